@@ -1,0 +1,58 @@
+// Bundles each program into one CommonJS file, which Node starts faster than a tree of modules.
+// With --types, also writes the declarations.
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { build } from 'esbuild';
+
+const require = createRequire(import.meta.url);
+const root = path.resolve(import.meta.dirname, '..');
+
+/** What package.json exports: name in dist → source. */
+const publicEntries = { index: 'src/index' };
+const programs = {
+  cli: 'src/cli/main',
+  run: 'src/run/run',
+  host: 'src/execution/host/main',
+  thread: 'src/execution/worker/thread',
+  process: 'src/execution/worker/process',
+  compiler: 'src/loader/compiler-thread',
+};
+
+/** Replaces the file in one step and only if it changed, so that a build never disturbs a running test. */
+function write(file, text) {
+  const target = path.resolve(root, file);
+  if (existsSync(target) && readFileSync(target, 'utf8') === text) return;
+  mkdirSync(path.dirname(target), { recursive: true });
+  writeFileSync(`${target}.${process.pid}`, text);
+  renameSync(`${target}.${process.pid}`, target);
+}
+
+const { outputFiles } = await build({
+  absWorkingDir: root,
+  entryPoints: Object.entries({ ...publicEntries, ...programs }).map(([out, source]) => ({ out, in: `${source}.ts` })),
+  outdir: 'dist',
+  outExtension: { '.js': '.cjs' },
+  bundle: true,
+  packages: 'external',
+  platform: 'node',
+  format: 'cjs',
+  target: 'node20.19',
+  define: { 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' },
+  write: false,
+});
+for (const { path: file, text } of outputFiles) write(file, text);
+
+// `import` gets a thin wrapper, so that it shares one copy of the package with `require`.
+for (const [name, source] of Object.entries(publicEntries)) {
+  const names = Object.keys(require(`../dist/${name}.cjs`)).join(', ');
+  write(`dist/${name}.mjs`, `export { ${names} } from './${name}.cjs';\n`);
+  write(`dist/${name}.d.mts`, `export * from './types/${source}.js';\n`);
+}
+
+if (process.argv.includes('--types')) {
+  const tsc = require.resolve('typescript/bin/tsc');
+  execFileSync(process.execPath, [tsc, '-p', 'tsconfig.types.json'], { cwd: root, stdio: 'inherit' });
+  write('dist/types/package.json', '{ "type": "commonjs" }\n');
+}

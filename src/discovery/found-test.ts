@@ -1,0 +1,36 @@
+/** How the running module's registrations are matched with the ones that the syntax tree shows. */
+export type Locator =
+  /** The nth `registerUnittest(...)(fn)` that the file evaluates, out of `total`. */
+  | { form: 'function'; index: number; total: number }
+  /** The nth decorated method of this name and kind in the file. `classExport` is set for an instance method. */
+  | { form: 'method'; method: string; isStatic: boolean; index: number; classExport?: string };
+
+export interface FoundTest {
+  /** `<file>:<name>` */
+  id: string;
+  /** From the project root, with forward slashes. */
+  file: string;
+  name: string;
+  line: number;
+  locator: Locator;
+  /** Settings written as literals. They place the test before its file is imported. */
+  isolation?: 'thread' | 'process';
+  serial?: boolean;
+}
+
+/** A syntax error, or a registration that cannot be followed. */
+export interface Problem {
+  file: string;
+  line: number;
+  /** The cause and the remedy. */
+  message: string;
+}
+
+/** Everything in the project, whatever the filters are. */
+export interface Discovery {
+  /** In order of file, then of position. */
+  tests: FoundTest[];
+  problems: Problem[];
+  /** Every source file that was looked at, with or without tests. */
+  files: string[];
+}

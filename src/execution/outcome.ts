@@ -1,0 +1,30 @@
+import type { FoundTest } from '../discovery/found-test.js';
+
+export type Isolation = 'thread' | 'process';
+
+/** Why a test did not run to its end. */
+export type Failure = 'threw' | 'did-not-throw' | 'load' | 'timeout' | 'crashed' | 'limit';
+
+/** What running a test gave, before any baseline is looked at. */
+export type Outcome = {
+  /** Where it really ran. */
+  isolation: Isolation;
+  durationMs: number;
+  /** What it wrote to the console, stdout and stderr outside its log. */
+  console: string;
+  /** Whole sentences that name the test. */
+  warnings: string[];
+} & (
+  | { status: 'finished'; log: string; rulesUsed: string[] }
+  /** `log` ends in the ERROR banner and `error`. */
+  | { status: 'unfinished'; log: string; reason: Failure; error: string }
+  | { status: 'skipped'; why?: string }
+);
+
+/** Runs tests somewhere. It decides how many run at once, so callers may hand it all of them. */
+export interface Executor {
+  /** Rejects only when no test can be run, or after `close`. */
+  execute(test: FoundTest): Promise<Outcome>;
+  /** Ends what still runs, and leaves no process behind. */
+  close(): Promise<void>;
+}
