@@ -1,0 +1,77 @@
+import { isBlob } from './blobs.js';
+import type { Repository } from './repository.js';
+
+export interface IndexEntry {
+  /** From the top of the work tree, with forward slashes. */
+  path: string;
+  id: string;
+  isConflicted: boolean;
+  isSubmodule: boolean;
+  /** The skip-worktree bit: the file is not expected on disk. */
+  isSparse: boolean;
+  isAssumedUnchanged: boolean;
+}
+
+const EMPTY = Buffer.alloc(0);
+
+/** The entries under some folders, given from the top of the work tree. A conflicted path comes once for each stage. */
+export async function readIndex(repository: Repository, folders: string[]): Promise<IndexEntry[]> {
+  const pathspecs = folders.includes('') ? [] : folders;
+  const output = await repository.git(['ls-files', '-s', '-v', '-z', '--', ...pathspecs], { cwd: repository.top });
+  const records = output.toString().split('\0').slice(0, -1);
+  return records.map((record) => {
+    const tab = record.indexOf('\t');
+    const [tag = '', mode, id = '', stage] = record.slice(0, tab).split(' ');
+    return {
+      path: record.slice(tab + 1),
+      id,
+      isConflicted: stage !== '0',
+      isSubmodule: mode === '160000',
+      isSparse: tag.toUpperCase() === 'S',
+      isAssumedUnchanged: tag !== tag.toUpperCase(),
+    };
+  });
+}
+
+/** `git add -N` records a path with the empty blob. */
+export function hasNoContent(entry: IndexEntry): boolean {
+  return !entry.isConflicted && isBlob(entry.id, EMPTY);
+}
+
+const nulSeparated = (paths: string[]): string => paths.map((path) => `${path}\0`).join('');
+
+/** Stages files, all or none. Unlike `git add`, this is not held back by ignore rules or a sparse checkout. */
+export async function stageFiles(repository: Repository, paths: string[], present: IndexEntry[]): Promise<void> {
+  const updateIndex = async (flag: string, files: string[]): Promise<void> => {
+    if (files.length === 0) return;
+    const args = ['-c', 'core.safecrlf=false', 'update-index', flag, '-z', '--stdin'];
+    await repository.git(args, { cwd: repository.top, input: nulSeparated(files) });
+  };
+  const pathsWith = (bit: 'isSparse' | 'isAssumedUnchanged'): string[] =>
+    present.filter((entry) => entry[bit]).map((entry) => entry.path);
+
+  // With either bit set, git would report success and stage nothing.
+  await updateIndex('--no-skip-worktree', pathsWith('isSparse'));
+  await updateIndex('--no-assume-unchanged', pathsWith('isAssumedUnchanged'));
+  await updateIndex('--add', paths);
+}
+
+/** How a checkout changes a blob: through a filter such as LFS, or in its line ends alone. */
+export type Conversion = 'filter' | 'line-ends';
+
+export async function readConversions(repository: Repository, paths: string[]): Promise<Map<string, Conversion>> {
+  const cwd = repository.top;
+  const [attributes, autocrlf] = await Promise.all([
+    repository.git(['check-attr', '-z', '--stdin', 'filter', 'eol'], { cwd, input: nulSeparated(paths) }),
+    repository.git(['config', '--default', 'false', '--get', 'core.autocrlf'], { cwd }),
+  ]);
+  const defaultEol = /^(true|yes|on|1)$/i.test(autocrlf.toString().trim()) ? 'crlf' : 'lf';
+  const fields = attributes.toString().split('\0');
+  const conversions = new Map<string, Conversion>();
+  for (const [position, path] of paths.entries()) {
+    const [, , filter, , , eol] = fields.slice(position * 6, position * 6 + 6);
+    if (filter !== 'unspecified' && filter !== 'unset') conversions.set(path, 'filter');
+    else if ((eol === 'unspecified' ? defaultEol : eol) === 'crlf') conversions.set(path, 'line-ends');
+  }
+  return conversions;
+}

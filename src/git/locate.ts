@@ -1,0 +1,66 @@
+import { existsSync, lstatSync, realpathSync, statSync } from 'node:fs';
+import path from 'node:path';
+
+export interface WorkTree {
+  top: string;
+  /** Set when only the environment ties the work tree to its repository. */
+  gitDir?: string;
+}
+
+export function nearestExisting(file: string): string {
+  const parent = path.dirname(file);
+  return existsSync(file) || parent === file ? file : nearestExisting(parent);
+}
+
+/** Resolves links in as much of the path as exists. */
+export function realPathOf(file: string): string {
+  const absolute = path.resolve(file);
+  const existing = nearestExisting(absolute);
+  return path.join(realpathSync.native(existing), path.relative(existing, absolute));
+}
+
+/** The way from `folder` to `file` with forward slashes: empty for the folder itself, undefined outside it. */
+export function pathWithin(folder: string, file: string): string | undefined {
+  const relative = path.relative(folder, file);
+  const parts = relative.split(path.sep);
+  return parts[0] === '..' || path.isAbsolute(relative) ? undefined : parts.join('/');
+}
+
+/** Searches PATH, because on Windows a missing program cannot be told from one that fails. */
+export function findGit(): string | undefined {
+  const names = process.platform === 'win32' ? ['git.exe', 'git.cmd'] : ['git'];
+  return (process.env.PATH ?? '')
+    .split(path.delimiter)
+    .filter(Boolean)
+    .flatMap((folder) => names.map((name) => path.resolve(folder.replaceAll('"', ''), name)))
+    .find((file) => existsSync(file) && statSync(file).isFile());
+}
+
+/** The innermost work tree around a real path. A hook's GIT_DIR alone says nothing of where its work tree begins. */
+export function findWorkTree(folder: string): WorkTree | undefined {
+  const { GIT_DIR, GIT_WORK_TREE, GIT_CEILING_DIRECTORIES = '' } = process.env;
+  const named =
+    GIT_DIR && GIT_WORK_TREE ? { top: realPathOf(GIT_WORK_TREE), gitDir: path.resolve(GIT_DIR) } : undefined;
+  const ceilings = GIT_CEILING_DIRECTORIES.split(path.delimiter).filter(Boolean).map(realPathOf);
+  for (let top = folder; ; top = path.dirname(top)) {
+    if (existsSync(top) && lstatSync(top).isDirectory() && existsSync(path.join(top, '.git'))) return { top };
+    if (top === named?.top) return named;
+    const parent = path.dirname(top);
+    if (parent === top || ceilings.includes(parent)) return undefined;
+  }
+}
+
+/**
+ * GIT_INDEX_FILE, if it is an index of this repository. During `commit -a` or `commit <path>` it is a temporary
+ * file that holds what is about to be committed. Git reads a relative one from the top of the work tree.
+ */
+export function inheritedIndex(top: string, gitDir: string): string | undefined {
+  const { GIT_INDEX_FILE } = process.env;
+  if (!GIT_INDEX_FILE) return undefined;
+  const file = path.resolve(top, GIT_INDEX_FILE);
+  if (!existsSync(file)) return undefined;
+  const folder = realPathOf(path.dirname(file));
+  const isInSomeGitDir = existsSync(path.join(folder, 'HEAD'));
+  const isOurs = isInSomeGitDir ? folder === realPathOf(gitDir) : findWorkTree(realPathOf('.'))?.top === top;
+  return isOurs ? file : undefined;
+}

@@ -1,0 +1,74 @@
+import path from 'node:path';
+import type { Readable, Writable } from 'node:stream';
+import { UserError } from '../text/user-error.js';
+import { findGit, findWorkTree, inheritedIndex, nearestExisting, realPathOf, type WorkTree } from './locate.js';
+import { REPOSITORY_VARIABLES } from './variables.js';
+
+/** A git command that keeps running and answers requests. */
+export interface Conversation {
+  stdin: Writable;
+  stdout: Readable;
+  /** Resolves when git has exited, to its refusal if it failed. */
+  ended: Promise<UserError | undefined>;
+}
+
+export interface Repository {
+  /** The real path of the work tree. */
+  top: string;
+  /** Runs git, by default in the folder that was opened, with literal pathspecs. A failure is a UserError. */
+  git(args: string[], options?: { cwd?: string; input?: string | Buffer }): Promise<Buffer>;
+  /** Starts git at the top of the work tree. It runs until its input is ended. */
+  start(args: string[]): Conversation;
+}
+
+const PATHSPEC_VARIABLES = ['GIT_GLOB_PATHSPECS', 'GIT_NOGLOB_PATHSPECS', 'GIT_ICASE_PATHSPECS'];
+
+function environmentFor({ top, gitDir }: WorkTree): NodeJS.ProcessEnv {
+  const dropped = new Set([...REPOSITORY_VARIABLES, ...PATHSPEC_VARIABLES]);
+  return {
+    ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !dropped.has(name))),
+    ...(gitDir && { GIT_DIR: gitDir, GIT_WORK_TREE: top }),
+    // Git would pass over a damaged .git and answer for a repository further up.
+    GIT_CEILING_DIRECTORIES: path.dirname(top),
+    GIT_DISCOVERY_ACROSS_FILESYSTEM: '1',
+    GIT_LITERAL_PATHSPECS: '1',
+  };
+}
+
+function refusal(top: string, result: { stderr: Uint8Array | undefined; shortMessage?: string }): UserError {
+  const stderr = Buffer.from(result.stderr ?? []).toString();
+  return new UserError(`git refused to work in ${top}:\n${stderr.trim() || (result.shortMessage ?? '')}`);
+}
+
+/** The repository that holds `folder`, which need not exist yet. Undefined if there is none, or git is not installed. */
+export async function openRepository(folder: string): Promise<Repository | undefined> {
+  const realFolder = realPathOf(folder);
+  const workTree = findWorkTree(realFolder);
+  const program = workTree && findGit();
+  if (!workTree || !program) return undefined;
+
+  const { execa } = await import('execa');
+  const { top } = workTree;
+  const env = environmentFor(workTree);
+  const shared = { env, extendEnv: false, encoding: 'buffer', stripFinalNewline: false, reject: false } as const;
+
+  const repository: Repository = {
+    top,
+    async git(args, { cwd = nearestExisting(realFolder), input } = {}) {
+      const stdin = input === undefined ? ({ stdin: 'ignore' } as const) : { input };
+      const result = await execa(program, args, { ...shared, ...stdin, cwd, maxBuffer: Infinity });
+      if (result.failed) throw refusal(top, result);
+      return Buffer.from(result.stdout.buffer, result.stdout.byteOffset, result.stdout.byteLength);
+    },
+    start(args) {
+      const child = execa(program, args, { ...shared, cwd: top, buffer: { stdout: false } });
+      const ended = child.then((result) => (result.failed ? refusal(top, result) : undefined));
+      return { stdin: child.stdin, stdout: child.stdout, ended };
+    },
+  };
+
+  const gitDir = await repository.git(['rev-parse', '--absolute-git-dir'], { cwd: top });
+  const index = inheritedIndex(top, gitDir.toString().replace(/\r?\n$/, ''));
+  if (index) env.GIT_INDEX_FILE = index;
+  return repository;
+}
