@@ -1,0 +1,136 @@
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import path from 'node:path';
+import { decodeText } from '../text/decode.js';
+import { codeOf, messageOf, UserError } from '../text/user-error.js';
+
+export const PENDING = '.new';
+export const SUPERSEDED = '.was';
+
+/** The last line brings back folders, such as that of `app.log.ts`, which the others would match. */
+const IGNORE_LINES = ['*.txt.new', '*.txt.was', '*.orig', '*.log', '*.tmp', '!*/'];
+
+const RENAME_ATTEMPTS = process.platform === 'win32' ? 20 : 1;
+
+/** Windows refuses to replace a file for as long as a virus scanner or another run is reading it. */
+function replaceFile(from: string, to: string): void {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      fs.renameSync(from, to);
+      return;
+    } catch (error) {
+      if (attempt === RENAME_ATTEMPTS) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 25);
+    }
+  }
+}
+
+/** The files of the logs folder, by their paths inside it. Synchronous, so that one log's writes are never interleaved. */
+export class LogsFolder {
+  #hasIgnoreFile = false;
+
+  constructor(private readonly folder: string) {}
+
+  /** Undefined only if there is no such file. */
+  read(file: string): Buffer | undefined {
+    return this.#attempt('read', file, (absolute) => {
+      try {
+        // Most files asked for are absent, and a look is far cheaper than an exception.
+        return fs.statSync(absolute, { throwIfNoEntry: false }) && fs.readFileSync(absolute);
+      } catch (error) {
+        if (codeOf(error) === 'ENOENT') return undefined;
+        throw error;
+      }
+    });
+  }
+
+  readText(file: string): string | undefined {
+    const bytes = this.read(file);
+    return bytes && decodeText(bytes);
+  }
+
+  /** Replaces the file in one step, unless it has this content already. */
+  write(file: string, content: string | Buffer): void {
+    const bytes = typeof content === 'string' ? Buffer.from(content) : content;
+    if (this.read(file)?.equals(bytes)) return;
+    this.#ensureIgnoreFile();
+    this.#attempt('write', file, (absolute) => {
+      const temporary = path.join(path.dirname(absolute), `.${randomUUID().slice(0, 13)}.tmp`);
+      fs.mkdirSync(path.dirname(absolute), { recursive: true });
+      try {
+        fs.writeFileSync(temporary, bytes);
+        replaceFile(temporary, absolute);
+      } catch (error) {
+        fs.rmSync(temporary, { force: true });
+        throw error;
+      }
+    });
+  }
+
+  remove(file: string): void {
+    this.#attempt('delete', file, (absolute) => {
+      fs.rmSync(absolute, { force: true });
+    });
+  }
+
+  /** Copies a working copy to the first `.orig` name that holds nothing else, and returns that name. */
+  keepOriginal(logPath: string): string | undefined {
+    const bytes = this.read(logPath);
+    if (!bytes) return undefined;
+    for (let number = 1; ; number++) {
+      const file = number === 1 ? `${logPath}.orig` : `${logPath}.${number}.orig`;
+      if (this.read(file)?.equals(bytes) === false) continue;
+      this.write(file, bytes);
+      return file;
+    }
+  }
+
+  /** Every file, at any depth. */
+  list(subfolder = ''): string[] {
+    const entries = this.#attempt('read', subfolder, (absolute) =>
+      fs.existsSync(absolute) ? fs.readdirSync(absolute, { withFileTypes: true }) : [],
+    );
+    return entries.flatMap((entry) => {
+      if (entry.name === '.git') return [];
+      return entry.isDirectory() ? this.list(`${subfolder}${entry.name}/`) : [subfolder + entry.name];
+    });
+  }
+
+  /** True of two spellings of a name where the file system ignores letter case or Unicode normalisation. */
+  isSameFile(first: string, second: string): boolean {
+    const [a, b] = [first, second].map((file) =>
+      this.#attempt('read', file, (absolute) => fs.statSync(absolute, { bigint: true, throwIfNoEntry: false })),
+    );
+    return a !== undefined && a.ino === b?.ino && a.dev === b.dev;
+  }
+
+  #ensureIgnoreFile(): void {
+    if (this.#hasIgnoreFile) return;
+    const text = this.readText('.gitignore') ?? '';
+    const missing = IGNORE_LINES.filter((line) => !text.split('\n').includes(line));
+    if (missing.length > 0) {
+      this.#attempt('write', '.gitignore', (absolute) => {
+        fs.mkdirSync(this.folder, { recursive: true });
+        const lineEnd = text === '' || text.endsWith('\n') ? '' : '\n';
+        // Written in place of nothing rather than appended to it, so that two first runs leave one copy.
+        fs.writeFileSync(absolute, `${lineEnd}${missing.join('\n')}\n`, { flag: text === '' ? 'w' : 'a' });
+      });
+    }
+    this.#hasIgnoreFile = true;
+  }
+
+  #attempt<T>(verb: 'read' | 'write' | 'delete', file: string, action: (absolute: string) => T): T {
+    const absolute = path.join(this.folder, file);
+    try {
+      return action(absolute);
+    } catch (error) {
+      const remedy =
+        codeOf(error) === 'ENOSPC' || codeOf(error) === 'EDQUOT'
+          ? 'Free some space on that disk'
+          : 'Check the path and its permissions';
+      throw new UserError(`Cannot ${verb} ${absolute} (${messageOf(error)}). ${remedy}, then run again.`, {
+        cause: error,
+      });
+    }
+  }
+}

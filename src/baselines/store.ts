@@ -1,0 +1,155 @@
+import { statSync } from 'node:fs';
+import type { Discovery } from '../discovery/found-test.js';
+import { findGit, nearestExisting, pathWithin, realPathOf } from '../git/locate.js';
+import { openRepository } from '../git/repository.js';
+import { isUnfinishedLog, looksLikeLog } from '../text/log-file.js';
+import { UserError } from '../text/user-error.js';
+import { LogsFolder, PENDING, SUPERSEDED } from './logs-folder.js';
+import { findObsolete } from './obsolete.js';
+import { StagedLogs } from './staged-logs.js';
+import { baselineOf, decide, isEditedByHand, type LogState, type Verdict, type Write } from './verdict.js';
+
+export type { Verdict } from './verdict.js';
+
+export interface PendingLog {
+  logPath: string;
+  kind: 'changed' | 'new' | 'unfinished';
+}
+
+/** A pending log with what would be accepted, and what that would replace. */
+interface Candidate extends PendingLog {
+  log: string;
+  state: LogState;
+}
+
+/** The baselines of one logs folder. Every path that goes in or comes out is a path inside that folder. */
+export class Baselines {
+  constructor(
+    readonly notices: string[],
+    private readonly root: string,
+    private readonly folder: LogsFolder,
+    private readonly staged: StagedLogs | undefined,
+  ) {}
+
+  /** Gives a log its verdict, and makes the writes that go with it. */
+  async judge(logPath: string, run: { log: string; finished: boolean }, options: { ci: boolean }): Promise<Verdict> {
+    const { folder, staged } = this;
+    const state = await this.#stateOf(logPath, run.log);
+    const { verdict, writes } = decide(state, run, options);
+    const restored = writes.includes('restore-working-copy') ? await staged?.checkedOut(logPath) : undefined;
+
+    const perform: Record<Write, () => void> = {
+      'keep-original': () => {
+        verdict.keptOriginal = folder.keepOriginal(logPath);
+      },
+      'restore-working-copy': () => {
+        const isLeftOut = state.workingCopy === undefined && staged?.isSparse(logPath);
+        if (restored && !isLeftOut) folder.write(logPath, restored);
+      },
+      'write-working-copy': () => folder.write(logPath, run.log),
+      'write-pending': () => folder.write(logPath + PENDING, run.log),
+      'drop-pending': () => folder.remove(logPath + PENDING),
+      'write-superseded': () => folder.write(logPath + SUPERSEDED, state.workingCopy ?? ''),
+      'drop-superseded': () => folder.remove(logPath + SUPERSEDED),
+    };
+    for (const write of writes) perform[write]();
+    return verdict;
+  }
+
+  obsolete(discovery: Discovery): string[] {
+    return findObsolete(this.root, discovery, this.folder, this.staged);
+  }
+
+  /** Pending logs, and in a repository the logs that are on disk only. */
+  async pending(): Promise<PendingLog[]> {
+    const logPaths = this.folder
+      .list()
+      .map((file) => (file.endsWith(PENDING) ? file.slice(0, -PENDING.length) : file))
+      .filter((file) => file.endsWith('.txt'));
+    const candidates = await this.#candidatesAmong(logPaths.sort());
+    return candidates.map(({ logPath, kind }) => ({ logPath, kind }));
+  }
+
+  /** Makes pending logs the baselines. Paths with nothing pending, or an unfinished log, are passed over. */
+  async accept(logPaths: string[]): Promise<void> {
+    const { folder, staged } = this;
+    const accepted = (await this.#candidatesAmong(logPaths)).filter(({ kind }) => kind !== 'unfinished');
+    if (accepted.length === 0) return;
+
+    const replaced = new Map<string, Buffer | undefined>();
+    try {
+      for (const { logPath, log, state } of accepted) {
+        if (state.workingCopy === log) continue;
+        if (isEditedByHand(state)) folder.keepOriginal(logPath);
+        const before = folder.read(logPath);
+        folder.write(logPath, log);
+        replaced.set(logPath, before);
+      }
+      await staged?.stage(accepted.map(({ logPath }) => logPath));
+    } catch (error) {
+      for (const [logPath, before] of replaced) {
+        if (before) folder.write(logPath, before);
+        else folder.remove(logPath);
+      }
+      throw error;
+    }
+    for (const { logPath } of accepted) {
+      folder.remove(logPath + SUPERSEDED);
+      folder.remove(logPath + PENDING);
+    }
+    await staged?.refresh();
+  }
+
+  async close(): Promise<void> {
+    await this.staged?.close();
+  }
+
+  async #stateOf(logPath: string, likely: string): Promise<LogState> {
+    const staged = await this.staged?.read(logPath, likely);
+    // Read in the opposite order to a failing run's writes, in case another run is making them now.
+    const workingCopy = this.folder.readText(logPath);
+    const pending = this.folder.readText(logPath + PENDING);
+    const superseded = pending === undefined ? undefined : this.folder.readText(logPath + SUPERSEDED);
+    return { staged, workingCopy, pending, superseded };
+  }
+
+  async #candidatesAmong(logPaths: string[]): Promise<Candidate[]> {
+    const { folder, staged } = this;
+    await staged?.refresh();
+    const candidates: Candidate[] = [];
+    for (const logPath of new Set(logPaths)) {
+      const pending = folder.readText(logPath + PENDING);
+      const log = pending ?? (staged && !staged.has(logPath) ? folder.readText(logPath) : undefined);
+      if (log === undefined || (pending === undefined && !looksLikeLog(log))) continue;
+
+      const state = await this.#stateOf(logPath, log);
+      const baseline = baselineOf(state);
+      // `git add` has accepted it, and left the pending log behind.
+      if (baseline.source === 'index' && baseline.text === log) continue;
+      const isNew = pending === undefined || baseline.source === 'none';
+      candidates.push({ logPath, log, state, kind: isUnfinishedLog(log) ? 'unfinished' : isNew ? 'new' : 'changed' });
+    }
+    return candidates;
+  }
+}
+
+/** Reads git's index once, and writes nothing. */
+export async function openBaselines(options: { root: string; logsDir: string }): Promise<Baselines> {
+  const root = realPathOf(options.root);
+  const logsDir = realPathOf(options.logsDir);
+  const remedy = 'Set unittestLogsDir to a folder of its own, such as unittest_logs.';
+  if (pathWithin(logsDir, root) !== undefined) {
+    throw new UserError(`The logs folder ${options.logsDir} may not be, or contain, the project root. ${remedy}`);
+  }
+  const existing = nearestExisting(logsDir);
+  if (!statSync(existing).isDirectory()) {
+    throw new UserError(`Cannot keep logs in ${options.logsDir}: ${existing} is a file. ${remedy}`);
+  }
+
+  const folder = new LogsFolder(logsDir);
+  const repository = await openRepository(logsDir);
+  const staged = repository && new StagedLogs(repository, folder, { root, logsDir });
+  await staged?.refresh();
+  const notices = repository || findGit() ? [] : ['git is not installed, so the baselines on disk are used.'];
+  return new Baselines(notices, root, folder, staged);
+}
