@@ -1,0 +1,64 @@
+import { Console } from 'node:console';
+import { createRequire } from 'node:module';
+import { inspect } from 'node:util';
+import { Command, CommanderError } from 'commander';
+import { printable } from '../reporters/printable.js';
+import { codeOf, isUserError, messageOf, UserError } from '../text/user-error.js';
+import { defineAccept } from './accept-command.js';
+import { defineRun } from './run-command.js';
+
+const NOT_RUN = 2;
+
+function createProgram(): Command {
+  const { version } = createRequire(import.meta.filename)('../package.json') as { version: string };
+  const program = new Command('run-unittests')
+    .version(version, '--version', 'Print the version')
+    .helpOption('-h, --help', 'Print this help')
+    .helpCommand(false)
+    .enablePositionalOptions()
+    .configureHelp({ minWidthToWrap: 30 })
+    .configureOutput({ outputError: (message, write) => write(printable(message)) })
+    .exitOverride();
+  defineRun(program);
+  defineAccept(program);
+  return program;
+}
+
+function complain(error: unknown): void {
+  // Only a fault of this program's own is worth a trace.
+  const expected = isUserError(error) || (error instanceof Error && 'syscall' in error);
+  process.stderr.write(`error: ${printable(expected ? messageOf(error) : inspect(error))}\n`);
+  process.exitCode = NOT_RUN;
+}
+
+/** Exits even if a config file left a timer, but not before a slow pipe has taken all the output. */
+async function exit(): Promise<void> {
+  for (const stream of [process.stdout, process.stderr]) await new Promise((drained) => stream.write('', drained));
+  process.exit();
+}
+
+async function main(): Promise<void> {
+  // Stdout belongs to the reporters, so what a config file prints must not land in their JSON.
+  Object.assign(console, new Console(process.stderr));
+  process.stdout.on('error', (error) => {
+    if (codeOf(error) !== 'EPIPE') throw error;
+  });
+  // There is nowhere left to report this one.
+  process.stderr.on('error', () => undefined);
+  process.once('beforeExit', () =>
+    complain(new UserError('A config or rules file awaits a promise that never settles.')),
+  );
+  process.once('uncaughtException', (error) => {
+    complain(error);
+    void exit();
+  });
+  try {
+    await createProgram().parseAsync();
+  } catch (error) {
+    if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : NOT_RUN;
+    else complain(error);
+  }
+  await exit();
+}
+
+void main();

@@ -1,0 +1,76 @@
+import type { Verbosity } from '../runtime/verbosity.js';
+import type { Converters } from '../text/log-file.js';
+import type { Serializer } from '../text/printer.js';
+import type { Rule } from '../text/replacements.js';
+
+export type MessageKind =
+  | 'passed'
+  | 'new'
+  | 'failed'
+  | 'skipped'
+  | 'warning'
+  | 'detail'
+  | 'added'
+  | 'removed'
+  | 'addedWord'
+  | 'removedWord'
+  | 'hunk';
+
+/** Every option, checked and with its default filled in. docs/options.md says what each does. */
+export interface Options {
+  includeFilePattern: string[];
+  excludeFilePattern: string[];
+  includeFunctionPattern: string[];
+  excludeFunctionPattern: string[];
+  root: string | undefined;
+  config: string | undefined;
+  skipDirs: string[];
+  unittestLogsDir: string;
+  dryRun: boolean;
+  defaultSeed: number;
+  timeoutMinutes: number;
+  verbosity: Verbosity;
+  enableLruCache: boolean;
+  cudaDeterministic: boolean;
+  gpus: string[];
+  logReplacements: Rule[];
+  extraReplacements: (Rule | string)[];
+  keep: string[];
+  converters: Converters;
+  serializers: Serializer[];
+  sortKeys: boolean;
+  workers: number;
+  isolation: 'thread' | 'process';
+  sharedPackages: string[];
+  timezone: string;
+  locale: string;
+  maxLogMib: number;
+  ci: boolean;
+  reporter: string[];
+  colors: Record<MessageKind, string | string[]>;
+  exitCodes: { new: number; fail: number };
+}
+
+type PatternKey = `${'include' | 'exclude'}${'File' | 'Function'}Pattern`;
+
+/** The shorter ways to write an option: one item for a list, some of an object's keys. */
+interface ShortForms extends Record<PatternKey | 'reporter', string | string[]> {
+  gpus: (string | number)[];
+  verbosity: Partial<Verbosity>;
+  converters: Partial<Converters>;
+  colors: Partial<Options['colors']>;
+  exitCodes: Partial<Options['exitCodes']>;
+}
+
+export type WrittenOptions = Omit<Options, keyof ShortForms> & ShortForms;
+
+/** What a config file exports. */
+export type Config = Partial<Omit<WrittenOptions, 'config' | 'dryRun'>>;
+
+/** What `new UnitTests()` takes. Functions cannot reach a worker, so they belong in the config file. */
+export type UnitTestsOptions = Partial<Omit<WrittenOptions, 'converters' | 'serializers'>>;
+
+/** Gives a config file's default export its type. */
+export function defineConfig(config: Config): Config {
+  return config;
+}

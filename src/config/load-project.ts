@@ -1,0 +1,77 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { homedir } from 'node:os';
+import path from 'node:path';
+import { UserError } from '../text/user-error.js';
+import type { Options } from './define-config.js';
+import { objectLayer, variableLayer, type Layer } from './layer.js';
+import { defaultOptions, OPTIONS, type OptionKey } from './option-table.js';
+import { configFileIn, findRoot, realRoot } from './project-root.js';
+import { importValue, isFile } from './user-file.js';
+
+/** A project with its options settled. Paths are absolute. */
+export interface Project {
+  root: string;
+  logsDir: string;
+  configFile?: string;
+  options: Options;
+  /** What this call set by flag, constructor or variable, and so a suggested command must repeat. */
+  overrides: Partial<Options>;
+  /** Where the relative paths in an option start. */
+  folderOf(key: OptionKey): string;
+}
+
+function merge(layers: Layer[]): Options {
+  const options: Record<OptionKey, unknown> = defaultOptions();
+  for (const { values } of layers.toReversed()) {
+    for (const [key, value] of Object.entries(values) as [OptionKey, unknown][]) {
+      options[key] = OPTIONS[key].shape.type === 'object' ? Object.assign({}, options[key], value) : value;
+    }
+  }
+  return options as Options;
+}
+
+function logsDirOf(root: string, written: string): string {
+  const logsDir = path.resolve(root, written);
+  const toRoot = path.relative(existsSync(logsDir) ? realpathSync.native(logsDir) : logsDir, root);
+  if (toRoot.split(path.sep)[0] !== '..' && !path.isAbsolute(toRoot)) {
+    throw new UserError(`The logs folder "${written}" may not be, or contain, the project root. Set unittestLogsDir.`);
+  }
+  if (isFile(logsDir)) throw new UserError(`The logs folder "${written}" is a file. Move it, or set unittestLogsDir.`);
+  return logsDir;
+}
+
+async function configLayer(file: string, root: string): Promise<Layer> {
+  if (!isFile(file)) throw new UserError(`There is no config file ${file}. Correct the config option.`);
+  const layer = objectLayer('config', await importValue(file, root), path.relative('', file), path.dirname(file));
+  if (layer.values.logReplacements?.length === 0) delete layer.values.logReplacements;
+  return layer;
+}
+
+/** Finds the root and settles each option: the caller's, else the variable, config file, personal file or default. */
+export async function loadProject(caller: Layer): Promise<Project> {
+  const layers = [caller, variableLayer()];
+  const overrides = { ...layers[1]?.values, ...caller.values };
+
+  let root = realRoot(overrides.root === undefined ? findRoot(process.cwd()) : path.resolve(overrides.root));
+  const configFile = overrides.config === undefined ? configFileIn(root) : path.resolve(overrides.config);
+  if (configFile) {
+    const layer = await configLayer(configFile, root);
+    layers.push(layer);
+    if (layer.values.root && !overrides.root) root = realRoot(path.resolve(layer.folder, layer.values.root));
+  }
+
+  const personalFile = path.join(homedir(), '.difflogtestrc.json');
+  if (isFile(personalFile)) {
+    layers.push(objectLayer('personal', await importValue(personalFile, root), personalFile, root));
+  }
+
+  const options = merge(layers);
+  return {
+    root,
+    logsDir: logsDirOf(root, options.unittestLogsDir),
+    configFile,
+    options,
+    overrides,
+    folderOf: (key) => layers.find(({ values }) => key in values)?.folder ?? root,
+  };
+}

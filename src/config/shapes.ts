@@ -1,0 +1,66 @@
+/** What an option's value must look like. Only a description, so that applications can load the table cheaply. */
+export type Shape =
+  | { type: 'boolean' }
+  | { type: 'number'; expected: string; accepts(value: number): boolean }
+  | { type: 'string'; expected: string; accepts(value: string): boolean }
+  | { type: 'choice'; choices: readonly string[] }
+  | { type: 'list'; item: Shape }
+  | { type: 'object'; fields: Record<string, Shape>; required?: boolean }
+  | { type: 'function' }
+  | { type: 'rule'; orName?: boolean }
+  | { type: 'device' }
+  | { type: 'reporter' }
+  | { type: 'style' };
+
+export const BOOLEAN: Shape = { type: 'boolean' };
+export const FUNCTION: Shape = { type: 'function' };
+
+export function text(expected: string, accepts = (value: string) => value !== ''): Shape {
+  return { type: 'string', expected, accepts: (value) => !value.includes('\0') && accepts(value) };
+}
+
+export function integer(least: number, most: number): Shape {
+  return {
+    type: 'number',
+    expected: `a whole number from ${least} to ${most}`,
+    accepts: (value) => Number.isInteger(value) && value >= least && value <= most,
+  };
+}
+
+export function positive(most: number): Shape {
+  return {
+    type: 'number',
+    expected: `a number above 0 and at most ${most}`,
+    accepts: (value) => value > 0 && value <= most,
+  };
+}
+
+export function listOf(item: Shape): Shape {
+  return { type: 'list', item };
+}
+
+export function objectOf(keys: readonly string[], field: Shape): Shape {
+  return { type: 'object', fields: Object.fromEntries(keys.map((key) => [key, field])) };
+}
+
+function intlKnows(ask: () => boolean): boolean {
+  try {
+    return ask();
+  } catch (error) {
+    if (error instanceof RangeError) return false;
+    throw error;
+  }
+}
+
+// Newer Nodes take an offset such as +02:00 in Intl, but not in the TZ variable.
+export const TIME_ZONE = text(
+  'a time zone such as Europe/Paris, or "system"',
+  (timeZone) =>
+    timeZone === 'system' ||
+    intlKnows(() => /^[a-z]/i.test(new Intl.DateTimeFormat('en', { timeZone }).resolvedOptions().timeZone)),
+);
+
+export const LOCALE = text(
+  'a locale such as de-DE, or "system"',
+  (locale) => locale === 'system' || intlKnows(() => Intl.DateTimeFormat.supportedLocalesOf(locale).length > 0),
+);

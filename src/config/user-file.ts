@@ -1,0 +1,52 @@
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { importFile, requireFile } from '../loader/import-file.js';
+import { decodeText } from '../text/decode.js';
+import { messageOf, UserError } from '../text/user-error.js';
+
+function isJson(file: string): boolean {
+  return path.extname(file).toLowerCase() === '.json';
+}
+
+export function isFile(file: string): boolean {
+  return existsSync(file) && statSync(file).isFile();
+}
+
+function readJson(file: string): unknown {
+  const text = decodeText(readFileSync(file));
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const message = messageOf(error).replace(/at position (\d+).*/, (_, position: string) => {
+      return `at line ${text.slice(0, Number(position)).split('\n').length}`;
+    });
+    throw new SyntaxError(message, { cause: error });
+  }
+}
+
+function defaultExport(namespace: Record<string, unknown>): unknown {
+  if (namespace.default === undefined) throw new Error('it has no default export.');
+  return namespace.default;
+}
+
+function loadError(file: string, error: unknown): UserError {
+  return new UserError(`Cannot load ${file}: ${messageOf(error)}`, { cause: error });
+}
+
+/** The contents of a JSON file, or the default export of a module. */
+export async function importValue(file: string, root: string): Promise<unknown> {
+  try {
+    return isJson(file) ? readJson(file) : await defaultExport(await importFile(file, root));
+  } catch (error) {
+    throw loadError(file, error);
+  }
+}
+
+/** As `importValue`, for a module without top-level await. */
+export function requireValue(file: string, root: string): unknown {
+  try {
+    return isJson(file) ? readJson(file) : defaultExport(requireFile(file, root));
+  } catch (error) {
+    throw loadError(file, error);
+  }
+}

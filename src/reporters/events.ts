@@ -1,0 +1,30 @@
+import type { Outcome } from '../execution/outcome.js';
+import type { Hunk } from '../text/diff.js';
+import type { Report, TestReport } from './report.js';
+
+/** `outcome` and `hunks` can be large: a reporter keeps only what it will print. */
+export interface VerdictEvent {
+  type: 'verdict';
+  test: TestReport;
+  outcome?: Outcome;
+  hunks?: Hunk[];
+}
+
+/** A command to suggest, ready for the user's shell. */
+export interface Hint {
+  label: string;
+  command: string;
+}
+
+export interface EndEvent {
+  type: 'end';
+  report: Report;
+  durationMs: number;
+  obsoleteFails: boolean;
+  hints: Hint[];
+}
+
+/** A run is `start`, one `verdict` a test in any order, then `end` or `abort`. */
+export type RunEvent = { type: 'start'; total: number; dryRun: boolean } | VerdictEvent | EndEvent | { type: 'abort' };
+
+export type Reporter = (event: RunEvent) => void;

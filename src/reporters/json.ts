@@ -1,0 +1,15 @@
+import type { Reporter } from './events.js';
+import type { Output } from './output.js';
+
+export function jsonReporter(output: Output): Reporter {
+  return (event) => {
+    if (event.type !== 'end') return;
+    // JSON allows these controls raw, and a terminal would obey them.
+    const text = JSON.stringify(event.report, null, 2).replace(
+      /[\x7f-\x9f]/g,
+      (control) => `\\u00${control.charCodeAt(0).toString(16)}`,
+    );
+    output.write(`${text}\n`);
+    output.close(true);
+  };
+}

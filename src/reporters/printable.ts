@@ -1,0 +1,23 @@
+import { stripVTControlCharacters } from 'node:util';
+
+/** Controls but tab and line feed, and the characters that reorder or break a line. */
+const UNSAFE = /[^\P{Cc}\t\n]|[\p{Bidi_Control}\p{Zl}\p{Zp}]/gu;
+
+function spellOut(character: string): string {
+  return `⟨${character.charCodeAt(0).toString(16).padStart(2, '0')}⟩`;
+}
+
+/** Text of any number of lines that cannot drive a terminal. */
+export function printable(text: string): string {
+  return text.replace(UNSAFE, spellOut);
+}
+
+/** A name or path that also stays on its line. */
+export function printableName(name: string): string {
+  return printable(name).replace(/[\t\n]/g, spellOut);
+}
+
+/** What a program wrote for a terminal, without its colours. */
+export function printableOutput(text: string): string {
+  return printable(stripVTControlCharacters(text).replaceAll('\r\n', '\n'));
+}

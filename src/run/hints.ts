@@ -1,0 +1,70 @@
+import path from 'node:path';
+import type { Project } from '../config/load-project.js';
+import { flagOf, keysFor, type OptionKey } from '../config/option-table.js';
+import type { Hint } from '../reporters/events.js';
+import { printableName } from '../reporters/printable.js';
+import type { TestReport } from '../reporters/report.js';
+import type { Result } from './verdicts.js';
+
+export const PATTERN_KEYS = keysFor('flag').filter((key) => key.endsWith('Pattern'));
+
+/** The options that say where the tests and their logs are. */
+export const LOCATION_KEYS: OptionKey[] = ['root', 'config', 'skipDirs', 'unittestLogsDir'];
+
+const RERUN_KEYS = keysFor('flag').filter((key) => !PATTERN_KEYS.includes(key) && key !== 'reporter');
+
+/** Past this many tests, a command repeats the user's own selection. */
+const MOST_NAMED = 5;
+
+function shellQuote(word: string): string {
+  if (/^[\w./:-][\w./:=+-]*$/.test(word)) return word;
+  return process.platform === 'win32' ? `"${word.replaceAll('"', '""')}"` : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+function flagsFor({ overrides }: Project, keys: OptionKey[]): string[] {
+  return keys.flatMap((key) =>
+    [overrides[key]].flat().flatMap((value) => {
+      if (typeof value === 'boolean')
+        return value ? flagOf(key) : key === 'dryRun' ? [] : `--no${flagOf(key).slice(1)}`;
+      return typeof value === 'string' || typeof value === 'number' ? [flagOf(key), String(value)] : [];
+    }),
+  );
+}
+
+/** Selects one test from the current folder. A name that no shell would pass on intact gives way to the line. */
+function targetOf({ root }: Project, { file, name, line, logFile }: TestReport): string {
+  const from = path.relative(process.cwd(), path.join(root, file)).replaceAll(path.sep, '/');
+  if (logFile === undefined) return from;
+  const typable = printableName(name) === name && !(process.platform === 'win32' && /["%$`!]/.test(name));
+  return `${from}:${typable ? name : line}`;
+}
+
+/** The commands that the user is likely to want next. */
+export function hintsFor(project: Project, targets: string[], results: Result[]): Hint[] {
+  if (project.options.dryRun) return [];
+  const hint = (label: string, command: string[], keys: OptionKey[], chosen: Result[]): Hint => {
+    const named = chosen.length <= MOST_NAMED;
+    const selection = named ? [...new Set(chosen.map(({ test }) => targetOf(project, test)))] : targets;
+    const words = [
+      ...command,
+      ...flagsFor(project, named ? keys : [...keys, ...PATTERN_KEYS]),
+      ...selection.map((target) => (target.startsWith('-') ? `./${target}` : target)),
+    ];
+    return { label, command: `npx run-unittests ${words.map(shellQuote).join(' ')}`.trimEnd() };
+  };
+
+  const failed = results.filter(({ test }) => test.status === 'failed');
+  const changed = failed.filter(({ test }) => test.reason === 'differs' || test.reason === 'missing');
+  const unstaged = results.filter((result) => result.unstaged);
+  const hints: Hint[] = [];
+  if (failed.length > 0) hints.push(hint('Rerun', [], RERUN_KEYS, failed.slice(0, MOST_NAMED)));
+  if (failed.length > MOST_NAMED) hints[0] = hint('Rerun the first', [], RERUN_KEYS, failed.slice(0, 1));
+  if (changed.length > 0) hints.push(hint('Accept', ['accept'], LOCATION_KEYS, changed));
+  if (unstaged.length > 0) {
+    // A command for the whole selection would accept the changed logs too, unasked.
+    const some = changed.length > 0 && unstaged.length > MOST_NAMED;
+    const label = some ? `Stage the first of ${unstaged.length} new logs` : 'Stage the new logs';
+    hints.push(hint(label, ['accept'], LOCATION_KEYS, some ? unstaged.slice(0, 1) : unstaged));
+  }
+  return hints;
+}

@@ -1,0 +1,46 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { UnitTestsOptions, WrittenOptions } from '../config/define-config.js';
+import { keysFor, OPTIONS } from '../config/option-table.js';
+import type { Report } from '../reporters/report.js';
+import { UserError } from '../text/user-error.js';
+
+/** Gives the class the types of the properties that its constructor makes from the option table. */
+const OptionProperties = class {} as new () => Pick<WrittenOptions, keyof UnitTestsOptions>;
+
+/** Runs a project's tests as the command does. Every option is also a property, which can be set until `run()`. */
+export class UnitTests extends OptionProperties {
+  /** For each option, whether it is still the default, which gives way to variables and config files. */
+  readonly #isUntouched = new Map<string, () => boolean>();
+
+  constructor(options: UnitTestsOptions = {}) {
+    super();
+    if (Object.prototype.toString.call(options) !== '[object Object]') {
+      throw new UserError('new UnitTests() takes an object of options.');
+    }
+    for (const key of keysFor('constructor')) {
+      const original = OPTIONS[key].default();
+      let value: unknown = OPTIONS[key].default();
+      let assigned = false;
+      this.#isUntouched.set(key, () => !assigned && isDeepStrictEqual(value, original));
+      Object.defineProperty(this, key, {
+        enumerable: true,
+        get: () => value,
+        set(next: unknown) {
+          assigned = next !== undefined;
+          value = assigned ? next : OPTIONS[key].default();
+        },
+      });
+    }
+    Object.assign(this, options);
+    if (isDeepStrictEqual(options.logReplacements, [])) Object.assign(this, { logReplacements: undefined });
+  }
+
+  /** Prints like the command and resolves to its JSON report. Rejects where the command would exit 2. */
+  async run(): Promise<Report> {
+    const chosen = Object.entries(this).filter(([key]) => !this.#isUntouched.get(key)?.());
+    // Reached in a way that no bundler follows, so that the runner stays out of an application's bundle.
+    const load = process.getBuiltinModule('module').createRequire(import.meta.filename);
+    const { runWithOptions } = load('./run.cjs') as { runWithOptions: (options: unknown) => Promise<Report> };
+    return runWithOptions(Object.fromEntries(chosen));
+  }
+}

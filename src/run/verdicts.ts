@@ -1,0 +1,74 @@
+import { logPathOf } from '../baselines/log-path.js';
+import type { Baselines } from '../baselines/store.js';
+import type { Project } from '../config/load-project.js';
+import type { FoundTest, Problem } from '../discovery/found-test.js';
+import type { Outcome } from '../execution/outcome.js';
+import type { VerdictEvent } from '../reporters/events.js';
+import type { TestReport } from '../reporters/report.js';
+import { formatDiff } from '../text/diff-text.js';
+import { diffLogs } from '../text/diff.js';
+import { logFileOf } from './find-tests.js';
+
+const REPORT_DIFF_LINES = 1000;
+const CONFLICT_ADVICE = 'Resolve the conflict in that file, stage it with git add, and run the test again.';
+
+/** What is kept of a test until the run ends. Its log is not. */
+export interface Result {
+  test: TestReport;
+  warnings?: string[];
+  /** Its log is on disk, and git does not hold it yet. */
+  unstaged?: boolean;
+}
+
+export type Verdict = Result & Pick<VerdictEvent, 'outcome' | 'hunks'>;
+
+function entryOf(project: Project, test: FoundTest) {
+  const { id, file, name, line } = test;
+  return { kind: 'test', id, file, name, line, durationMs: 0, logFile: logFileOf(project, logPathOf(test)) } as const;
+}
+
+export function problemVerdict({ file, line, message }: Problem): Verdict {
+  const id = `${file}:${line}`;
+  return {
+    test: { kind: 'test', id, file, name: '', line, durationMs: 0, status: 'failed', reason: 'load', error: message },
+  };
+}
+
+export function dryRunVerdict(project: Project, test: FoundTest): Verdict {
+  return { test: { ...entryOf(project, test), status: 'skipped', reason: 'dry-run' } };
+}
+
+/** Compares an outcome with its baseline, which writes whatever the verdict calls for. */
+export async function judge(
+  project: Project,
+  baselines: Baselines,
+  found: FoundTest,
+  outcome: Outcome,
+): Promise<Verdict> {
+  const entry = {
+    ...entryOf(project, found),
+    durationMs: Math.round(outcome.durationMs),
+    isolation: outcome.isolation,
+  };
+  const warnings = [...outcome.warnings];
+  if (outcome.status === 'skipped') return { test: { ...entry, status: 'skipped', reason: 'skip' }, warnings, outcome };
+
+  const { status, reason, baseline, source, keptOriginal } = await baselines.judge(
+    logPathOf(found),
+    { log: outcome.log, finished: outcome.status === 'finished' },
+    { ci: project.options.ci },
+  );
+  if (keptOriginal) warnings.push(`${entry.logFile} was edited by hand. That text is kept as ${entry.logFile}.orig.`);
+
+  if (outcome.status === 'unfinished') {
+    return { test: { ...entry, status: 'failed', reason: outcome.reason, error: outcome.error }, warnings, outcome };
+  }
+  if (status !== 'failed') return { test: { ...entry, status }, warnings, outcome, unstaged: source !== 'index' };
+
+  const test: TestReport = { ...entry, status, reason };
+  if (reason === 'conflict') test.error = CONFLICT_ADVICE;
+  if (reason !== 'differs') return { test, warnings, outcome };
+  const hunks = diffLogs(baseline ?? '', outcome.log);
+  test.diff = formatDiff(hunks, { maxLines: REPORT_DIFF_LINES });
+  return { test, warnings, outcome, hunks };
+}
