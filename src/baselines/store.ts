@@ -109,7 +109,7 @@ export class Baselines {
     // Read in the opposite order to a failing run's writes, in case another run is making them now.
     const workingCopy = this.folder.readText(logPath);
     const pending = this.folder.readText(logPath + PENDING);
-    const superseded = pending === undefined ? undefined : this.folder.readText(logPath + SUPERSEDED);
+    const superseded = staged && pending === undefined ? undefined : this.folder.readText(logPath + SUPERSEDED);
     return { staged, workingCopy, pending, superseded };
   }
 

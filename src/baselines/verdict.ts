@@ -71,7 +71,7 @@ export function decide(state: LogState, run: { log: string; finished: boolean },
   const isOffBaseline = baseline.source === 'index' && state.workingCopy !== baseline.text;
   const restore = when(isOffBaseline, ...keepOriginal, 'restore-working-copy');
   const writePending = when(state.pending !== log, 'write-pending');
-  const dropPending = when(state.pending !== undefined, 'drop-superseded', 'drop-pending');
+  const dropPending = when((state.pending ?? state.superseded) !== undefined, 'drop-superseded', 'drop-pending');
   // A working copy that was never accepted would pass for a baseline as soon as the pending log differed from it.
   const supersede = when(isUnaccepted && state.workingCopy !== log, 'write-superseded');
 
