@@ -1,6 +1,7 @@
 // Bundles each program into one CommonJS file, which Node starts faster than a tree of modules.
 // With --types, also writes the declarations.
 import { execFileSync } from 'node:child_process';
+import { hash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
@@ -42,7 +43,8 @@ const { outputFiles } = await build({
   define: { 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' },
   write: false,
 });
-for (const { path: file, text } of outputFiles) write(file, text);
+const buildId = hash('sha1', outputFiles.map(({ text }) => text).join());
+for (const { path: file, text } of outputFiles) write(file, text.replace('__BUILD_ID__', buildId));
 
 // `import` gets a thin wrapper, so that it shares one copy of the package with `require`.
 for (const [name, source] of Object.entries(publicEntries)) {

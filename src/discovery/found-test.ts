@@ -12,6 +12,7 @@ export interface FoundTest {
   file: string;
   name: string;
   line: number;
+  endLine: number;
   locator: Locator;
   /** Settings written as literals. They place the test before its file is imported. */
   isolation?: 'thread' | 'process';

@@ -9,7 +9,11 @@ export type Failure = 'threw' | 'did-not-throw' | 'load' | 'timeout' | 'crashed'
 export type Outcome = {
   /** Where it really ran. */
   isolation: Isolation;
+  /** What a thread lacked, if that is why it ran in a process. */
+  movedFor?: string;
   durationMs: number;
+  /** Time spent evaluating each package that the project's code imported. */
+  packageMs?: Record<string, number>;
   /** What it wrote to the console, stdout and stderr outside its log. */
   console: string;
   /** Whole sentences that name the test. */

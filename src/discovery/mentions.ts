@@ -1,0 +1,117 @@
+// Tells this package's registerUnittest from anything else of that name, and finds where a file uses it.
+import type TS from 'typescript';
+import {
+  isAssignment,
+  isMemberAccess,
+  nameIn,
+  type ParsedFile,
+  ts,
+  unwrap,
+  valueNodes,
+  withWrappers,
+} from './syntax.js';
+
+export const REGISTER = 'registerUnittest';
+
+export type Mention =
+  /** An expression whose value is registerUnittest. */
+  | { kind: 'value'; node: TS.Node }
+  /** A declaration that gives it a local name, or `export { registerUnittest } from`. */
+  | { kind: 'binding'; node: TS.NamedDeclaration }
+  | { kind: 'undeclared'; node: TS.Node };
+
+/** `require(...)` or `import(...)` of any module, since any may re-export it, or some other loader's call for ours. */
+function isLoad(node: TS.Node): boolean {
+  if (!ts.isCallExpression(node)) return false;
+  const [first] = node.arguments;
+  if (node.expression.kind === ts.SyntaxKind.ImportKeyword || nameIn(node.expression) === 'require') return true;
+  return first !== undefined && (ts.isStringLiteralLike(first) ? first.text === 'difflogtest' : isLoad(first));
+}
+
+/** The `import(...)` in `import(...).then((parameter) => ...)`. */
+function promiseBehind(parameter: TS.ParameterDeclaration): TS.Node | undefined {
+  const call = parameter.parent.parent;
+  if (!ts.isCallExpression(call) || !isMemberAccess(call.expression)) return undefined;
+  return nameIn(call.expression) === 'then' ? call.expression.expression : undefined;
+}
+
+/** Returns a test for whether an expression or a declaration stands for a module or a part of one. */
+function moduleTest(file: ParsedFile, nodes: TS.Node[]): (node: TS.Node) => boolean {
+  const assignments = nodes.filter(isAssignment);
+
+  function sourcesOf(node: TS.Node): (TS.Node | undefined)[] {
+    if (ts.isIdentifier(node)) return [file.declarationOf(node)];
+    if (ts.isAwaitExpression(node) || isMemberAccess(node)) return [node.expression];
+    if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse];
+    if (ts.isBinaryExpression(node)) return [node.left, node.right];
+    if (ts.isBindingElement(node)) return [node.parent.parent];
+    if (ts.isParameter(node)) return [promiseBehind(node)];
+    if (!ts.isVariableDeclaration(node)) return [];
+    const later = assignments.filter(({ left }) => ts.isIdentifier(left) && file.declarationOf(left) === node);
+    return [node.initializer, ...later.map(({ right }) => right)];
+  }
+
+  return (start) => {
+    const reached = new Set([unwrap(start)]);
+    for (const node of reached) {
+      const isImport =
+        ts.isImportClause(node) ||
+        ts.isNamespaceImport(node) ||
+        ts.isImportSpecifier(node) ||
+        ts.isImportEqualsDeclaration(node);
+      if (isImport || isLoad(node)) return true;
+      for (const source of sourcesOf(node)) if (source) reached.add(unwrap(source));
+    }
+    return false;
+  };
+}
+
+function directMention(node: TS.Node, isModule: (node: TS.Node) => boolean): Mention | undefined {
+  if (ts.isImportSpecifier(node) || (ts.isExportSpecifier(node) && node.parent.parent.moduleSpecifier)) {
+    return (node.propertyName ?? node.name).text === REGISTER ? { kind: 'binding', node } : undefined;
+  }
+  if (ts.isBindingElement(node) && ts.isObjectBindingPattern(node.parent)) {
+    return nameIn(node.propertyName ?? node.name) === REGISTER && isModule(node)
+      ? { kind: 'binding', node }
+      : undefined;
+  }
+  if (ts.isImportEqualsDeclaration(node) && ts.isQualifiedName(node.moduleReference)) {
+    const { left, right } = node.moduleReference;
+    return right.text === REGISTER && isModule(left) ? { kind: 'binding', node } : undefined;
+  }
+  if (isAssignment(node) && ts.isObjectLiteralExpression(node.left)) {
+    const takesIt = node.left.properties.some(({ name }) => name && nameIn(name) === REGISTER);
+    return takesIt && isModule(node.right) ? { kind: 'value', node } : undefined;
+  }
+  if (!isMemberAccess(node) || nameIn(node) !== REGISTER || !isModule(node.expression)) return undefined;
+  const { parent } = withWrappers(node);
+  return ts.isVariableDeclaration(parent) ? { kind: 'binding', node: parent } : { kind: 'value', node };
+}
+
+/** Whether an identifier reads a variable, rather than declaring one or naming a property or a label. */
+function isReference(node: TS.Identifier): boolean {
+  const { parent } = node;
+  if (ts.isShorthandPropertyAssignment(parent)) return true;
+  if (ts.isExportSpecifier(parent)) {
+    return !parent.parent.parent.moduleSpecifier && node === (parent.propertyName ?? parent.name);
+  }
+  const { name, propertyName, label } = parent as { name?: TS.Node; propertyName?: TS.Node; label?: TS.Node };
+  return node !== name && node !== propertyName && node !== label && !ts.isQualifiedName(parent);
+}
+
+/** In order of position. */
+export function findMentions(file: ParsedFile): Mention[] {
+  const nodes = valueNodes(file.source);
+  const isModule = moduleTest(file, nodes);
+  const mentions = nodes.flatMap((node) => directMention(node, isModule) ?? []);
+  const bindings = mentions.filter((mention) => mention.kind === 'binding').map(({ node }) => node);
+  const names = new Set([REGISTER, ...bindings.map(({ name }) => name && nameIn(name))]);
+
+  for (const node of nodes) {
+    if (!ts.isIdentifier(node) || !names.has(node.text) || !isReference(node)) continue;
+    const declaration = file.declarationOf(node);
+    if (declaration && bindings.includes(declaration)) mentions.push({ kind: 'value', node });
+    else if (!declaration && node.text === REGISTER) mentions.push({ kind: 'undeclared', node });
+  }
+  return mentions.sort((a, b) => a.node.pos - b.node.pos);
+}

@@ -1,0 +1,76 @@
+import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { CONFIG_FILE_NAMES } from '../config/config-names.js';
+import { codeOf, messageOf, UserError } from '../text/user-error.js';
+import { type IgnoreScope, enterFolder, isLeftOut, scopeAbove } from './git-ignores.js';
+
+const SOURCE = /\.(?:[cm]?[jt]s|[jt]sx)$/;
+const DECLARATIONS = /\.d\.[cm]?ts$/;
+const CONFIG_FILES = new Set<string>(CONFIG_FILE_NAMES);
+
+/** `path.relative` with forward slashes. */
+export function relativePath(from: string, to: string): string {
+  return path.relative(from, to).replaceAll(path.sep, '/');
+}
+
+/** A bare name stands for that folder at any depth, and anything else for a path from the root. */
+function skipTest(root: string, skipDirs: string[]): (name: string, folder: string) => boolean {
+  const names = new Set<string>();
+  const paths = new Set<string>();
+  for (const entry of skipDirs) {
+    const folder = entry.normalize().replaceAll('\\', '/').replace(/\/$/, '');
+    if (!folder.includes('/')) names.add(folder);
+    else paths.add(relativePath(root, path.resolve(root, folder))).add(folder.replace(/^\//, ''));
+  }
+  return (name, folder) =>
+    name.startsWith('.') || name === 'node_modules' || names.has(name.normalize()) || paths.has(folder.normalize());
+}
+
+function readFolder(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch (error) {
+    if (codeOf(error) === 'ENOENT') return [];
+    throw new UserError(
+      `Cannot look for tests in ${folder} (${messageOf(error)}). Make the folder readable, or add it to skipDirs.`,
+    );
+  }
+}
+
+/** A file inside the project is found under its own name, so only a link that leads out of it adds one. */
+function linksToOutsideFile(link: string, root: string): boolean {
+  try {
+    const target = relativePath(realpathSync(root), realpathSync(link));
+    return statSync(link).isFile() && (target.startsWith('../') || path.isAbsolute(target));
+  } catch {
+    // A link that dangles or loops leads to no source.
+    return false;
+  }
+}
+
+/** The project's source files, from the root and sorted. Like git, it does not enter linked folders. */
+export async function listSources(root: string, skipDirs: string[]): Promise<string[]> {
+  const isSkipped = skipTest(root, skipDirs);
+  const files: string[] = [];
+
+  async function walk(prefix: string, above: IgnoreScope): Promise<void> {
+    const folder = path.resolve(root, prefix);
+    const entries = readFolder(folder);
+    if (prefix !== '' && entries.some((entry) => CONFIG_FILES.has(entry.name))) return;
+    const scope = await enterFolder(above, folder, entries);
+
+    for (const entry of entries) {
+      const { name } = entry;
+      if (entry.isDirectory()) {
+        if (isSkipped(name, prefix + name) || (await isLeftOut(scope, `${name}/`))) continue;
+        await walk(`${prefix}${name}/`, scope);
+      } else if (SOURCE.test(name) && !DECLARATIONS.test(name)) {
+        const isFile = entry.isFile() || linksToOutsideFile(path.join(folder, name), root);
+        if (isFile && !(await isLeftOut(scope, name))) files.push(prefix + name);
+      }
+    }
+  }
+
+  await walk('', await scopeAbove(root));
+  return files.sort();
+}

@@ -1,0 +1,77 @@
+import { existsSync, realpathSync } from 'node:fs';
+import path from 'node:path';
+import { UserError } from '../text/user-error.js';
+import type { Discovery, FoundTest, Problem } from './found-test.js';
+import { relativePath } from './source-files.js';
+
+export interface Where {
+  root: string;
+  cwd: string;
+}
+
+const LISTED_TESTS = 10;
+
+/** The paths from the root that a typed one may mean, likeliest first. */
+function readingsOf(typed: string, { root, cwd }: Where): string[] {
+  return [path.resolve(cwd, typed), path.resolve(root, typed)].flatMap((absolute) => {
+    const readings = [relativePath(root, absolute)];
+    if (existsSync(absolute) && existsSync(root)) {
+      readings.push(relativePath(realpathSync.native(root), realpathSync.native(absolute)));
+    }
+    return readings.map((reading) => reading.normalize());
+  });
+}
+
+function isAtOrUnder(file: string, place: string): boolean {
+  return place === '' || `${file.normalize()}/`.startsWith(`${place}/`);
+}
+
+function testsAt(tests: FoundTest[], nameOrLine: string): FoundTest[] {
+  const named = tests.filter(({ name }) => name.normalize() === nameOrLine.normalize());
+  if (named.length > 0) return named;
+  // Editors and traces add a column.
+  const line = Number(/^(\d+)(?::\d+)?$/.exec(nameOrLine)?.[1]);
+  return tests.filter((test) => test.line <= line && line <= test.endLine);
+}
+
+function listOf(tests: FoundTest[]): string {
+  const listed = tests.slice(0, LISTED_TESTS).map(({ name, line }) => `${name} (line ${line})`);
+  const rest = tests.length - listed.length;
+  return listed.join(', ') + (rest > 0 ? ` and ${rest} more` : '');
+}
+
+/** What one positional argument selects: a file, a folder, an id or `file:line`. */
+export function resolveTarget(target: string, discovery: Discovery, where: Where): (FoundTest | Problem)[] {
+  const noMatch = (reason: string): UserError => new UserError(`No test matches "${target}": ${reason}`);
+  const listHint = 'List the tests with: npx run-unittests --dry-run';
+  if (target === '') throw noMatch(`the argument is empty. ${listHint}`);
+
+  const place = readingsOf(target, where).find((reading) => discovery.files.some((file) => isAtOrUnder(file, reading)));
+  if (place !== undefined) {
+    const entries = [...discovery.tests, ...discovery.problems].filter(({ file }) => isAtOrUnder(file, place));
+    if (entries.length === 0) throw noMatch(`nothing is registered there with registerUnittest. ${listHint}`);
+    return entries;
+  }
+
+  // A path and a name may both hold colons, so each one is tried as the separator.
+  for (const { index } of target.matchAll(/:/g)) {
+    const [file] = readingsOf(target.slice(0, index), where).flatMap((reading) =>
+      discovery.files.filter((candidate) => candidate.normalize() === reading),
+    );
+    if (file === undefined) continue;
+    const tests = discovery.tests.filter((test) => test.file === file);
+    const matches = testsAt(tests, target.slice(index + 1));
+    if (matches.length > 0) return matches;
+    // The test that was meant may be the one that a problem hides.
+    const problems = discovery.problems.filter((problem) => problem.file === file);
+    if (problems.length > 0) return problems;
+    throw noMatch(tests.length > 0 ? `choose from ${listOf(tests)}.` : `${file} registers no tests. ${listHint}`);
+  }
+
+  const exists = [where.cwd, where.root].some((folder) => existsSync(path.resolve(folder, target)));
+  throw noMatch(
+    exists
+      ? `it holds no source file of the project in ${where.root}. What git ignores, node_modules, hidden and linked folders, skipDirs and folders with a config file of their own are left out. ${listHint}`
+      : `it is not a source file, a folder, an id (file:name) or a file:line. To select by name use --include-function-pattern. ${listHint}`,
+  );
+}

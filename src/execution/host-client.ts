@@ -1,0 +1,116 @@
+import { fork } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
+import path from 'node:path';
+import { UserError } from '../text/user-error.js';
+import { killTree, LEADS_GROUP } from './process-tree.js';
+import type { FromHost, Job, RawResult, ToHost } from './protocol.js';
+import type { WorkerSettings } from './run-settings.js';
+import { testEnvironment } from './test-environment.js';
+
+const KEPT_STDERR = 2000;
+
+interface Waiting {
+  job: Job;
+  hasStarted: boolean;
+  resolve(result: RawResult): void;
+  reject(error: Error): void;
+}
+
+/** The runner's side of the host, the process that holds the pool. It starts another if a test brings it down. */
+export class HostClient {
+  readonly #waiting = new Map<number, Waiting>();
+  #unsent: Job[] = [];
+  #host?: { child: ChildProcess; exited: Promise<void> };
+  #isClosed = false;
+
+  constructor(private readonly settings: WorkerSettings) {
+    this.#start();
+  }
+
+  run(job: Job): Promise<RawResult> {
+    return new Promise((resolve, reject) => {
+      if (this.#isClosed) throw new Error('The run has ended.');
+      this.#waiting.set(job.id, { job, hasStarted: false, resolve, reject });
+      this.#enqueue(job);
+    });
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    this.#rejectAll(new Error('The run has ended.'));
+    killTree(this.#host?.child.pid);
+    await this.#host?.exited;
+  }
+
+  #enqueue(job: Job): void {
+    if (this.#unsent.push(job) > 1) return;
+    queueMicrotask(() => {
+      const jobs = this.#unsent;
+      this.#unsent = [];
+      if (!this.#isClosed) this.#send(this.#host?.child ?? this.#start(), { type: 'jobs', jobs });
+    });
+  }
+
+  #send(child: ChildProcess, message: ToHost): void {
+    // A message to a host that has died is sent again to the next one.
+    child.send(message, () => undefined);
+  }
+
+  // Not through execa: every run waits for this process, and execa takes longer to load than it does to start.
+  #start(): ChildProcess {
+    const child = fork(path.join(import.meta.dirname, 'host.cjs'), {
+      cwd: this.settings.root,
+      env: testEnvironment(this.settings),
+      execArgv: [],
+      detached: LEADS_GROUP,
+      serialization: 'advanced',
+      stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+    });
+    let stderr = '';
+    child.stderr?.on('data', (chunk: Buffer) => (stderr = (stderr + chunk.toString()).slice(-KEPT_STDERR)));
+    child.on('message', (message: FromHost) => this.#host?.child === child && this.#receive(message));
+    const exited = new Promise<void>((resolve) => {
+      const onEnd = (how: string) => {
+        if (this.#host?.child !== child) return;
+        this.#host = undefined;
+        killTree(child.pid);
+        if (this.#isClosed) child.stderr?.destroy();
+        else this.#recover(`${how}\n${stderr}`.trim());
+        resolve();
+      };
+      child.on('error', (error) => onEnd(error.message));
+      // What it sent before it died is still on its way.
+      child.on('exit', (code, signal) => setTimeout(onEnd, this.#isClosed ? 0 : 50, signal ?? `exit code ${code}`));
+    });
+    this.#host = { child, exited };
+    this.#send(child, { type: 'start', settings: this.settings });
+    return child;
+  }
+
+  #receive(message: FromHost): void {
+    const waiting = this.#waiting.get(message.type === 'started' ? message.job.id : message.id);
+    if (!waiting) return;
+    if (message.type === 'started') Object.assign(waiting, { job: message.job, hasStarted: true });
+    else {
+      this.#waiting.delete(message.id);
+      waiting.resolve(message.result);
+    }
+  }
+
+  /** Any test that was in a thread may be the cause, so each of them gets a process, where it can only harm itself. */
+  #recover(how: string): void {
+    const all = [...this.#waiting.values()];
+    const suspects = all.filter(({ job, hasStarted }) => hasStarted && job.isolation === 'thread');
+    if (suspects.length === 0) return this.#rejectAll(new UserError(`The process that runs the tests ended: ${how}`));
+    for (const suspect of suspects) suspect.job = { ...suspect.job, isolation: 'process', isSuspect: true };
+    for (const waiting of all) {
+      waiting.hasStarted = false;
+      this.#enqueue(waiting.job);
+    }
+  }
+
+  #rejectAll(error: Error): void {
+    for (const waiting of this.#waiting.values()) waiting.reject(error);
+    this.#waiting.clear();
+  }
+}

@@ -1,0 +1,72 @@
+import { spawn } from 'node:child_process';
+import path from 'node:path';
+import type { Readable } from 'node:stream';
+import { serialize } from 'node:v8';
+import { decodeFrames } from '../frames.js';
+import { FRAME_DESCRIPTOR } from '../protocol.js';
+import type { ProcessTask } from '../protocol.js';
+import type { WorkerSettings } from '../run-settings.js';
+import type { Attempt } from './attempt.js';
+
+const KEPT_OUTPUT = 2 ** 20;
+/** How long to wait for a dead process's pipes, which a process that it started may hold open. */
+const PIPE_PATIENCE_MS = 200;
+
+function readFrames(stream: Readable, attempt: Attempt): void {
+  let chunks: Buffer[] = [];
+  let missing = 0;
+  stream.on('data', (chunk: Buffer) => {
+    chunks.push(chunk);
+    if ((missing -= chunk.length) > 0) return;
+    const bytes = Buffer.concat(chunks);
+    const { used, needed } = decodeFrames(bytes, attempt.take);
+    chunks = [bytes.subarray(used)];
+    missing = used + needed - bytes.length;
+  });
+}
+
+/** Runs one test in a new process. That stays in the host's process group, so it ends when the host does. */
+export function runInProcess(attempt: Attempt, settings: WorkerSettings, gpu: string | undefined): Promise<void> {
+  const child = spawn(process.execPath, [path.join(import.meta.dirname, 'process.cjs')], {
+    env: gpu === undefined ? process.env : { ...process.env, CUDA_VISIBLE_DEVICES: gpu },
+    stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
+    windowsHide: true,
+  });
+  attempt.onTimeout = () => child.kill('SIGKILL');
+  // A process that dies before it has read its task is reported below.
+  child.stdin.on('error', () => undefined).end(serialize({ job: attempt.job, settings } satisfies ProcessTask));
+  readFrames(child.stdio[FRAME_DESCRIPTOR] as Readable, attempt);
+
+  // Only native code and other programs write here: the test's own output comes in frames.
+  let room = KEPT_OUTPUT;
+  let isOutOfMemory = false;
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.setEncoding('utf8').on('data', (text: string) => {
+      isOutOfMemory ||= text.includes('heap out of memory');
+      if ((room -= text.length) > 0) attempt.take({ type: 'console', index: 0, text });
+    });
+  }
+
+  return new Promise((resolve) => {
+    const end = (how: string) => {
+      attempt.ending ??= {
+        type: 'failed',
+        reason: 'crashed',
+        error: `The test's process ${how} before the test's end.`,
+      };
+      resolve();
+    };
+    child.on('error', (error) => end(`failed (${error.message})`));
+    child.on('exit', () => {
+      // The immediate comes after one more read of the pipes, however late the timer was.
+      const timer = setTimeout(
+        () => setImmediate(() => child.stdio.forEach((pipe) => pipe?.destroy())),
+        PIPE_PATIENCE_MS,
+      );
+      child.on('close', (code, signal) => {
+        clearTimeout(timer);
+        end(isOutOfMemory ? 'ran out of memory' : signal ? `was ended by ${signal}` : `exited with code ${code}`);
+      });
+    });
+  });
+}

@@ -1,0 +1,60 @@
+import type { FoundTest } from '../discovery/found-test.js';
+import { makeLog } from '../text/log-file.js';
+import { placesOf } from '../text/places.js';
+import type { Places } from '../text/replacements.js';
+import { messageOf } from '../text/user-error.js';
+import { HostClient } from './host-client.js';
+import { openMovedTests } from './moved-tests.js';
+import type { Executor, Outcome } from './outcome.js';
+import type { RawResult } from './protocol.js';
+import type { RunSettings } from './run-settings.js';
+
+/** The rules and converters run here, out of reach of whatever the test did to its globals. */
+function toOutcome(test: FoundTest, raw: RawResult, settings: RunSettings, places: Places): Outcome {
+  const { ending, entries } = raw;
+  const common = {
+    isolation: raw.placement.isolation,
+    movedFor: raw.placement.movedFor,
+    durationMs: raw.durationMs,
+    console: raw.console,
+    packageMs: raw.packageMs,
+    warnings: (raw.warnings ?? []).map((warning) => `${test.id} ${warning}`),
+  };
+  if (ending.type === 'skipped') return { ...common, status: 'skipped', why: ending.why };
+  try {
+    const how = { rules: settings.rulesFor(raw.rules ?? {}), places, converters: settings.converters };
+    if (ending.type === 'finished') {
+      return { ...common, status: 'finished', ...makeLog({ entries, ending: 'output', text: raw.output }, how) };
+    }
+    const { log } = makeLog({ entries, ending: 'error', text: ending.error }, how);
+    return { ...common, status: 'unfinished', log, reason: ending.reason, error: ending.error };
+  } catch (thrown) {
+    // The lines are left out, because the rules that were to hide secrets in them have not run.
+    const error = `Its log could not be made: ${messageOf(thrown)}`;
+    const bare = { rules: [], places, converters: { pre: [], post: [] } };
+    const { log } = makeLog({ entries: [], ending: 'error', text: error }, bare);
+    return { ...common, status: 'unfinished', log, reason: 'load', error };
+  }
+}
+
+/** Runs tests on this machine. The workers start at once, so that they are warm when discovery is done. */
+export function startExecutor(settings: RunSettings): Executor {
+  const { root, isolation: usual, gpus } = settings.worker;
+  const host = new HostClient(settings.worker);
+  const moved = openMovedTests(root);
+  const places = placesOf(root);
+  let count = 0;
+  return {
+    async execute(test) {
+      const movedFor = moved.movedFor(test);
+      const isolation = movedFor !== undefined || gpus.length > 0 ? 'process' : (test.isolation ?? usual);
+      const raw = await host.run({ id: count++, test, isolation, serial: test.serial === true, movedFor });
+      if (movedFor === undefined && raw.placement.movedFor !== undefined) moved.remember(test, raw.placement.movedFor);
+      return toOutcome(test, raw, settings, places);
+    },
+    async close() {
+      await host.close();
+      moved.save();
+    },
+  };
+}

@@ -1,0 +1,30 @@
+import path from 'node:path';
+import type { FoundTest } from '../discovery/found-test.js';
+import { openCache } from '../loader/disk-cache.js';
+import { changeTime } from '../loader/own-files.js';
+
+const KEY = 'moved tests';
+
+/** By id: what the thread lacked, and when the test's file was last changed. */
+type Stored = Record<string, { movedFor: string; changed?: number } | undefined>;
+
+/** Remembers which tests had to move to a process, so that they start there next time, until their file changes. */
+export function openMovedTests(root: string) {
+  const cache = openCache(root);
+  const stored = cache.read<Stored>(KEY) ?? {};
+  const changed = (test: FoundTest) => changeTime(path.join(root, test.file));
+  let hasNews = false;
+  return {
+    movedFor(test: FoundTest): string | undefined {
+      const entry = stored[test.id];
+      return entry && entry.changed === changed(test) ? entry.movedFor : undefined;
+    },
+    remember(test: FoundTest, movedFor: string): void {
+      stored[test.id] = { movedFor, changed: changed(test) };
+      hasNews = true;
+    },
+    save(): void {
+      if (hasNews) cache.write(KEY, stored);
+    },
+  };
+}

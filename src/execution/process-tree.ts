@@ -1,0 +1,17 @@
+import { spawnSync } from 'node:child_process';
+import { codeOf } from '../text/user-error.js';
+
+/** Elsewhere than on Windows, a process that is started detached leads a group with all that it starts. */
+export const LEADS_GROUP = process.platform !== 'win32';
+
+/** Ends a process that was started with `detached: LEADS_GROUP`, and all that it started. */
+export function killTree(pid: number | undefined): void {
+  if (pid === undefined) return;
+  try {
+    if (LEADS_GROUP) process.kill(-pid, 'SIGKILL');
+    else spawnSync('taskkill', ['/pid', String(pid), '/t', '/f'], { stdio: 'ignore', windowsHide: true });
+  } catch (error) {
+    // macOS answers EPERM for a group whose processes have all ended.
+    if (codeOf(error) !== 'ESRCH' && codeOf(error) !== 'EPERM') throw error;
+  }
+}

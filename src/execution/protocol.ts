@@ -1,0 +1,75 @@
+// Everything that passes between the runner, the host process and its workers (threads, or a process for each test).
+import type { FoundTest } from '../discovery/found-test.js';
+import type { Failure, Isolation } from './outcome.js';
+import type { WorkerSettings } from './run-settings.js';
+
+/** Where and when a test may run. */
+export interface Placement {
+  isolation: Isolation;
+  serial: boolean;
+  /** What a thread lacked, if that is why the test is in a process. */
+  movedFor?: string;
+}
+
+export interface Job extends Placement {
+  id: number;
+  test: FoundTest;
+  /** It is in a process because the host died while it was in a thread, perhaps through another test. */
+  isSuspect?: boolean;
+}
+
+export type Ending =
+  | { type: 'finished' }
+  | { type: 'skipped'; why?: string }
+  | { type: 'failed'; reason: Failure; error: string }
+  /** The test has to start again somewhere else. */
+  | { type: 'move'; to: Placement };
+
+/** What a test tells the runner beside its log. */
+export interface Remarks {
+  warnings?: string[];
+  /** Its own settings for the rules. */
+  rules?: { extraReplacements?: unknown; keep?: unknown };
+  /** Time spent evaluating each package. */
+  packageMs?: Record<string, number>;
+}
+
+/** Worker to host. Each leaves the worker as it is made, so that a timeout or a crash loses none. */
+export type Frame =
+  | { type: 'entry' | 'console' | 'output'; index: number; text: string }
+  /** Starts the test's clock, or starts it again. */
+  | { type: 'clock'; minutes: number }
+  | { type: 'remarks'; remarks: Remarks }
+  | { type: 'end'; ending: Ending };
+
+export interface ThreadTask {
+  job: Job;
+  journal: SharedArrayBuffer;
+}
+
+export interface ThreadMessage {
+  jobId: number;
+  minutes: number;
+}
+
+export interface ProcessTask {
+  job: Job;
+  settings: WorkerSettings;
+}
+
+/** The file descriptor on which a test's process writes its frames. */
+export const FRAME_DESCRIPTOR = 3;
+
+/** A test's frames, put together. No rule has been applied yet. */
+export interface RawResult extends Remarks {
+  placement: Placement;
+  durationMs: number;
+  entries: string[];
+  output: string;
+  console: string;
+  ending: Exclude<Ending, { type: 'move' }>;
+}
+
+export type ToHost = { type: 'start'; settings: WorkerSettings } | { type: 'jobs'; jobs: Job[] };
+
+export type FromHost = { type: 'started'; job: Job } | { type: 'result'; id: number; result: RawResult };

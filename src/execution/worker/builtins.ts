@@ -1,0 +1,83 @@
+import nodeModule, { createRequire } from 'node:module';
+import type { Loader } from '../../loader/loader.js';
+import { createNamespace, defineExport } from '../../loader/namespace.js';
+import type { Namespace } from '../../loader/namespace.js';
+import type { Style } from '../../loader/resolver.js';
+import { requireFrom } from '../../loader/scope.js';
+
+const nodeRequire = createRequire(import.meta.filename);
+
+/** Members of `node:module` that know nothing of what is loaded. */
+const HARMLESS = /^(?:builtinModules|isBuiltin|SourceMap|findSourceMap|constants|name|length|then|__esModule|default)$/;
+
+interface Builtin {
+  exports: Namespace;
+  /** The values before any test could replace them. */
+  original: PropertyDescriptorMap;
+  namespace?: Namespace;
+}
+
+export interface BuiltinHooks {
+  /** Called once for each module. Returns what tests get in its place. */
+  prepare(id: string, exports: Namespace): Namespace;
+  lacks(what: string): never;
+}
+
+/** The modules that stay loaded from test to test: Node's own, and this package. */
+export class Builtins {
+  readonly #byId = new Map<string, Builtin>();
+  /** As under Node, a named import does not see a replaced function until `syncBuiltinESMExports`. */
+  isSynced = false;
+
+  constructor(private readonly hooks?: BuiltinHooks) {}
+
+  get(id: string, style: Style, loader: Loader): unknown {
+    let builtin = this.#byId.get(id);
+    if (!builtin) {
+      const real = id === 'node:module' ? this.#moduleApi(loader) : (nodeRequire(id) as Namespace);
+      const exports = this.hooks?.prepare(id, real) ?? real;
+      builtin = { exports, original: Object.getOwnPropertyDescriptors(exports) };
+      this.#byId.set(id, builtin);
+    }
+    return style === 'require' ? builtin.exports : (builtin.namespace ??= this.#namespaceOf(id, builtin));
+  }
+
+  #namespaceOf(id: string, { exports, original }: Builtin): Namespace {
+    const namespace = createNamespace();
+    const names = Object.keys(exports);
+    for (const name of (id.startsWith('node:') ? [...names, 'default'] : names).sort()) {
+      const isFixed = id !== 'node:module' && original[name] !== undefined && 'value' in original[name];
+      const get = () => (isFixed && !this.isSynced ? (original[name]?.value as unknown) : exports[name]);
+      defineExport(namespace, name, name === 'default' ? () => exports : get);
+    }
+    return Object.freeze(namespace);
+  }
+
+  /** `node:module`, with a `createRequire` that leads back to our loader, so that there is one copy of each module. */
+  #moduleApi(loader: Loader): Namespace {
+    const own: Namespace = {
+      createRequire: (base: string | URL) => requireFrom(loader, base),
+      syncBuiltinESMExports: () => {
+        this.isSynced = true;
+        if (!this.hooks) nodeModule.syncBuiltinESMExports();
+      },
+    };
+    const refuse = (key: string | symbol) => this.hooks?.lacks(`Node's own module loader (module.${String(key)})`);
+    const api: unknown = new Proxy(nodeModule, {
+      get(target, key) {
+        if (key === 'Module') return api;
+        if (typeof key === 'string' && Object.hasOwn(own, key)) return own[key];
+        const value: unknown = Reflect.get(target, key);
+        if (typeof key !== 'string' || HARMLESS.test(key) || !Object.hasOwn(target, key)) return value;
+        // Bundled code copies every member, and uses few. So a function counts only once it is called.
+        const isPlainFunction = typeof value === 'function' && key !== 'prototype';
+        return isPlainFunction
+          ? new Proxy(value, { apply: (...call) => refuse(key) ?? Reflect.apply(...call) })
+          : (refuse(key) ?? value);
+      },
+      set: (target, key, value) => refuse(key) ?? Reflect.set(target, key, value),
+      construct: (target, args) => refuse('Module') ?? Reflect.construct(target, args),
+    });
+    return api as Namespace;
+  }
+}

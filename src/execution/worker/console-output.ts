@@ -1,0 +1,67 @@
+import { Console } from 'node:console';
+import fs from 'node:fs';
+import { Readable, Writable } from 'node:stream';
+import { StringDecoder } from 'node:string_decoder';
+
+export type StreamName = 'stdout' | 'stderr';
+
+/** Takes over the console, stdout and stderr for good. Returns a function that forgets `console`'s counts and groups. */
+export function redirectConsole(write: (stream: StreamName, text: string) => void): () => void {
+  const streams = new Map<unknown, Writable>();
+  for (const [name, fd] of [
+    ['stdout', 1],
+    ['stderr', 2],
+  ] as const) {
+    const decoder = new StringDecoder();
+    const stream = new Writable({
+      decodeStrings: false,
+      write(chunk: string | Buffer, encoding, done) {
+        const isText = typeof chunk === 'string' && /^utf-?8$/.test(encoding);
+        write(name, isText ? chunk : decoder.write(typeof chunk === 'string' ? Buffer.from(chunk, encoding) : chunk));
+        done();
+      },
+    });
+    streams.set(fd, stream);
+    Object.defineProperty(process, name, { value: Object.assign(stream, { fd }), writable: true });
+  }
+  // A test is given no input.
+  Object.defineProperty(process, 'stdin', { get: lazily(() => Object.assign(Readable.from([]), { fd: 0 })) });
+
+  // pino and its like write to the descriptors.
+  const writeThrough = (name: 'write' | 'writeSync' | 'writeFileSync') => {
+    const apply = (original: CallableFunction, self: unknown, args: unknown[]): unknown => {
+      const [fd, data, offset, length] = args as [unknown, string | Buffer, unknown, unknown];
+      const stream = streams.get(fd);
+      if (!stream) return Reflect.apply(original, self, args);
+      const from = typeof offset === 'number' ? offset : 0;
+      const bytes =
+        typeof data === 'string'
+          ? Buffer.from(data)
+          : data.subarray(from, typeof length === 'number' ? from + length : undefined);
+      stream.write(bytes);
+      const done = args.at(-1);
+      if (typeof done === 'function') process.nextTick(done, null, bytes.length, data);
+      return name === 'writeSync' ? bytes.length : undefined;
+    };
+    Reflect.set(fs, name, new Proxy(fs[name], { apply }));
+  };
+  (['write', 'writeSync', 'writeFileSync'] as const).forEach(writeThrough);
+
+  const { stdout, stderr } = process;
+  let current: Console | undefined;
+  for (const name of Object.keys(new Console({ stdout })) as (keyof Console)[]) {
+    const method = (...args: unknown[]): unknown =>
+      Reflect.apply(
+        (current ??= new Console({ stdout, stderr, colorMode: false }))[name] as CallableFunction,
+        current,
+        args,
+      );
+    Reflect.set(console, name, Object.defineProperty(method, 'name', { value: name }));
+  }
+  return () => (current = undefined);
+}
+
+function lazily<T>(make: () => T): () => T {
+  let value: T | undefined;
+  return () => (value ??= make());
+}

@@ -1,0 +1,88 @@
+import { createHook } from 'node:async_hooks';
+import timers from 'node:timers';
+
+const { clearImmediate, clearTimeout, setImmediate, setTimeout } = timers;
+const activeResources = process.getActiveResourcesInfo.bind(process);
+
+/** How long work that a test did not await may take to end by itself. */
+const GRACE_MS = 100;
+const PRUNE_EVERY = 4096;
+
+const NAMES: Record<string, string | undefined> = {
+  Timeout: 'a timer',
+  TCPServerWrap: 'a server',
+  TCPSocketWrap: 'a socket',
+  ProcessWrap: 'a child process',
+  FSEventWrap: 'a file watcher',
+};
+
+type Timer = NodeJS.Timeout & { _destroyed: boolean };
+
+/** Keeps track of what a test starts, so that none of it can wake in the next one. */
+export class Leftovers {
+  #timers: Timer[] = [];
+  #immediates: NodeJS.Immediate[] = [];
+  #hasOpenedHandle = false;
+  /** Set while the worker itself opens something. */
+  isPaused = false;
+  /** Called when the event loop is empty. */
+  onIdle?: () => void;
+
+  readonly #hook = createHook({
+    init: (_id, type, _trigger, resource) => {
+      if (type === 'PROMISE' || this.isPaused) return;
+      if (type === 'Timeout') this.#timers = keep(this.#timers, resource as Timer);
+      else if (type === 'Immediate') this.#immediates = keep(this.#immediates, resource as NodeJS.Immediate);
+      else if ('ref' in resource || 'hasRef' in resource) this.#hasOpenedHandle = true;
+    },
+  });
+
+  constructor() {
+    // The immediate gives the loop another turn, without which the thread or process would end here.
+    process.on('beforeExit', () => this.onIdle && setImmediate(this.onIdle));
+  }
+
+  start(): void {
+    this.#hasOpenedHandle = false;
+    this.#hook.enable();
+  }
+
+  /**
+   * Cancels the test's timers and waits for the rest of its work. `open` names what would have kept a process alive.
+   * Unless `isQuiet`, something may still wake: a handle that was closed looks the same as one that was unref'd.
+   */
+  async settle(): Promise<{ open: string[]; isQuiet: boolean }> {
+    const open = new Set(this.#cancelTimers() ? ['a timer'] : []);
+    const isIdle = await new Promise<boolean>((resolve) => {
+      this.isPaused = true;
+      const timer = setTimeout(resolve, GRACE_MS, false).unref();
+      this.isPaused = false;
+      this.onIdle = () => {
+        clearTimeout(timer);
+        resolve(true);
+      };
+    });
+    this.onIdle = undefined;
+    this.#hook.disable();
+    if (!isIdle) for (const type of activeResources()) open.add(NAMES[type] ?? 'unfinished work');
+    if (open.size > 1) open.delete('unfinished work');
+    this.#cancelTimers();
+    for (const immediate of this.#immediates.splice(0)) clearImmediate(immediate);
+    return { open: [...open], isQuiet: isIdle && !this.#hasOpenedHandle };
+  }
+
+  /** Says whether one of them held the event loop. */
+  #cancelTimers(): boolean {
+    const live = this.#timers.splice(0).filter((timer) => !timer._destroyed);
+    const wasHeld = live.some((timer) => timer.hasRef());
+    for (const timer of live) clearTimeout(timer);
+    return wasHeld;
+  }
+}
+
+/** Adds to the list, and now and then drops those that have fired, so that a long test does not hold them all. */
+function keep<T extends object>(list: T[], item: T): T[] {
+  return list.push(item) % PRUNE_EVERY === 0
+    ? list.filter((each) => (each as Partial<Timer>)._destroyed !== true)
+    : list;
+}

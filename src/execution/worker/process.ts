@@ -1,0 +1,45 @@
+// A process for one test. Node itself loads the packages.
+import fs from 'node:fs';
+import { deserialize } from 'node:v8';
+import { constants } from 'node:vm';
+import { codeOf } from '../../text/user-error.js';
+import { encodeFrame } from '../frames.js';
+import { FRAME_DESCRIPTOR } from '../protocol.js';
+import type { ProcessTask } from '../protocol.js';
+import { Builtins } from './builtins.js';
+import type { Channel } from './channel.js';
+import { Workbench } from './workbench.js';
+
+const { writeSync } = fs;
+const exit = process.exit.bind(process);
+const { job, settings } = deserialize(fs.readFileSync(0)) as ProcessTask;
+
+function writeAll(bytes: Buffer): void {
+  for (let at = 0; at < bytes.length;) {
+    try {
+      at += writeSync(FRAME_DESCRIPTOR, bytes, at);
+    } catch (error) {
+      if (codeOf(error) !== 'EAGAIN') throw error;
+    }
+  }
+}
+
+const channel: Channel = {
+  write(frame) {
+    let bytes = Buffer.alloc(0);
+    encodeFrame(frame, (size) => ({ bytes: (bytes = Buffer.allocUnsafeSlow(size)), at: 0 }));
+    writeAll(bytes);
+  },
+  stop(ending) {
+    channel.write({ type: 'end', ending });
+    process.removeAllListeners('exit');
+    return exit(0);
+  },
+};
+
+const builtins = new Builtins();
+const workbench: Workbench = new Workbench(settings, {
+  builtin: (id, style) => builtins.get(id, style, workbench.loader),
+  importInText: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
+});
+void workbench.run(job, channel).then(({ ending }) => channel.stop(ending));

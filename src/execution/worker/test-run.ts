@@ -1,0 +1,160 @@
+import path from 'node:path';
+import { types } from 'node:util';
+import type { Loader } from '../../loader/loader.js';
+import type { Namespace } from '../../loader/namespace.js';
+import { isPino, PinoCapture } from '../../runtime/pino-capture.js';
+import { seedEverything } from '../../runtime/random.js';
+import type { Entry, Session } from '../../runtime/session.js';
+import type { TestSettings } from '../../runtime/test-settings.js';
+import type { Level } from '../../runtime/verbosity.js';
+import { entry } from '../../text/entries.js';
+import { print } from '../../text/printer.js';
+import type { Serializer } from '../../text/printer.js';
+import { isUserError, UserError } from '../../text/user-error.js';
+import type { Failure } from '../outcome.js';
+import type { Ending, Job } from '../protocol.js';
+import type { WorkerSettings } from '../run-settings.js';
+import type { Channel } from './channel.js';
+import { checkSettings } from './check-settings.js';
+import { Recorder } from './recorder.js';
+import { callRegistration, findRegistration, toRegistration } from './registrations.js';
+import type { Registration } from './registrations.js';
+import { callerOf, describeError } from './traces.js';
+
+const { isGeneratorObject } = types;
+
+/** One test, from the import of its file to its output. To the test's code it is the session. */
+export class TestRun implements Session {
+  readonly recorder: Recorder;
+  readonly pino = new PinoCapture();
+  /** What has to be put back after the test. */
+  readonly undos: (() => void)[] = [];
+  readonly enableLruCache: boolean;
+  readonly #registrations: Registration[] = [];
+  #file = '';
+
+  constructor(
+    private readonly job: Job,
+    readonly channel: Channel,
+    private readonly settings: WorkerSettings,
+    private readonly loader: Loader,
+  ) {
+    this.recorder = new Recorder(channel, settings.maxLogMib);
+    this.enableLruCache = settings.enableLruCache;
+  }
+
+  captures(level: Level): boolean {
+    return this.settings.verbosity[level];
+  }
+
+  log(level: Level, layOut: Entry): void {
+    if (this.captures(level)) this.recorder.entry(layOut);
+  }
+
+  register(options: unknown, settings: unknown, callee: CallableFunction): (applied: unknown[]) => void {
+    const isWanted = this.recorder.phase === 'import' && callerOf(callee) === this.#file;
+    return (applied) => void (isWanted && this.#registrations.push(toRegistration(options, settings, applied)));
+  }
+
+  failure(error: unknown, reason: Failure = this.recorder.phase === 'import' ? 'load' : 'threw'): Ending {
+    const { file, line } = this.job.test;
+    const isOurs = this.recorder.phase === 'import' && isUserError(error);
+    const text = isOurs
+      ? `${file}:${line}: ${error.message}`
+      : describeError(error, this.settings.root, this.loader.units);
+    return { type: 'failed', reason, error: text };
+  }
+
+  async run(): Promise<Ending> {
+    try {
+      const exports = await this.#import();
+      const registration = findRegistration(this.job.test, this.#registrations);
+      const own = checkSettings(registration.settings);
+      if (own.skip) return { type: 'skipped', why: own.skip === true ? undefined : own.skip };
+      const move = this.#moveFor(own);
+      if (move) return move;
+      const args = this.#prepare(registration, own);
+      return await this.#call(() => callRegistration(registration, this.job.test, exports, args), own);
+    } catch (error) {
+      return this.failure(error);
+    } finally {
+      this.recorder.phase = 'after';
+    }
+  }
+
+  async #import(): Promise<Namespace> {
+    const { root, serializersFile, defaultSeed } = this.settings;
+    const file = path.join(root, this.job.test.file);
+    this.#file = this.loader.resolve(file, file, 'import').path;
+    seedEverything(defaultSeed);
+    if (serializersFile !== undefined) {
+      const config = await this.loader.import(serializersFile);
+      this.recorder.printOptions.serializers = (
+        (config.default ?? config) as { serializers?: Serializer[] }
+      ).serializers;
+    }
+    return this.loader.import(file);
+  }
+
+  /** Settings that are not literals show only now. */
+  #moveFor({ isolation = this.settings.isolation, serial = false }: TestSettings): Ending | undefined {
+    const { job } = this;
+    const mustStay =
+      job.isolation === 'process' &&
+      (job.movedFor !== undefined || job.isSuspect === true || this.settings.gpus.length > 0);
+    const to = {
+      isolation: mustStay ? job.isolation : isolation,
+      serial: serial || job.serial,
+      movedFor: job.movedFor,
+    };
+    return to.isolation === job.isolation && to.serial === job.serial ? undefined : { type: 'move', to };
+  }
+
+  /** Puts the test's own settings in force, and returns its arguments. */
+  #prepare({ options = {} }: Registration, own: TestSettings): unknown[] {
+    if (typeof options !== 'object' || options === null) {
+      throw new UserError(
+        'The first argument of registerUnittest must be an object: registerUnittest({ logger })(fn).',
+      );
+    }
+    const { logger, ...kwargs } = options as { logger?: unknown };
+    if (isPino(logger)) this.undos.push(this.pino.capture(logger));
+    else if (logger !== undefined && typeof (logger as { rule?: unknown } | null)?.rule !== 'function') {
+      throw new UserError('The logger cannot be captured. Pass getLogger() or a pino logger, or leave it out.');
+    }
+    const { extraReplacements, keep, timeoutMinutes } = own;
+    if (extraReplacements ?? keep)
+      this.channel.write({ type: 'remarks', remarks: { rules: { extraReplacements, keep } } });
+    if (timeoutMinutes !== undefined) this.channel.write({ type: 'clock', minutes: timeoutMinutes });
+    this.recorder.printOptions.sortKeys = own.sortKeys ?? this.settings.sortKeys;
+    seedEverything(own.seed ?? this.settings.defaultSeed);
+    return [...(Object.keys(kwargs).length > 0 ? [kwargs] : []), ...(own.args ?? [])];
+  }
+
+  async #call(call: () => unknown, { throws }: TestSettings): Promise<Ending> {
+    this.recorder.phase = 'call';
+    let output: unknown;
+    try {
+      output = await call();
+      if (isGeneratorObject(output)) output = await this.#runToEnd(output);
+      if (throws) {
+        const error = 'The test has throws: true, but it returned. Mend the code, or remove the setting.';
+        return { type: 'failed', reason: 'did-not-throw', error };
+      }
+    } catch (error) {
+      if (!throws) throw error;
+      output = error;
+    }
+    this.recorder.output(output);
+    return { type: 'finished' };
+  }
+
+  /** Each value is printed when it is yielded, since the generator may change it later. */
+  async #runToEnd(generator: Generator | AsyncGenerator): Promise<unknown> {
+    for (;;) {
+      const step = await generator.next();
+      if (step.done) return step.value as unknown;
+      this.recorder.entry((options) => entry('YIELD', print(step.value, options)));
+    }
+  }
+}

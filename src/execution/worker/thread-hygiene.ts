@@ -1,0 +1,152 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { EventEmitter } from 'node:events';
+import { createRequire } from 'node:module';
+import { MessagePort } from 'node:worker_threads';
+import type { Loader } from '../../loader/loader.js';
+import type { Namespace } from '../../loader/namespace.js';
+import type { Style } from '../../loader/resolver.js';
+import { getLogger } from '../../runtime/logger.js';
+import { Builtins } from './builtins.js';
+import { intercept } from './intercept.js';
+import { Snapshot } from './snapshot.js';
+import type { Cleaning } from './snapshot.js';
+import {
+  AS_MAIN_THREAD,
+  LASTING_FUNCTIONS,
+  NATIVE_VARIABLES,
+  PROCESS_FUNCTIONS,
+  PROCESS_MODULES,
+} from './thread-gaps.js';
+
+const nodeRequire = createRequire(import.meta.filename);
+const activeHandles = (process as unknown as { _getActiveHandles(): unknown[] })._getActiveHandles.bind(process);
+
+/** Reached through globals or through other built-ins, so a test can change them without importing them. */
+const ALWAYS_WATCHED = ['node:process', 'node:events', 'node:fs', 'node:perf_hooks'];
+
+/** Prototypes that no global names. */
+const HIDDEN_INTRINSICS = [
+  [][Symbol.iterator](),
+  ''[Symbol.iterator](),
+  new Map().keys(),
+  new Set().keys(),
+  ''.matchAll(/(?:)/g),
+  function* () {},
+  async function* () {},
+  async () => {},
+].map((sample) => Object.getPrototypeOf(sample) as object);
+
+type Listeners = Map<string | symbol, CallableFunction[]>;
+
+/** Makes a thread look like a new process to each test, and notices where it cannot. */
+export class ThreadHygiene {
+  readonly #snapshot = new Snapshot();
+  readonly #builtins: Builtins;
+  readonly #prepared = new Map<string, Namespace>();
+  readonly #listeners = new Map<EventEmitter, Listeners>();
+  readonly #storages = new Set<AsyncLocalStorage<unknown>>();
+  readonly #changedVariables = new Set<string>();
+  readonly #variables = process.env;
+  readonly #originalVariables = { ...process.env };
+  #ports?: MessagePort[];
+  #isSpoiled = false;
+
+  constructor(private readonly lacks: (what: string) => never) {
+    this.#builtins = new Builtins({ lacks, prepare: (id, exports) => this.#prepare(id, exports) });
+  }
+
+  builtin(id: string, style: Style, loader: Loader): unknown {
+    if (PROCESS_MODULES.test(id)) this.lacks(id);
+    return this.#builtins.get(id, style, loader);
+  }
+
+  /** Called once, when the worker has set up all that it needs. */
+  rememberCleanState(): void {
+    this.#watchVariables();
+    // Each one that is in use slows every promise of every later test.
+    for (const method of ['run', 'enterWith']) {
+      intercept(AsyncLocalStorage.prototype, method, (self) => this.#storages.add(self as AsyncLocalStorage<unknown>));
+    }
+    intercept(process, 'umask', (_, args) => args.length > 0 && this.lacks('process.umask'));
+    intercept(process, 'kill', (_, [pid]) => Number(pid) === process.pid && this.lacks('signals'));
+    const { title } = process;
+    Object.defineProperty(process, 'title', { get: () => title, set: () => this.lacks('process.title') });
+    for (const id of ALWAYS_WATCHED) this.#guard(id, nodeRequire(id) as Namespace);
+    for (const id of ALWAYS_WATCHED) this.#prepare(id, nodeRequire(id) as Namespace);
+    for (const object of [globalThis, getLogger(), ...HIDDEN_INTRINSICS]) this.#snapshot.watch(object);
+    for (const emitter of [process, process.stdout, process.stderr] as EventEmitter[]) {
+      this.#snapshot.watch(emitter);
+      this.#listeners.set(
+        emitter,
+        new Map(emitter.eventNames().map((name) => [name, emitter.rawListeners(name) as CallableFunction[]])),
+      );
+    }
+  }
+
+  /** Piscina's ports would keep the event loop from ever being empty. Returns how to give them back their hold. */
+  unrefPorts(): () => void {
+    const ports = (this.#ports ??= activeHandles().filter((handle) => handle instanceof MessagePort));
+    for (const port of ports) port.unref();
+    return () => ports.forEach((port) => port.ref());
+  }
+
+  clean(): Cleaning {
+    const cleaning = this.#snapshot.restore();
+    if (cleaning === 'failed' || this.#isSpoiled) return 'failed';
+    const hadChanges = this.#changedVariables.size > 0;
+    for (const name of this.#changedVariables) {
+      if (Object.hasOwn(this.#originalVariables, name)) this.#variables[name] = this.#originalVariables[name];
+      else Reflect.deleteProperty(this.#variables, name);
+    }
+    this.#changedVariables.clear();
+    for (const storage of this.#storages) storage.disable();
+    this.#storages.clear();
+    this.#builtins.isSynced = false;
+    process.exitCode = undefined;
+    for (const [emitter, listeners] of this.#listeners) restoreListeners(emitter, listeners);
+    if (process.stdout.writableEnded || process.stderr.writableEnded) return 'failed';
+    return hadChanges ? 'restored' : cleaning;
+  }
+
+  #guard(id: string, exports: Namespace): void {
+    const module = id.slice('node:'.length);
+    for (const name of PROCESS_FUNCTIONS[id] ?? []) intercept(exports, name, () => this.lacks(`${module}.${name}`));
+    for (const name of LASTING_FUNCTIONS[id] ?? []) intercept(exports, name, () => (this.#isSpoiled = true));
+  }
+
+  #prepare(id: string, real: Namespace): Namespace {
+    let exports = this.#prepared.get(id);
+    if (exports) return exports;
+    exports = id === 'node:worker_threads' ? { ...real, ...AS_MAIN_THREAD } : real;
+    this.#prepared.set(id, exports);
+    if (!ALWAYS_WATCHED.includes(id)) this.#guard(id, exports);
+    if (id !== 'node:module') this.#snapshot.watch(exports);
+    return exports;
+  }
+
+  #watchVariables(): void {
+    const variables = this.#variables;
+    const note = (name: string | symbol, value: unknown) => {
+      if (typeof name !== 'string' || variables[name] === value) return;
+      if (NATIVE_VARIABLES.includes(name)) this.lacks(`its own process.env.${name}`);
+      this.#changedVariables.add(name);
+    };
+    process.env = new Proxy(variables, {
+      set: (target, name, value) => (note(name, value), Reflect.set(target, name, value)),
+      deleteProperty: (target, name) => (note(name, undefined), Reflect.deleteProperty(target, name)),
+      defineProperty: (target, name, field) => (note(name, field.value), Reflect.defineProperty(target, name, field)),
+    });
+    // It refuses any proxy.
+    intercept(globalThis, 'structuredClone', (_, args) => args[0] === process.env && (args[0] = { ...process.env }));
+  }
+}
+
+function restoreListeners(emitter: EventEmitter, saved: Listeners): void {
+  for (const name of new Set([...emitter.eventNames(), ...saved.keys()])) {
+    const wanted = saved.get(name) ?? [];
+    const present = emitter.rawListeners(name);
+    if (present.length === wanted.length && present.every((listener, i) => listener === wanted[i])) continue;
+    emitter.removeAllListeners(name);
+    for (const listener of wanted) emitter.on(name, listener as () => void);
+  }
+}

@@ -1,0 +1,56 @@
+import path from 'node:path';
+import { isPackageFile } from '../../loader/resolver.js';
+import { FRAME, mapFrame } from '../../loader/source-trace.js';
+import type { Units } from '../../loader/units.js';
+import { print } from '../../text/printer.js';
+import { messageOf } from '../../text/user-error.js';
+
+const errorToString = (error: unknown): string => Error.prototype.toString.call(error);
+const RealError = Error;
+
+/** Enough that the project's frames are not pushed out by those of packages and the loader. */
+const TRACE_LIMIT = 30;
+
+/** Makes `error.stack` give lines of the source, and leave out the frames that depend on where the test runs. */
+export function installTraces(units: Units): void {
+  const isTheTests = (site: NodeJS.CallSite) => {
+    const file = site.getFileName();
+    return (
+      !!file && !file.startsWith('node:') && !file.startsWith(import.meta.dirname) && !/[\\/]piscina[\\/]/.test(file)
+    );
+  };
+  Error.stackTraceLimit = TRACE_LIMIT;
+  Error.prepareStackTrace = (error, sites) => {
+    const frames = sites.filter(isTheTests).map((site) => mapFrame(`    at ${(site as object).toString()}`, units));
+    return [errorToString(error), ...frames].join('\n');
+  };
+}
+
+/** The file of the code that called `callee`. */
+export function callerOf(callee: CallableFunction): string | null | undefined {
+  const { stackTraceLimit, prepareStackTrace } = RealError as { stackTraceLimit: number; prepareStackTrace: unknown };
+  const holder: { stack?: NodeJS.CallSite[] } = {};
+  Object.assign(RealError, { stackTraceLimit: 1, prepareStackTrace: (_: unknown, sites: unknown) => sites });
+  RealError.captureStackTrace(holder, callee);
+  const file = holder.stack?.[0]?.getFileName();
+  Object.assign(RealError, { stackTraceLimit, prepareStackTrace });
+  return file;
+}
+
+/** An error that ended a test, then the project's own frames, with paths from the root. */
+export function describeError(error: unknown, root: string, units: Units): string {
+  const relative = (file: string) => path.relative(root, file).replaceAll(path.sep, '/');
+  try {
+    const stack: unknown = (error as Partial<Error> | null | undefined)?.stack;
+    const frames = (typeof stack === 'string' ? stack.split('\n') : []).flatMap((frame) => {
+      const [, before, file, line, column, after] = FRAME.exec(frame) ?? [];
+      const isOwn = file !== undefined && units.known(file) !== undefined && !isPackageFile(file);
+      // V8 names a module's top level after the loader's wrapper.
+      const place = `${relative(file ?? '')}:${line}:${column}`;
+      return isOwn ? [before?.includes('<anonymous>') ? `    at ${place}` : `${before}${place}${after}`] : [];
+    });
+    return [print(error, { maxLength: 2 ** 20 }).replaceAll(root + path.sep, ''), ...frames].join('\n');
+  } catch (problem) {
+    return `An error that cannot be printed: ${messageOf(problem)}`;
+  }
+}

@@ -1,0 +1,139 @@
+import { isBuiltin } from 'node:module';
+import path from 'node:path';
+import { createCompiler } from '../../loader/compiler.js';
+import type { Compiler } from '../../loader/compiler.js';
+import { Loader } from '../../loader/loader.js';
+import type { LoaderOptions } from '../../loader/loader.js';
+import type { Module } from '../../loader/module.js';
+import { packageNameOf } from '../../loader/resolver.js';
+import type { PinoCapture } from '../../runtime/pino-capture.js';
+import { seedEverything } from '../../runtime/random.js';
+import { shared } from '../../runtime/session.js';
+import type { Ending, Job } from '../protocol.js';
+import type { WorkerSettings } from '../run-settings.js';
+import type { Channel } from './channel.js';
+import { redirectConsole } from './console-output.js';
+import { Leftovers } from './leftovers.js';
+import { pinLocale } from './locale.js';
+import { TestRun } from './test-run.js';
+import { installTraces } from './traces.js';
+
+const now = performance.now.bind(performance);
+const PINO_ENTRY = /[\\/]pino[\\/]pino\.js$/;
+
+const STUCK =
+  'The test waits for a promise that nothing can settle any more: no timer or I/O is left. Look for a missing resolve().';
+
+/** What a thread and a process have in common: the loader, and the surroundings in which a test runs. */
+export class Workbench {
+  readonly loader: Loader;
+  readonly #leftovers = new Leftovers();
+  readonly #resetConsole: () => void;
+  #test?: TestRun;
+  #packageMs: Record<string, number> = {};
+  #keptModules = new Set<unknown>();
+
+  constructor(
+    private readonly settings: WorkerSettings,
+    options: Pick<LoaderOptions, 'builtin' | 'cannotTake' | 'importInText'>,
+  ) {
+    this.loader = new Loader({
+      ...options,
+      root: settings.root,
+      compiler: this.#unseen(createCompiler(settings.root)),
+      aroundPackage: (module, evaluate) => this.#evaluatePackage(module, evaluate),
+    });
+    this.#resetConsole = redirectConsole((_stream, text) => this.#test?.recorder.console(text));
+    installTraces(this.loader.units);
+    pinLocale(settings.locale);
+    seedEverything(settings.defaultSeed);
+    this.#takeOverProcess();
+  }
+
+  /** Unless `isQuiet`, something that the test started may still wake. */
+  async run(job: Job, channel: Channel): Promise<{ ending: Ending; isQuiet: boolean }> {
+    const test = new TestRun(job, channel, this.settings, this.loader);
+    const exitListeners = process.listeners('exit');
+    shared.session = this.#test = test;
+    this.#packageMs = {};
+    this.#resetConsole();
+    channel.write({ type: 'clock', minutes: this.settings.timeoutMinutes });
+    this.#leftovers.start();
+    this.#leftovers.onIdle = () => channel.stop({ type: 'failed', reason: 'timeout', error: STUCK });
+
+    let ending = await test.run();
+    const { open, isQuiet } = await this.#leftovers.settle();
+    try {
+      // Packages remove their temporary files there.
+      for (const listener of process.listeners('exit'))
+        if (!exitListeners.includes(listener)) listener.call(process, 0);
+    } catch (error) {
+      if (ending.type === 'finished') ending = test.failure(error);
+    }
+    for (const undo of test.undos.reverse()) undo();
+
+    const warnings = [...test.recorder.warnings];
+    if (open.length > 0)
+      warnings.push(`left ${open.join(' and ')} running. Close or await it before the test returns.`);
+    if (warnings.length > 0 || Object.keys(this.#packageMs).length > 0) {
+      channel.write({ type: 'remarks', remarks: { warnings, packageMs: this.#packageMs } });
+    }
+    this.#test = undefined;
+    return { ending, isQuiet };
+  }
+
+  /**
+   * Makes the next test evaluate everything anew, apart from `sharedPackages`. If this test changed a global, a package
+   * that it loaded may have done that, and would not do it again. So such a package is not kept yet.
+   */
+  forgetModules({ mayKeepNew }: { mayKeepNew: boolean }): void {
+    const { sharedPackages } = this.settings;
+    if (sharedPackages.length === 0) return this.loader.forget();
+    const isShared = ({ target }: Module) => target.isPackage && sharedPackages.includes(packageNameOf(target.path));
+    this.loader.forget((module) => (mayKeepNew || this.#keptModules.has(module)) && isShared(module));
+    this.#keptModules = new Set(Object.values(this.loader.modules));
+  }
+
+  #evaluatePackage(module: Module, evaluate: () => void): void {
+    const start = now();
+    evaluate();
+    const name = packageNameOf(module.filename);
+    this.#packageMs[name] = (this.#packageMs[name] ?? 0) + now() - start;
+    if (!PINO_ENTRY.test(module.filename)) return;
+    this.#test?.undos.push(
+      this.#test.pino.noteChildrenOf(module.exports as Parameters<PinoCapture['noteChildrenOf']>[0]),
+    );
+  }
+
+  /** The compiler's thread is the worker's own, and no leftover of the test that first needed it. */
+  #unseen(compiler: Compiler): Compiler {
+    const compile: Compiler['compile'] = (request) => {
+      this.#leftovers.isPaused = true;
+      try {
+        return compiler.compile(request);
+      } finally {
+        this.#leftovers.isPaused = false;
+      }
+    };
+    return { ...compiler, compile };
+  }
+
+  #takeOverProcess(): void {
+    const onUncaught = (error: unknown) => {
+      if (!this.#test) throw error;
+      this.#test.channel.stop(this.#test.failure(error));
+    };
+    process.on('uncaughtException', onUncaught).on('unhandledRejection', onUncaught);
+
+    const realExit = process.exit.bind(process);
+    process.exit = (code) => {
+      const error = new Error(`The test called process.exit(${code ?? ''}) before its end. Return instead.`);
+      return this.#test ? this.#test.channel.stop(this.#test.failure(error, 'crashed')) : realExit(code);
+    };
+    process.getBuiltinModule = (id: string) =>
+      isBuiltin(id) ? (this.loader.require(id) as NonNullable<unknown>) : undefined;
+    // The same in a thread and a process, and no file of the user's, so that none takes itself for the main one.
+    process.argv = [process.execPath, path.join(import.meta.dirname, 'cli.cjs')];
+    process.execArgv = [];
+  }
+}

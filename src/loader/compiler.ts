@@ -1,0 +1,67 @@
+import path from 'node:path';
+import threads from 'node:worker_threads';
+import type { MessagePort } from 'node:worker_threads';
+import type { Compiled, CompileRequest, CompileResult } from './compiled.js';
+import { hashOf, openCache } from './disk-cache.js';
+
+const { MessageChannel, receiveMessageOnPort, Worker } = threads;
+const env = { ...process.env, NODE_OPTIONS: '' };
+const PATIENCE_MS = 300_000;
+
+export interface CompilerData {
+  root: string;
+  port: MessagePort;
+  answered: Int32Array;
+}
+
+export interface CompilerTask {
+  request: CompileRequest;
+  hash: string;
+}
+
+export interface CacheEntry {
+  hash: string;
+  compiled: Compiled;
+}
+
+export interface Compiler {
+  /** Synchronous, because `require` is. */
+  compile(request: CompileRequest): CompileResult;
+  close(): void;
+}
+
+/** Answers from the disk cache, and starts the compiler's thread only for what is not there. */
+export function createCompiler(root: string): Compiler {
+  const cache = openCache(root);
+  const answered = new Int32Array(new SharedArrayBuffer(4));
+  let port: MessagePort | undefined;
+
+  function start(): MessagePort {
+    const { port1, port2 } = new MessageChannel();
+    const workerData: CompilerData = { root, port: port2, answered };
+    const program = path.join(import.meta.dirname, 'compiler.cjs');
+    new Worker(program, { workerData, transferList: [port2], env, execArgv: [] }).unref();
+    return port1;
+  }
+
+  return {
+    compile(request) {
+      const { kind, isEsm, emit, source } = request;
+      const hash = hashOf(`${kind} ${isEsm} ${Object.entries(emit).join()}`, source);
+      const entry = cache.read<CacheEntry>(request.path);
+      if (entry?.hash === hash) return { compiled: entry.compiled };
+
+      port ??= start();
+      Atomics.store(answered, 0, 0);
+      port.postMessage({ request, hash } satisfies CompilerTask);
+      Atomics.wait(answered, 0, 0, PATIENCE_MS);
+      const answer = receiveMessageOnPort(port);
+      if (!answer) throw new Error('The compiler did not start. Install difflogtest again, on this machine.');
+      return answer.message as CompileResult;
+    },
+    close() {
+      port?.close();
+      port = undefined;
+    },
+  };
+}

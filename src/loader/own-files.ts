@@ -1,0 +1,33 @@
+import fs from 'node:fs';
+import { messageOf } from '../text/user-error.js';
+
+// Saved, and used one by one, because a test may replace them, and `readFileSync` calls the replacements.
+const { closeSync, fstatSync, openSync, readSync, statSync } = fs;
+const { parse } = JSON;
+
+export function readBytes(file: string): Buffer {
+  const descriptor = openSync(file, 'r');
+  try {
+    const bytes = Buffer.allocUnsafeSlow(fstatSync(descriptor).size);
+    let length = 0;
+    for (let read = 1; read > 0 && length < bytes.length; length += read) {
+      read = readSync(descriptor, bytes, length, bytes.length - length, length);
+    }
+    return bytes.subarray(0, length);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** When the file last changed in any way, which no program can set back. Undefined if it is gone. */
+export function changeTime(file: string): number | undefined {
+  return statSync(file, { throwIfNoEntry: false })?.ctimeMs;
+}
+
+export function parseJson(source: string, file: string): unknown {
+  try {
+    return parse(source);
+  } catch (error) {
+    throw new SyntaxError(`${file}: ${messageOf(error)}`, { cause: error });
+  }
+}

@@ -1,0 +1,132 @@
+import { createRequire, isBuiltin } from 'node:module';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { ResolverFactory } from 'oxc-resolver';
+import { decodeText } from '../text/decode.js';
+import { changeTime, parseJson, readBytes } from './own-files.js';
+import type { Tsconfig } from './tsconfig.js';
+
+/** Which `exports` condition applies. */
+export type Style = 'import' | 'require';
+
+export interface Target {
+  /** Modules with equal keys are one module: the path with any query, or the specifier. */
+  key: string;
+  /** `node`: a built-in, or this package, which stay loaded. `url`: such as `data:`, which only Node can load. */
+  kind: 'file' | 'node' | 'url';
+  path: string;
+  /** What its extension or its package.json says. */
+  isEsm: boolean;
+  isPackage: boolean;
+}
+
+const TYPESCRIPT = /\.(?:[cm]?ts|tsx)$/;
+const OWN_PACKAGE = /^difflogtest(?:\/|$)/;
+const SOURCE_EXTENSIONS = {
+  extensions: ['.ts', '.tsx', '.js', '.jsx', '.mts', '.mjs', '.cts', '.cjs', '.json', '.node'],
+  extensionAlias: {
+    '.js': ['.ts', '.tsx', '.js', '.jsx'],
+    '.jsx': ['.tsx', '.ts', '.jsx'],
+    '.mjs': ['.mts', '.mjs'],
+    '.cjs': ['.cts', '.cjs'],
+  },
+};
+
+const readJson = (file: string) => parseJson(decodeText(readBytes(file)), file);
+
+export const isTypeScript = (file: string): boolean => TYPESCRIPT.test(file);
+
+/** Installed JavaScript. Paths are real, so a linked workspace package counts as the project's own code. */
+export const isPackageFile = (file: string): boolean => /[\\/]node_modules[\\/]/.test(file) && !isTypeScript(file);
+
+export function packageNameOf(file: string): string {
+  return (/.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/.exec(file)?.[1] ?? '').replace('\\', '/');
+}
+
+/** Resolves as Node does for packages, and as a TypeScript bundler does for the project. */
+export class Resolver {
+  readonly #base = new ResolverFactory();
+  readonly #variants = new Map<string, ResolverFactory>();
+  readonly #moduleFolders = new Map<string, boolean>();
+
+  constructor(private readonly tsconfigOf: (file: string) => Tsconfig) {}
+
+  resolve(specifier: string, importer: string, style: Style): Target {
+    const bare = { key: specifier, path: specifier, isEsm: false, isPackage: true };
+    if (isBuiltin(specifier)) return { ...bare, kind: 'node', key: specifier.replace(/^(?:node:)?/, 'node:') };
+    if (OWN_PACKAGE.test(specifier)) return { ...bare, kind: 'node' };
+    if (/^(?:data|https?|blob):/.test(specifier)) return { ...bare, kind: 'url', isEsm: true };
+
+    // Only `import` takes URLs. In an absolute path, `?` and `#` belong to the names.
+    const cut = style === 'import' && !path.isAbsolute(specifier) ? specifier.slice(1).search(/\?|#(?!.*\/)/) + 1 : 0;
+    const [name, suffix] = cut > 0 ? [specifier.slice(0, cut), specifier.slice(cut)] : [specifier, ''];
+    const request = name.startsWith('file:') ? fileURLToPath(name) : name;
+    let found = this.#find(request, importer, style);
+    if (!found) {
+      // The file may have been written since the resolver last looked.
+      this.#base.clearCache();
+      found = this.#find(request, importer, style);
+    }
+    if (found?.builtin) return this.resolve(found.builtin.resolved, importer, style);
+    const file = found?.path ?? this.#askNode(specifier, importer, style);
+    const isEsm = /\.m[jt]s$/.test(file) || (/\.[jt]sx?$/.test(file) && this.#isInModulePackage(path.dirname(file)));
+    return { key: file + suffix, kind: 'file', path: file, isEsm, isPackage: isPackageFile(file) };
+  }
+
+  #find(request: string, importer: string, style: Style) {
+    const folder = path.dirname(importer);
+    if (isPackageFile(importer)) return this.#lookUp(folder, request, style === 'import' ? 'exact' : 'node', [style]);
+
+    const tsconfig = this.tsconfigOf(importer);
+    const isPath = request.startsWith('.') || path.isAbsolute(request);
+    const requests = isPath ? [request] : [...tsconfig.aliases(request), request];
+    for (const candidate of requests) {
+      const prefersSource = isTypeScript(importer) && (isPath || candidate !== request);
+      // A package that offers only the other style still loads.
+      for (const condition of style === 'import' ? ['import', 'require'] : ['require', 'import']) {
+        for (const rules of prefersSource ? (['source'] as const) : (['node', 'source'] as const)) {
+          const found = this.#lookUp(folder, candidate, rules, [condition, ...tsconfig.conditions]);
+          if (found) return found;
+        }
+      }
+    }
+    return undefined;
+  }
+
+  #lookUp(folder: string, request: string, rules: 'exact' | 'node' | 'source', conditions: string[]) {
+    const key = `${rules} ${conditions.join(' ')}`;
+    let resolver = this.#variants.get(key);
+    if (!resolver) {
+      resolver = this.#base.cloneWithOptions({
+        conditionNames: ['node', 'node-addons', 'module-sync', ...conditions],
+        fullySpecified: rules === 'exact',
+        builtinModules: true,
+        ...(rules === 'source' ? SOURCE_EXTENSIONS : { extensions: ['.js', '.json', '.node'] }),
+      });
+      this.#variants.set(key, resolver);
+    }
+    const found = resolver.sync(folder, request);
+    return found.path !== undefined || found.builtin ? found : undefined;
+  }
+
+  #isInModulePackage(folder: string): boolean {
+    let isModule = this.#moduleFolders.get(folder);
+    if (isModule === undefined) {
+      const manifest = path.join(folder, 'package.json');
+      const parent = path.dirname(folder);
+      if (changeTime(manifest) !== undefined) isModule = (readJson(manifest) as { type?: string }).type === 'module';
+      else isModule = parent !== folder && path.basename(parent) !== 'node_modules' && this.#isInModulePackage(parent);
+      this.#moduleFolders.set(folder, isModule);
+    }
+    return isModule;
+  }
+
+  /** Packages probe for optional dependencies and read the error, so it has to be the one that Node gives. */
+  #askNode(specifier: string, importer: string, style: Style): string {
+    if (style === 'require' && isPackageFile(importer)) return createRequire(importer).resolve(specifier);
+    const what = /^[./#]|^file:/.test(specifier) || style === 'require' ? 'module' : 'package';
+    throw Object.assign(new Error(`Cannot find ${what} '${specifier}' imported from ${importer}`), {
+      code: style === 'import' ? 'ERR_MODULE_NOT_FOUND' : 'MODULE_NOT_FOUND',
+    });
+  }
+}

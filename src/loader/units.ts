@@ -1,0 +1,97 @@
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import vm from 'node:vm';
+import { decodeText } from '../text/decode.js';
+import { DYNAMIC_IMPORT } from './compiled.js';
+import type { Compiled, CompileRequest } from './compiled.js';
+import type { Compiler } from './compiler.js';
+import { changeTime, readBytes } from './own-files.js';
+import type { Target } from './resolver.js';
+import { NO_TSCONFIG } from './tsconfig.js';
+import type { Tsconfig } from './tsconfig.js';
+
+const { Script } = vm;
+const { now } = Date;
+
+/** A file this young may change again within one tick of the file system's clock. */
+const YOUNG_MS = 2000;
+
+/** A module's code, compiled once. Calling `run` evaluates it anew. */
+export interface Unit extends Omit<Compiled, 'code'> {
+  source: string;
+  /** Undefined for JSON. */
+  run?: (...args: unknown[]) => unknown;
+  /** Undefined when the source has to be read again to know that it is unchanged. */
+  changeTime?: number;
+}
+
+export interface UnitOptions {
+  compiler: Compiler;
+  tsconfigOf(file: string): Tsconfig;
+  /** Serves `import()` in text given to `eval` or `new Function`. */
+  importInText?: vm.ScriptOptions['importModuleDynamically'];
+}
+
+/** The compiled modules of one thread or process. */
+export class Units {
+  readonly #byPath = new Map<string, Unit>();
+
+  constructor(private readonly options: UnitOptions) {}
+
+  known(file: string): Unit | undefined {
+    return this.#byPath.get(file);
+  }
+
+  /** The project's files are looked at each time, since a test may have written one. */
+  get(target: Target): Unit {
+    const known = this.#byPath.get(target.path);
+    if (known && target.isPackage) return known;
+    const changed = changeTime(target.path);
+    if (changed !== undefined && known?.changeTime === changed) return known;
+
+    const bytes = readBytes(target.path);
+    const source = target.isPackage ? bytes.toString().replace(/^\ufeff/, '') : decodeText(bytes);
+    const unit = known?.source === source ? known : this.#build(target, source);
+    unit.changeTime = changed !== undefined && now() - changed > YOUNG_MS ? changed : undefined;
+    this.#byPath.set(target.path, unit);
+    return unit;
+  }
+
+  #build(target: Target, source: string): Unit {
+    if (target.path.endsWith('.json')) return { source };
+    const code = source.replace(/^#!/, '//');
+    if (!target.isEsm && !/\.(?:[cm]?ts|[jt]sx)$/.test(target.path)) {
+      // Like Node, take it for CommonJS until its syntax shows otherwise.
+      try {
+        const unit = this.#wrap(target, source, { code });
+        return /\bimport\s*\(/.test(code) ? this.#wrap(target, source, this.#compile(target, code, 'script')) : unit;
+      } catch (error) {
+        if (!(error instanceof SyntaxError)) throw error;
+      }
+    }
+    return this.#wrap(target, source, this.#compile(target, code, target.isPackage ? 'package' : 'project'));
+  }
+
+  #compile({ path: file, isEsm }: Target, source: string, kind: CompileRequest['kind']): Compiled {
+    const { emit } = kind === 'project' ? this.options.tsconfigOf(file) : NO_TSCONFIG;
+    const result = this.options.compiler.compile({ path: file, source, kind, isEsm, emit });
+    if ('compiled' in result) return result.compiled;
+    throw new SyntaxError(`${file}:${result.line}:${result.column}: ${result.error}`);
+  }
+
+  #wrap(target: Target, source: string, { code, ...compiled }: Compiled): Unit {
+    const parameters = `__dlt, ${DYNAMIC_IMPORT}${target.isEsm ? '' : ', exports, require, module, __filename, __dirname'}`;
+    const kind = `${compiled.hasAwait ? 'async ' : ''}function${compiled.imports ? '*' : ''}`;
+    // The outer function lets a module declare a `__dirname` or a `require` of its own.
+    const opening = compiled.imports
+      ? `(function (${parameters}) { 'use strict'; return (${kind} () {`
+      : `(function (${parameters}) {`;
+    const script = new Script(`${opening}\n${code}\n${compiled.imports ? '})() ' : ''}})`, {
+      // Code that reads its callers' names from a trace expects a URL for an ES module.
+      filename: target.isEsm && target.isPackage ? pathToFileURL(target.path).href : path.normalize(target.path),
+      lineOffset: -1,
+      importModuleDynamically: this.options.importInText,
+    });
+    return { ...compiled, source, run: script.runInThisContext() as Unit['run'] };
+  }
+}

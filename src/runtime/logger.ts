@@ -1,0 +1,62 @@
+import { entry, formatMessage, ruleEntry, tableEntry } from '../text/entries.js';
+import { print } from '../text/printer.js';
+import type { PrintOptions } from '../text/printer.js';
+import { writeOutsideTests } from './application-log.js';
+import { shared } from './session.js';
+import type { Entry } from './session.js';
+import type { Level } from './verbosity.js';
+
+/** Takes pino's `(object, message)` and `console.log`'s `(message, ...values)` alike. */
+type LogMethod = (...args: unknown[]) => void;
+
+export interface Logger {
+  debug: LogMethod;
+  info: LogMethod;
+  success: LogMethod;
+  warning: LogMethod;
+  warn: LogMethod;
+  error: LogMethod;
+  /** A horizontal line, around a title if there is one. */
+  rule: (title?: string) => void;
+  table: (rows: unknown) => void;
+  /** A logger that adds these fields to each message. */
+  child: (bindings: Record<string, unknown>) => Logger;
+}
+
+/** A message with the fields of the logger that it came through. */
+export function messageEntry(
+  level: Level,
+  args: unknown[],
+  bindings: object | undefined,
+  options: PrintOptions,
+): string {
+  const message = formatMessage(args, options);
+  return entry(level.toUpperCase(), bindings ? `${message} ${print(bindings, options)}` : message);
+}
+
+function createLogger(bindings?: Record<string, unknown>): Logger {
+  const write = (level: Level, layOut: Entry, args?: unknown[]) => {
+    if (shared.session) shared.session.log(level, layOut);
+    else writeOutsideTests({ level, layOut, args, bindings });
+  };
+  const method =
+    (level: Level): LogMethod =>
+    (...args) =>
+      write(level, (options) => messageEntry(level, args, bindings, options), args);
+  return {
+    debug: method('debug'),
+    info: method('info'),
+    success: method('success'),
+    warning: method('warning'),
+    warn: method('warning'),
+    error: method('error'),
+    rule: (title) => write('info', () => ruleEntry(title)),
+    table: (rows) => write('info', (options) => tableEntry(rows, options)),
+    child: (more) => createLogger({ ...bindings, ...more }),
+  };
+}
+
+/** The one logger that every module shares. Under test its lines make the log; elsewhere it prints them. */
+export function getLogger(): Logger {
+  return (shared.logger ??= createLogger());
+}

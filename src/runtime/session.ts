@@ -1,0 +1,33 @@
+import type { PrintOptions } from '../text/printer.js';
+import type { Logger } from './logger.js';
+import type { Level } from './verbosity.js';
+
+/** Lays out one entry of a log. It is called at once, so that values are printed as they are at the call. */
+export type Entry = (options: PrintOptions) => string;
+
+/** What the runner offers to the code of the test that is running. */
+export interface Session {
+  enableLruCache: boolean;
+  captures(level: Level): boolean;
+  log(level: Level, entry: Entry): void;
+  /** Told of each `registerUnittest(options, settings)`; the result is told what that is applied to. */
+  register(options: unknown, settings: unknown, callee: CallableFunction): (applied: unknown[]) => void;
+}
+
+interface Shared {
+  session?: Session;
+  logger?: Logger;
+  random?: { (): number; reseed(seed: number): void };
+}
+
+/** Kept on `globalThis`, so that every copy of this package in a process, bundled ones too, works as one. */
+export const shared: Shared = (() => {
+  const key = Symbol.for('difflogtest');
+  if (!(key in globalThis)) Object.defineProperty(globalThis, key, { value: {} });
+  return Reflect.get(globalThis, key) as Shared;
+})();
+
+/** True while a test runs, from before its file is imported. */
+export function isUnittestMode(): boolean {
+  return shared.session !== undefined;
+}
