@@ -14,6 +14,7 @@ const quickStart = Object.fromEntries(
   [...readme.matchAll(/```ts\n\/\/ (\S+\.ts)\n(.*?)```/gs)].map(([, file, code]) => [file, code]),
 );
 const readmeLog = /```text\n(# -+ #\n.*?)```/s.exec(readme)[1];
+const readmeFailure = /```text\n(FAIL .*?)```/s.exec(readme)[1];
 const LOG_FILE = 'unittest_logs/cart/checkout.txt';
 
 const TYPED_USE = `
@@ -45,6 +46,9 @@ async function succeeds(command) {
   return all;
 }
 
+/** Also drops spaces at line ends, which Prettier takes out of the README. */
+const withoutTimes = (output) => output.replace(/[\d.]+ m?s\b| +$/gm, '').trim();
+
 async function followTheReadme(project) {
   project.write(quickStart);
   assert.match(await succeeds(project.exec`run-unittests`), /1 new/);
@@ -56,8 +60,7 @@ async function followTheReadme(project) {
   project.write({ 'total.ts': quickStart['total.ts'].replace('shipping = 5', 'shipping = 10') });
   const edited = await project.exec`run-unittests`;
   assert.equal(edited.exitCode, 1, edited.all);
-  assert.match(edited.all, /- ?\[SUCCESS\] Total: 42\.5/);
-  assert.match(edited.all, /\+ ?\[SUCCESS\] Total: 47\.5/);
+  assert.equal(withoutTimes(edited.stdout), withoutTimes(readmeFailure));
   assert.match(project.git('diff'), /^\+\[SUCCESS\] Total: 47\.5$/m);
 
   project.git('add', LOG_FILE);
