@@ -102,7 +102,9 @@ function tagged(value: object, chain: Ancestor[]): Shape | undefined {
     ? chain.slice(1)
     : chain;
   for (const ancestor of chain) {
-    const { tag } = ancestor;
+    // Node 20 gives this one class no tag.
+    const isMessage = ancestor.name === 'MessageEvent' && 'lastEventId' in ancestor.prototype;
+    const tag = isMessage ? ancestor.name : ancestor.tag;
     const reader = tag === undefined ? undefined : readerFor(tag);
     if (tag === undefined || !reader) continue;
     return { head: ancestor === visible[0] ? tag : headOf(visible, tag), keys: keys(value), ...reader(value) };
