@@ -20,7 +20,8 @@ function readJson(file: string): unknown {
     const message = messageOf(error).replace(/at position (\d+).*/, (_, position: string) => {
       return `at line ${text.slice(0, Number(position)).split('\n').length}`;
     });
-    throw new SyntaxError(message, { cause: error });
+    // V8 quotes the text around the fault, line breaks included.
+    throw new SyntaxError(message.replace(/\s*\n\s*/g, ' '), { cause: error });
   }
 }
 

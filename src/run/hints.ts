@@ -57,8 +57,8 @@ export function hintsFor(project: Project, targets: string[], results: Result[])
   const changed = failed.filter(({ test }) => test.reason === 'differs' || test.reason === 'missing');
   const unstaged = results.filter((result) => result.unstaged);
   const hints: Hint[] = [];
-  if (failed.length > 0) hints.push(hint('Rerun', [], RERUN_KEYS, failed.slice(0, MOST_NAMED)));
-  if (failed.length > MOST_NAMED) hints[0] = hint('Rerun the first', [], RERUN_KEYS, failed.slice(0, 1));
+  if (failed.length > MOST_NAMED) hints.push(hint('Rerun the first', [], RERUN_KEYS, failed.slice(0, 1)));
+  else if (failed.length > 0) hints.push(hint('Rerun', [], RERUN_KEYS, failed));
   if (changed.length > 0) hints.push(hint('Accept', ['accept'], LOCATION_KEYS, changed));
   if (unstaged.length > 0) {
     // A command for the whole selection would accept the changed logs too, unasked.
