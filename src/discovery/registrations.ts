@@ -66,6 +66,13 @@ function testOf({ factory, ...registration }: Registration, file: ParsedFile): F
   return { ...registration, name, ...placement };
 }
 
+/** A problem's id is its file and line, so a line has one at most. */
+function onePerLine(problems: Findings['problems']): Findings['problems'] {
+  const byLine = new Map<number, Set<string>>();
+  for (const { line, message } of problems) byLine.set(line, (byLine.get(line) ?? new Set<string>()).add(message));
+  return [...byLine].sort(([a], [b]) => a - b).map(([line, messages]) => ({ line, message: [...messages].join(' ') }));
+}
+
 function findingsIn(file: ParsedFile): Findings {
   if (file.syntaxError) {
     const { line, message } = file.syntaxError;
@@ -86,7 +93,7 @@ function findingsIn(file: ParsedFile): Findings {
     if (typeof test === 'string') problems.push({ line: registration.line, message: test });
     else tests.push(test);
   }
-  return { tests, problems: problems.sort((a, b) => a.line - b.line) };
+  return { tests, problems: onePerLine(problems) };
 }
 
 /** `extension`, with its dot, decides between TypeScript, JavaScript and JSX. */

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as JsDiff from 'diff';
+import { anchorsBetween, type Pair, pairsAround } from './diff-anchors.js';
 
 export interface DiffLine {
   kind: 'context' | 'removed' | 'added';
@@ -28,8 +29,6 @@ interface Change {
   newEnd: number;
 }
 
-type Pair = [oldIndex: number, newIndex: number];
-
 const CONTEXT_LINES = 3;
 /** The search takes up to items × edits steps. It is bounded by count, not time, to give one diff on every machine. */
 const MAX_STEPS = 20_000_000;
@@ -38,7 +37,18 @@ const MAX_WORD_EDITS = 100;
 
 let jsDiff: typeof JsDiff | undefined;
 
-/** The equal items that a shortest edit keeps or, if there are too many edits, those that kept their place. */
+/** The better of two quick alignments: the items that kept their place, or those around items that occur once. */
+function roughPairs(before: string[], after: string[]): Pair[] {
+  const inPlace = [...before.keys()]
+    .filter((index) => before[index] === after[index])
+    .map((index): Pair => [index, index]);
+  const anchors = anchorsBetween(before, after);
+  // One anchor alone shows no shared order, and would only part the removed lines from the added ones.
+  const anchored = anchors.length > 1 ? pairsAround(anchors, before, after) : [];
+  return anchored.length > inPlace.length ? anchored : inPlace;
+}
+
+/** The equal items that a shortest edit keeps or, if there are too many edits, those that a rough one does. */
 function keptPairs(before: string[], after: string[], maxEdits: number): Pair[] {
   // An item that the other side lacks cannot be kept. Without those, most searches are short.
   const sharedIndexes = (items: string[], others: Set<string>): number[] =>
@@ -52,7 +62,7 @@ function keptPairs(before: string[], after: string[], maxEdits: number): Pair[] 
     comparator: (oldIndex, newIndex) => before[oldIndex] === after[newIndex],
     maxEditLength: Math.min(maxEdits, Math.ceil(MAX_STEPS / (oldIndexes.length + newIndexes.length))),
   });
-  if (!parts) return oldIndexes.filter((index) => before[index] === after[index]).map((index) => [index, index]);
+  if (!parts) return roughPairs(before, after);
 
   const pairs: Pair[] = [];
   let oldAt = 0;
