@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { decodeText } from '../text/decode.js';
 import { codeOf, messageOf, UserError } from '../text/user-error.js';
+import { decodeLog } from './decode-log.js';
 
 export const PENDING = '.new';
 export const SUPERSEDED = '.was';
@@ -46,7 +46,7 @@ export class LogsFolder {
 
   readText(file: string): string | undefined {
     const bytes = this.read(file);
-    return bytes && decodeText(bytes);
+    return bytes && decodeLog(bytes);
   }
 
   /** Replaces the file in one step, unless it has this content already. */

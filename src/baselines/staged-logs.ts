@@ -11,8 +11,8 @@ import {
 } from '../git/index-entries.js';
 import { pathWithin } from '../git/locate.js';
 import type { Repository } from '../git/repository.js';
-import { decodeText } from '../text/decode.js';
 import { UserError } from '../text/user-error.js';
+import { decodeLog } from './decode-log.js';
 import { foldPath } from './log-path.js';
 import type { LogsFolder } from './logs-folder.js';
 import type { Staged } from './verdict.js';
@@ -92,7 +92,7 @@ export class StagedLogs {
     if (entry.isConflicted) return 'conflicted';
     if (isBlob(entry.id, Buffer.from(likely))) return { text: likely };
     const isFiltered = (await this.#conversionOf(entry)) === 'filter';
-    return { text: decodeText(await (isFiltered ? this.#converted(entry) : this.#blob(entry))) };
+    return { text: decodeLog(await (isFiltered ? this.#converted(entry) : this.#blob(entry))) };
   }
 
   /** The bytes that a checkout would write, so that git sees no change in a restored working copy. */

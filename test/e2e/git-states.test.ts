@@ -24,7 +24,7 @@ async function committed(t: TestContext, folder = '.') {
 
 test('a linked worktree, a shallow clone and a subfolder all compare with their own index', async (t) => {
   const project = await committed(t);
-  project.git('worktree', 'add', '.linked');
+  project.git('worktree', 'add', '-b', 'linked', '.linked');
   project.git('clone', '--depth=1', pathToFileURL(project.root).href, '.shallow');
   for (const top of ['.linked', '.shallow', '.']) {
     project.remove(`${top}/${LOG}`);
@@ -39,7 +39,7 @@ test('a pre-commit hook judges against what is being committed, for a project in
   const command = [process.execPath, path.join(checkout, 'bin/run-unittests.cjs')].map((part) => `'${part}'`).join(' ');
   project.write({ '.git/hooks/pre-commit': `#!/bin/sh\ncd app && exec ${command} --ci\n` });
   fs.chmodSync(path.join(project.root, '.git/hooks/pre-commit'), 0o755);
-  project.git('worktree', 'add', '.linked');
+  project.git('worktree', 'add', '-b', 'linked', '.linked');
 
   for (const top of ['.', '.linked']) {
     const git = (...args: string[]) => project.git('-C', top, ...args);

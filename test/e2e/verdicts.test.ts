@@ -65,6 +65,25 @@ test('each kind of baseline gets its verdict, and accept stages only what finish
   assert.deepEqual((await project.report(['--ci'])).summary, { passed: 4, new: 0, failed: 1, skipped: 0 });
 });
 
+test('a baseline that an editor saved again still passes, staged or not, unless its text changed', async (t) => {
+  const saves: Record<string, (text: string) => string | Buffer> = {
+    notepad: (text) => `\ufeff${text.replaceAll('\n', '\r\n')}`,
+    utf16: (text) => Buffer.from(`\ufeff${text}`, 'utf16le'),
+    trimmed: (text) => text.trimEnd(),
+    padded: (text) => `${text}\n\n`,
+    spaced: (text) => `${text.trimEnd()} \n`,
+  };
+  const names = Object.keys(saves);
+  const project = createProject(t, { 'a.ts': source(Object.fromEntries(names.map((name) => [name, 'return "é";']))) });
+  await project.run();
+  for (const name of names) project.write({ [log(name)]: saves[name](project.read(log(name))) });
+
+  const expected = { ...Object.fromEntries(names.map((name) => [name, 'passed'])), spaced: 'failed: differs' };
+  assert.deepEqual(verdicts(await project.report()), expected);
+  project.git('add', '.');
+  assert.deepEqual(verdicts(await project.report()), expected);
+});
+
 test('outside a repository a change fails until accept replaces the baseline', async (t) => {
   const project = createProject(t, { 'a.ts': source({ total: 'return 1;' }) }, { git: false });
   await project.run();

@@ -11,7 +11,7 @@ import { checkout, createProject } from '../project.js';
 const readme = readFileSync(path.join(checkout, 'README.md'), 'utf8');
 /** The README's code blocks that open with their file name. */
 const quickStart = Object.fromEntries(
-  [...readme.matchAll(/```ts\n\/\/ (\S+\.ts)\n(.*?)```/gs)].map(([, file, code]) => [file, code]),
+  [...readme.matchAll(/```ts\n(\/\/ (\S+\.ts)\n.*?)```/gs)].map(([, code, file]) => [file, code]),
 );
 const readmeLog = /```text\n(# -+ #\n.*?)```/s.exec(readme)[1];
 const readmeFailure = /```text\n(FAIL .*?)```/s.exec(readme)[1];
