@@ -27,7 +27,8 @@ const TEMP_FOLDERS = [
   `${WINDOWS_HOME}${SLASH}AppData${SLASH}Local${SLASH}Temp`,
   `[A-Za-z]:${SLASH}(?:Windows|WINDOWS)${SLASH}(?:Temp|TEMP)`,
 ].join('|');
-const TEMP_NAME = raw`(?:${NAME}|${PLACEHOLDER}){1,255}(?<!\.)`;
+/** May hold what an earlier rule wrote, but not the start of another path. */
+const TEMP_NAME = raw`(?:${NAME}|(?!<HOME_DIR>|<TEMPORAL_FILE>)${PLACEHOLDER}){1,255}(?<!\.)`;
 
 const DATE = raw`\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])`;
 const TIME = raw`(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d{1,12})?`;

@@ -114,7 +114,7 @@ function tagged(value: object, chain: Ancestor[]): Shape | undefined {
 
 /** Symbol keys are left out of all of these: that is where Node keeps its own state. */
 export function platformShape(value: object, chain: Ancestor[]): Shape | undefined {
-  if (types.isKeyObject(value)) return { head: '', keys: keys(value), ...keyObject(value as KeyObject) };
+  if (types.isKeyObject(value)) return { head: '', keys: keys(value), ...keyObject(value) };
   if (types.isCryptoKey(value)) return { head: '', keys: [], ...cryptoKey(value) };
   const head = className(chain);
   if (isClass(chain, 'Timeout', 'hasRef') || isClass(chain, 'Immediate', 'hasRef')) return { head, keys: [] };

@@ -84,7 +84,7 @@ test('a second pass of the default rules changes nothing', () => {
     const once = clean(text);
     assert.equal(clean(once), once);
   });
-  fc.assert(property, { seed: 2, numRuns: 30_000 });
+  fc.assert(property, { seed: 2, numRuns: 30_000, examples: [['/tmp\\/root'], ['/tmp\\/tmp/a']] });
 });
 
 test('the default rules finish on a megabyte of near matches', () => {
