@@ -22,5 +22,6 @@ export function createPaint(colors: Options['colors'], stream?: NodeJS.WriteStre
 
 // Node would judge by stdout, which is not always the stream in use. The option is newer than Node 20's types.
 function apply(style: Parameters<typeof styleText>[0], text: string): string {
-  return Reflect.apply(styleText, undefined, [style, text, { validateStream: false }]) as string;
+  const styleFor: (format: typeof style, text: string, options: { validateStream: boolean }) => string = styleText;
+  return styleFor(style, text, { validateStream: false });
 }
