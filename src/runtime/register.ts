@@ -29,25 +29,31 @@ type Call<Options, Args extends readonly unknown[]> = keyof Kwargs<Options> exte
 
 type Takes<Args> = (...args: Args extends unknown[] ? Args : never) => unknown;
 
-/** Refuses a kwarg that the function's first parameter does not have. */
-type Knows<Fn, Options> = Fn extends (first: infer First, ...rest: never[]) => unknown
+type UnknownKwargs<Fn, Options> = Fn extends (first: infer First, ...rest: never[]) => unknown
   ? unknown extends First
+    ? never
+    : Exclude<keyof Kwargs<Options>, keyof NonNullable<First>>
+  : never;
+
+/** `unknown` if `Fn` takes these arguments and knows each kwarg. Else a type that shows what is wrong. */
+type Fitting<Fn, Options, Args> = Fn extends Takes<Writable<Args>> | Takes<Args>
+  ? [UnknownKwargs<Fn, Options>] extends [never]
     ? unknown
-    : Exclude<keyof Kwargs<Options>, keyof NonNullable<First>> extends never
-      ? unknown
-      : { unknownKwarg: Exclude<keyof Kwargs<Options>, keyof NonNullable<First>> }
-  : unknown;
+    : { unknownKwarg: UnknownKwargs<Fn, Options> }
+  : { cannotBeCalledWith: Writable<Args> };
+
+/** Gives a type to parameters that have none. The second member keeps it from those that have a default. */
+type Testable<Args> = Takes<Widen<Args>> | (() => unknown) | CallableFunction;
 
 interface Registration<Options, Args> {
-  <Fn extends Takes<Widen<Args>>>(fn: Fn & Knows<Fn, Options>, context?: ClassMethodDecoratorContext<never>): Fn;
-  <Fn extends Takes<Writable<Args>>>(fn: Fn & Knows<Fn, Options>, context?: ClassMethodDecoratorContext<never>): Fn;
-  <Fn extends Takes<Args>>(fn: Fn & Knows<Fn, Options>, context?: ClassMethodDecoratorContext<never>): Fn;
+  // The check is on `this`, because on `fn` it would cost a generic function its type parameters.
+  <Fn extends Testable<Args>>(
+    this: Fitting<Fn, Options, Args>,
+    fn: Fn,
+    context?: ClassMethodDecoratorContext<never>,
+  ): Fn;
   /** Under `experimentalDecorators`. */
-  <Fn extends Takes<Writable<Args>> | Takes<Args>>(
-    target: object,
-    key: string | symbol,
-    descriptor: TypedPropertyDescriptor<Fn> & Knows<Fn, Options>,
-  ): void;
+  <Fn>(this: Fitting<Fn, Options, Args>, target: object, key: string | symbol, descriptor: { value?: Fn }): void;
 }
 
 /**

@@ -17,6 +17,9 @@ registerUnittest({ mode: 'a' }, { args: [[1, 2]] })((_kwargs: { mode: 'a' | 'b' 
 export const generic: string = registerUnittest({}, { args: [1] })(<T>(value: T) => value)('text');
 ${REFUSED}
 registerUnittest({ threshold: 'high' })((kwargs: { threshold: number }) => kwargs);
+registerUnittest({ rows: 2 }, { args: ['a'] })(({ rows }, text) => text.repeat(rows));
+${REFUSED}
+registerUnittest({ threshold: 'high' })(({ threshold = 0.5 } = {}) => threshold);
 ${REFUSED}
 registerUnittest({ treshold: 1 })((kwargs: { threshold?: number }) => kwargs);
 ${REFUSED}

@@ -55,7 +55,11 @@ export class Leftovers {
     const open = new Set(this.#cancelTimers() ? ['a timer'] : []);
     const isIdle = await new Promise<boolean>((resolve) => {
       this.isPaused = true;
-      const timer = setTimeout(resolve, GRACE_MS, false).unref();
+      // On a busy machine the time can pass before the loop has had the turn that would show it empty.
+      const timer: NodeJS.Timeout = setTimeout(
+        () => (activeResources().length > 0 ? resolve(false) : timer.refresh()),
+        GRACE_MS,
+      ).unref();
       this.isPaused = false;
       this.onIdle = () => {
         clearTimeout(timer);
