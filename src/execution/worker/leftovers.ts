@@ -23,6 +23,7 @@ export class Leftovers {
   #timers: Timer[] = [];
   #immediates: NodeJS.Immediate[] = [];
   #hasOpenedHandle = false;
+  #grace?: NodeJS.Timeout;
   /** Set while the worker itself opens something. */
   isPaused = false;
   /** Called when the event loop is empty. */
@@ -39,7 +40,10 @@ export class Leftovers {
 
   constructor() {
     // The immediate gives the loop another turn, without which the thread or process would end here.
-    process.on('beforeExit', () => this.onIdle && setImmediate(this.onIdle));
+    process.on('beforeExit', () => {
+      clearTimeout(this.#grace);
+      if (this.onIdle) setImmediate(this.onIdle);
+    });
   }
 
   start(): void {
@@ -56,15 +60,10 @@ export class Leftovers {
     const isIdle = await new Promise<boolean>((resolve) => {
       this.isPaused = true;
       // On a busy machine the time can pass before the loop has had the turn that would show it empty.
-      const timer: NodeJS.Timeout = setTimeout(
-        () => (activeResources().length > 0 ? resolve(false) : timer.refresh()),
-        GRACE_MS,
-      ).unref();
+      const giveUp = () => (activeResources().length > 0 ? resolve(false) : this.#grace?.refresh());
+      this.#grace = setTimeout(giveUp, GRACE_MS).unref();
       this.isPaused = false;
-      this.onIdle = () => {
-        clearTimeout(timer);
-        resolve(true);
-      };
+      this.onIdle = () => resolve(true);
     });
     this.onIdle = undefined;
     this.#hook.disable();
