@@ -2,7 +2,7 @@
 // With --types, also writes the declarations.
 import { execFileSync } from 'node:child_process';
 import { hash } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { build } from 'esbuild';
@@ -30,13 +30,19 @@ function write(file, text) {
   renameSync(`${target}.${process.pid}`, target);
 }
 
-const { outputFiles } = await build({
+/** Loading these from their many files takes a third of a small run, so they are copied in. */
+const INLINED = ['execa'];
+const { dependencies, peerDependencies } = require('../package.json');
+const external = Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !INLINED.includes(name));
+
+const { outputFiles, metafile } = await build({
   absWorkingDir: root,
   entryPoints: Object.entries({ ...publicEntries, ...programs }).map(([out, source]) => ({ out, in: `${source}.ts` })),
   outdir: 'dist',
   outExtension: { '.js': '.cjs' },
   bundle: true,
-  packages: 'external',
+  external,
+  metafile: true,
   platform: 'node',
   format: 'cjs',
   target: 'node20.19',
@@ -45,6 +51,15 @@ const { outputFiles } = await build({
 });
 const buildId = hash('sha1', outputFiles.map(({ text }) => text).join());
 for (const { path: file, text } of outputFiles) write(file, text.replace('__BUILD_ID__', buildId));
+
+const inlined = new Set(
+  Object.keys(metafile.inputs).map((file) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)?.[0]),
+);
+const licences = [...inlined].filter(Boolean).map((folder) => {
+  const file = readdirSync(path.resolve(root, folder)).find((name) => /^licen[cs]e/i.test(name));
+  return `${folder.split('node_modules/').at(-1)}\n\n${readFileSync(path.resolve(root, folder, file), 'utf8')}`;
+});
+write('dist/THIRD-PARTY-LICENCES.txt', licences.join('\n---\n\n'));
 
 // `import` gets a thin wrapper, so that it shares one copy of the package with `require`.
 for (const [name, source] of Object.entries(publicEntries)) {

@@ -3,19 +3,20 @@ import type { Frame } from './protocol.js';
 
 const { deserialize, serialize } = v8;
 
-/** A frame is its kind, an index and a length, 32 bits each, then UTF-16 text, which keeps lone surrogates. */
-const HEADER = 12;
-const TEXT_KINDS = ['entry', 'console', 'output'] as const;
-const OTHER = TEXT_KINDS.length;
+/** A frame is its kind and its length (32 bits each), a number, then UTF-16 text, which keeps lone surrogates. */
+const HEADER = 16;
+const PLAIN_KINDS = ['entry', 'console', 'output', 'begin', 'clock', 'finish'] as const;
+const OTHER = PLAIN_KINDS.length;
 
 /** Encodes a frame into the bytes that `reserve` hands out. */
 export function encodeFrame(frame: Frame, reserve: (size: number) => { bytes: Buffer; at: number }): void {
-  const body = 'text' in frame ? frame.text : serialize(frame);
+  const isPlain = frame.type !== 'remarks' && frame.type !== 'end';
+  const body = isPlain ? frame.text : serialize(frame);
   const length = typeof body === 'string' ? body.length * 2 : body.length;
   const { bytes, at } = reserve(HEADER + length);
-  bytes.writeUInt32LE('text' in frame ? TEXT_KINDS.indexOf(frame.type) : OTHER, at);
-  bytes.writeUInt32LE('text' in frame ? frame.index : 0, at + 4);
-  bytes.writeUInt32LE(length, at + 8);
+  bytes.writeUInt32LE(isPlain ? PLAIN_KINDS.indexOf(frame.type) : OTHER, at);
+  bytes.writeUInt32LE(length, at + 4);
+  bytes.writeDoubleLE(isPlain ? frame.value : 0, at + 8);
   if (typeof body === 'string') bytes.write(body, at + HEADER, length, 'utf16le');
   else bytes.set(body, at + HEADER);
 }
@@ -23,11 +24,11 @@ export function encodeFrame(frame: Frame, reserve: (size: number) => { bytes: Bu
 /** Hands over each whole frame. Returns how many bytes those took, and how many the next one needs. */
 export function decodeFrames(bytes: Buffer, onFrame: (frame: Frame) => void): { used: number; needed: number } {
   for (let at = 0; ;) {
-    const needed = HEADER + (at + HEADER <= bytes.length ? bytes.readUInt32LE(at + 8) : 0);
+    const needed = HEADER + (at + HEADER <= bytes.length ? bytes.readUInt32LE(at + 4) : 0);
     if (at + needed > bytes.length) return { used: at, needed };
-    const type = TEXT_KINDS[bytes.readUInt32LE(at)];
+    const type = PLAIN_KINDS[bytes.readUInt32LE(at)];
     if (type)
-      onFrame({ type, index: bytes.readUInt32LE(at + 4), text: bytes.toString('utf16le', at + HEADER, at + needed) });
+      onFrame({ type, value: bytes.readDoubleLE(at + 8), text: bytes.toString('utf16le', at + HEADER, at + needed) });
     else onFrame(deserialize(Buffer.from(bytes.subarray(at + HEADER, at + needed))) as Frame);
     at += needed;
   }

@@ -8,10 +8,11 @@ import type { WorkerSettings } from './run-settings.js';
 import { testEnvironment } from './test-environment.js';
 
 const KEPT_STDERR = 2000;
+/** Node 20 optimises a module's functions so early that each new evaluation of the module makes it start again. */
+const HOST_FLAGS = process.version.startsWith('v20.') ? ['--interrupt-budget=1000000'] : [];
 
 interface Waiting {
   job: Job;
-  hasStarted: boolean;
   resolve(result: RawResult): void;
   reject(error: Error): void;
 }
@@ -19,6 +20,7 @@ interface Waiting {
 /** The runner's side of the host, the process that holds the pool. It starts another if a test brings it down. */
 export class HostClient {
   readonly #waiting = new Map<number, Waiting>();
+  readonly #handed = new Set<number>();
   #unsent: Job[] = [];
   #host?: { child: ChildProcess; exited: Promise<void> };
   #isClosed = false;
@@ -30,7 +32,7 @@ export class HostClient {
   run(job: Job): Promise<RawResult> {
     return new Promise((resolve, reject) => {
       if (this.#isClosed) throw new Error('The run has ended.');
-      this.#waiting.set(job.id, { job, hasStarted: false, resolve, reject });
+      this.#waiting.set(job.id, { job, resolve, reject });
       this.#enqueue(job);
     });
   }
@@ -56,12 +58,12 @@ export class HostClient {
     child.send(message, () => undefined);
   }
 
-  // Not through execa: every run waits for this process, and execa takes longer to load than it does to start.
+  // Not through execa: every run waits for this process, so it starts before anything else is loaded.
   #start(): ChildProcess {
     const child = fork(path.join(import.meta.dirname, 'host.cjs'), {
       cwd: this.settings.root,
       env: testEnvironment(this.settings),
-      execArgv: [],
+      execArgv: HOST_FLAGS,
       detached: LEADS_GROUP,
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
@@ -88,25 +90,22 @@ export class HostClient {
   }
 
   #receive(message: FromHost): void {
-    const waiting = this.#waiting.get(message.type === 'started' ? message.job.id : message.id);
-    if (!waiting) return;
-    if (message.type === 'started') Object.assign(waiting, { job: message.job, hasStarted: true });
-    else {
-      this.#waiting.delete(message.id);
-      waiting.resolve(message.result);
+    if (message.type === 'handed') return message.ids.forEach((id) => this.#handed.add(id));
+    for (const result of message.results) {
+      this.#waiting.get(result.id)?.resolve(result);
+      this.#waiting.delete(result.id);
+      this.#handed.delete(result.id);
     }
   }
 
   /** Any test that was in a thread may be the cause, so each of them gets a process, where it can only harm itself. */
   #recover(how: string): void {
     const all = [...this.#waiting.values()];
-    const suspects = all.filter(({ job, hasStarted }) => hasStarted && job.isolation === 'thread');
+    const suspects = all.filter(({ job }) => this.#handed.has(job.id));
     if (suspects.length === 0) return this.#rejectAll(new UserError(`The process that runs the tests ended: ${how}`));
     for (const suspect of suspects) suspect.job = { ...suspect.job, isolation: 'process', isSuspect: true };
-    for (const waiting of all) {
-      waiting.hasStarted = false;
-      this.#enqueue(waiting.job);
-    }
+    this.#handed.clear();
+    for (const { job } of all) this.#enqueue(job);
   }
 
   #rejectAll(error: Error): void {

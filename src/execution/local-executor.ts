@@ -11,7 +11,8 @@ import type { RunSettings } from './run-settings.js';
 
 /** The rules and converters run here, out of reach of whatever the test did to its globals. */
 function toOutcome(test: FoundTest, raw: RawResult, settings: RunSettings, places: Places): Outcome {
-  const { ending, entries } = raw;
+  const { ending } = raw;
+  const entries = [raw.lines];
   const common = {
     isolation: raw.placement.isolation,
     movedFor: raw.placement.movedFor,

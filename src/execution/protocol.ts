@@ -1,5 +1,6 @@
 // Everything that passes between the runner, the host process and its workers (threads, or a process for each test).
 import type { FoundTest } from '../discovery/found-test.js';
+import type { Batch } from './batch.js';
 import type { Failure, Isolation } from './outcome.js';
 import type { WorkerSettings } from './run-settings.js';
 
@@ -36,20 +37,25 @@ export interface Remarks {
 
 /** Worker to host. Each leaves the worker as it is made, so that a timeout or a crash loses none. */
 export type Frame =
-  | { type: 'entry' | 'console' | 'output'; index: number; text: string }
-  /** Starts the test's clock, or starts it again. */
-  | { type: 'clock'; minutes: number }
+  | { type: PlainKind; value: number; text: string }
   | { type: 'remarks'; remarks: Remarks }
-  | { type: 'end'; ending: Ending };
+  | { type: 'end'; ending: Ending; durationMs: number };
+
+type PlainKind =
+  /** The value is the job's id. */
+  | 'begin'
+  /** Starts the test's clock, or starts it again. The value is in minutes. */
+  | 'clock'
+  /** The value is its place in the log. */
+  | 'entry'
+  | 'console'
+  | 'output'
+  /** Short for the usual `end`. The value is the duration. */
+  | 'finish';
 
 export interface ThreadTask {
-  job: Job;
+  batch: Batch;
   journal: SharedArrayBuffer;
-}
-
-export interface ThreadMessage {
-  jobId: number;
-  minutes: number;
 }
 
 export interface ProcessTask {
@@ -62,9 +68,10 @@ export const FRAME_DESCRIPTOR = 3;
 
 /** A test's frames, put together. No rule has been applied yet. */
 export interface RawResult extends Remarks {
+  id: number;
   placement: Placement;
   durationMs: number;
-  entries: string[];
+  lines: string;
   output: string;
   console: string;
   ending: Exclude<Ending, { type: 'move' }>;
@@ -72,4 +79,6 @@ export interface RawResult extends Remarks {
 
 export type ToHost = { type: 'start'; settings: WorkerSettings } | { type: 'jobs'; jobs: Job[] };
 
-export type FromHost = { type: 'started'; job: Job } | { type: 'result'; id: number; result: RawResult };
+export type FromHost =
+  /** These jobs have gone to threads, so any of them may bring the host down. */
+  { type: 'handed'; ids: number[] } | { type: 'results'; results: RawResult[] };

@@ -67,8 +67,10 @@ export async function openRepository(folder: string): Promise<Repository | undef
     },
   };
 
-  const gitDir = await repository.git(['rev-parse', '--absolute-git-dir'], { cwd: top });
-  const index = inheritedIndex(top, gitDir.toString().replace(/\r?\n$/, ''));
-  if (index) env.GIT_INDEX_FILE = index;
+  if (process.env.GIT_INDEX_FILE) {
+    const gitDir = await repository.git(['rev-parse', '--absolute-git-dir'], { cwd: top });
+    const index = inheritedIndex(top, gitDir.toString().replace(/\r?\n$/, ''));
+    if (index) env.GIT_INDEX_FILE = index;
+  }
   return repository;
 }

@@ -31,6 +31,8 @@ export interface Compiled {
   imports?: Import[];
   /** It has `export` statements, and so is no CommonJS module. */
   hasExports?: boolean;
+  /** Exports that keep their value once the module has run. */
+  constants?: string[];
   hasAwait?: boolean;
 }
 

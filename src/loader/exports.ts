@@ -1,6 +1,6 @@
 import type { Import } from './compiled.js';
 import type { Link, Module } from './module.js';
-import { defineExport, hasName, namesOf } from './namespace.js';
+import { defineConstant, defineExport, hasName, namesOf } from './namespace.js';
 import type { Getters, Namespace } from './namespace.js';
 import { isTypeScript } from './resolver.js';
 import { sourcePosition } from './source-trace.js';
@@ -23,7 +23,7 @@ function collectStars(module: Module, found: Getters, seen: Set<Module>): boolea
 }
 
 /** Puts a linked module's exports on its namespace, in the order that the language gives them. */
-export function publishExports(module: Module, link: Link): void {
+export function publishExports(module: Module, link: Link, hasRun = false): void {
   const { namespace } = module;
   if (!namespace) return;
   let { getters } = link;
@@ -33,7 +33,15 @@ export function publishExports(module: Module, link: Link): void {
     link.isOpen = collectStars(module, getters, new Set([module]));
     names = Object.keys(getters).sort();
   }
-  for (const name of names) defineExport(namespace, name, getters[name] as () => unknown);
+  const constants = hasRun ? (module.unit?.constants ?? []) : [];
+  let next = 0;
+  for (const name of names) {
+    const get = getters[name] as () => unknown;
+    // A value is cheaper to make, to read and to collect than a getter.
+    if (name === constants[next]) defineConstant(namespace, constants[next++] as string, get());
+    else defineExport(namespace, name, get);
+  }
+  link.isPublished = true;
 }
 
 /** Throws if the module imports a name that is not there. */

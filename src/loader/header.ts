@@ -11,9 +11,21 @@ const NAME = String.raw`[\p{ID_Continue}$]+`;
 const MEMBER = String.raw`(import_${NAME})(?:\.(${NAME})|\["([^"]*)"\])`;
 const USE = new RegExp(String.raw`(typeof )?(?<![\w$])${MEMBER}`, 'gu');
 const FORWARD = new RegExp(String.raw`^ {2}"?(.+?)"?: \(\) => ${MEMBER},?$`, 'gmu');
+const OWN_EXPORT = /^ {2}([\w$]+): \(\) => ([\w$]+),?$/gm;
+const FIXED_DECLARATION = /^(?:const|class|(?:async )?function\*?) ([\w$]+)/gm;
+/** With `let` and `var`, so that a declaration in a template's text cannot pass for the real one. */
+const ASSIGNMENT = /(?<![\w$.]|^const )([\w$]+)(?: (?:[|&?]{2})?= |(?<=(?:let|var) [\w$]+);)/gm;
 
 function unquote(literal: string): string {
   return literal.startsWith('"') ? (JSON.parse(literal) as string) : literal.slice(1, -1);
+}
+
+function constantsOf(getters: string, body: string): string[] {
+  const declared = new Set(Array.from(body.matchAll(FIXED_DECLARATION), ([, name]) => name));
+  const assigned = new Set(Array.from(body.matchAll(ASSIGNMENT), ([, name]) => name));
+  return Array.from(getters.matchAll(OWN_EXPORT))
+    .filter(([, , local]) => declared.has(local) && !assigned.has(local))
+    .map(([, name = '']) => name);
 }
 
 /**
@@ -66,5 +78,10 @@ export function swapHeader(code: string, words: Set<string>, isModule: boolean):
     (declared.length > 0 ? `var ${declared.join(',')};` : '') +
     `__dlt.declare(${getters.replaceAll('\n', '')}, (__dlt) => {${assignments}}); yield;` +
     code.slice(start, end).replace(/[^\n]+/g, '');
-  return { code: code.slice(0, start) + header + body, imports, hasExports: exported !== null };
+  return {
+    code: code.slice(0, start) + header + body,
+    imports,
+    hasExports: exported !== null,
+    constants: constantsOf(getters, body),
+  };
 }

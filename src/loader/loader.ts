@@ -39,10 +39,13 @@ export class Loader {
   /** Also `require.cache`. */
   readonly modules = Object.create(null) as Record<string, Module | undefined>;
   readonly units: Units;
+  /** The module whose top level is running, up to its first `await`. */
+  running?: Module;
   readonly #resolver: Resolver;
   readonly #targets = new Map<string, Record<Style, Map<string, Target>>>();
   readonly #scopes = new Map<string, Scope>();
   readonly #requiredByNode = new Set<string>();
+  #hasCycle = false;
   readonly #outside: { filename: string };
 
   constructor(readonly options: LoaderOptions) {
@@ -97,9 +100,10 @@ export class Loader {
   /** The module for a target. A new one is linked with all that it imports, and none of them has run. */
   #load(target: Target, importer: string, style: Style): Module {
     const added: Module[] = [];
+    this.#hasCycle = false;
     try {
       const module = this.#add(target, importer, style, added);
-      for (const each of added) if (each.link) publishExports(each, each.link);
+      if (this.#hasCycle) for (const each of added) if (each.link) publishExports(each, each.link);
       return module;
     } catch (error) {
       for (const each of added) Reflect.deleteProperty(this.modules, each.target.key);
@@ -119,6 +123,11 @@ export class Loader {
     const known = this.modules[target.key];
     const module = known ?? new Module(target, parent ?? this.#outside);
     if (parent instanceof Module && !parent.children.includes(module)) parent.children.push(module);
+    if (known?.link && known.state !== 'done' && !known.link.isPublished) {
+      // Asked for again while it is being linked, or while it runs.
+      if (known.link.isLinked && known.state === 'running') publishExports(known, known.link);
+      else if (!known.link.isLinked) this.#hasCycle = true;
+    }
     if (known) return known;
 
     this.modules[target.key] = module;
@@ -155,6 +164,7 @@ export class Loader {
       link.dependencies.push(this.#add(this.resolve(specifier, target.path, style), target.path, style, added));
     }
     link.bind(link.dependencies.map(({ namespace }) => namespace));
+    link.isLinked = true;
   }
 
   /** TypeScript outside `"type": "module"` turns `import` into `require`. JavaScript that has `import` is an ES module. */
@@ -167,7 +177,7 @@ export class Loader {
     let scope = this.#scopes.get(target.key);
     if (!scope) this.#scopes.set(target.key, (scope = createScope(this, target)));
     module.require = scope.require;
-    const context = module.unit?.source.includes('import') || declare ? { declare, meta: scope.meta() } : undefined;
+    const context = { declare, meta: module.unit?.usesMeta ? scope.meta() : undefined };
     return module.unit?.run?.call(
       exports,
       context,
@@ -178,6 +188,16 @@ export class Loader {
       target.path,
       scope.folder,
     );
+  }
+
+  #as<T>(module: Module, run: () => T): T {
+    const outer = this.running;
+    this.running = module;
+    try {
+      return run();
+    } finally {
+      this.running = outer;
+    }
   }
 
   /** Runs the module unless it has run. Returns a promise only where something has to be awaited. */
@@ -212,7 +232,7 @@ export class Loader {
   #run(module: Module, canWait: boolean): Promise<unknown> | undefined {
     const { target, unit, link } = module;
     if (link) return this.#runLinked(module, link, canWait, 0);
-    if (unit?.run) this.#call(module);
+    if (unit?.run) this.#as(module, () => this.#call(module));
     else if (unit) module.exports = parseJson(unit.source, target.path);
     else if (isAsset(target.path)) module.exports = assetExports(target.path, this.options.root);
     else if (target.isEsm && canWait && !target.path.endsWith('.json')) {
@@ -243,17 +263,19 @@ export class Loader {
     const byEsm = this.#styleOf(module) === 'import';
     const imports = (module.unit?.imports ?? []).map((wanted, index) => {
       const source = dependencies[index] as Module;
+      if (source.link && !source.link.isPublished) publishExports(source, source.link);
       const imported = source.namespace ?? importCommonJs(source.exports, wanted, byEsm);
       this.#orAskNode(module, () => checkImport(module, wanted, source, imported));
       return imported;
     });
     link.bind(imports);
-    if (link.isOpen) publishExports(module, link);
+    if (link.isOpen || module.unit?.hasAwait) publishExports(module, link);
     if (module.unit?.hasAwait && !canWait) {
       const message = `${module.filename} has a top-level await, so require() cannot load it. Use import.`;
       throw Object.assign(new Error(message), { code: 'ERR_REQUIRE_ASYNC_MODULE' });
     }
-    const step = link.body.next();
+    const step = this.#as(module, () => link.body.next());
+    if (!link.isPublished) publishExports(module, link, true);
     return module.unit?.hasAwait ? (step as Promise<unknown>) : undefined;
   }
 }

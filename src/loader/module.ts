@@ -56,6 +56,9 @@ export interface Link {
   /** Gives the module's code its imports, in the order of `dependencies`. */
   bind(imports: (Namespace | undefined)[]): void;
   dependencies: Module[];
+  isLinked?: boolean;
   /** It passes on names with `export *` that are known only once another module has run. */
   isOpen?: boolean;
+  /** Its namespace has its exports. That waits until it has run, unless something can see them sooner. */
+  isPublished?: boolean;
 }

@@ -16,6 +16,10 @@ export function defineExport(namespace: Namespace, name: string, get: () => unkn
   defineProperty(namespace, name, { get, enumerable: true, configurable: true });
 }
 
+export function defineConstant(namespace: Namespace, name: string, value: unknown): void {
+  defineProperty(namespace, name, { value, enumerable: true, configurable: true });
+}
+
 const isObject = (value: unknown): value is Namespace =>
   (typeof value === 'object' && value !== null) || typeof value === 'function';
 

@@ -19,6 +19,7 @@ const YOUNG_MS = 2000;
 /** A module's code, compiled once. Calling `run` evaluates it anew. */
 export interface Unit extends Omit<Compiled, 'code'> {
   source: string;
+  usesMeta?: boolean;
   /** Undefined for JSON. */
   run?: (...args: unknown[]) => unknown;
   /** Undefined when the source has to be read again to know that it is unchanged. */
@@ -36,16 +37,18 @@ export interface UnitOptions {
 export class Units {
   readonly #byPath = new Map<string, Unit>();
 
+  /** While false, nothing can have written to the project's files, so those that are known are not looked at. */
+  mayBeStale = true;
+
   constructor(private readonly options: UnitOptions) {}
 
   known(file: string): Unit | undefined {
     return this.#byPath.get(file);
   }
 
-  /** The project's files are looked at each time, since a test may have written one. */
   get(target: Target): Unit {
     const known = this.#byPath.get(target.path);
-    if (known && target.isPackage) return known;
+    if (known && (target.isPackage || !this.mayBeStale)) return known;
     const changed = changeTime(target.path);
     if (changed !== undefined && known?.changeTime === changed) return known;
 
@@ -82,16 +85,19 @@ export class Units {
   #wrap(target: Target, source: string, { code, ...compiled }: Compiled): Unit {
     const parameters = `__dlt, ${DYNAMIC_IMPORT}${target.isEsm ? '' : ', exports, require, module, __filename, __dirname'}`;
     const kind = `${compiled.hasAwait ? 'async ' : ''}function${compiled.imports ? '*' : ''}`;
-    // The outer function lets a module declare a `__dirname` or a `require` of its own.
-    const opening = compiled.imports
-      ? `(function (${parameters}) { 'use strict'; return (${kind} () {`
-      : `(function (${parameters}) {`;
-    const script = new Script(`${opening}\n${code}\n${compiled.imports ? '})() ' : ''}})`, {
+    // The block lets a module declare a `__dirname` or a `require` of its own.
+    const opening = `(${kind} (${parameters}) {${compiled.imports ? " 'use strict'; {" : ''}`;
+    const script = new Script(`${opening}\n${code}\n${compiled.imports ? '} ' : ''}})`, {
       // Code that reads its callers' names from a trace expects a URL for an ES module.
       filename: target.isEsm && target.isPackage ? pathToFileURL(target.path).href : path.normalize(target.path),
       lineOffset: -1,
       importModuleDynamically: this.options.importInText,
     });
-    return { ...compiled, source, run: script.runInThisContext() as Unit['run'] };
+    return {
+      ...compiled,
+      source,
+      usesMeta: code.includes('__dlt.meta'),
+      run: script.runInThisContext() as Unit['run'],
+    };
   }
 }

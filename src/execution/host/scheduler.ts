@@ -1,8 +1,12 @@
-import type { FromHost, Job } from '../protocol.js';
+import { createBatch, jobsLeft } from '../batch.js';
+import type { Batch } from '../batch.js';
+import type { FromHost, Job, RawResult } from '../protocol.js';
 import type { WorkerSettings } from '../run-settings.js';
 import { Attempt } from './attempt.js';
 import { runInProcess } from './test-process.js';
 import { ThreadPool } from './thread-pool.js';
+
+const BATCH_SIZE = 30;
 
 /** A place for one test at a time. With `gpus`, there is one for each device. */
 interface Slot {
@@ -14,6 +18,9 @@ export class Scheduler {
   /** Both have the next job last. */
   #parallel: Job[] = [];
   #serial: Job[] = [];
+  /** Batches that a thread has been given, and that may have jobs left. */
+  #open: Batch[] = [];
+  #results: RawResult[] = [];
   readonly #freeSlots: Slot[];
   #isSerialRunning = false;
   #threads?: ThreadPool;
@@ -35,27 +42,47 @@ export class Scheduler {
   }
 
   #fillSlots(): void {
-    while (this.#freeSlots.length > 0) {
-      // Serial tests go first, since they cannot share out what is left at the end.
-      const job = (this.#isSerialRunning ? undefined : this.#serial.pop()) ?? this.#parallel.pop();
-      if (!job) return;
-      void this.#run(job, this.#freeSlots.shift() as Slot);
+    for (let work; this.#freeSlots.length > 0 && (work = this.#nextWork());) {
+      void this.#run(work, this.#freeSlots.shift() as Slot);
     }
   }
 
-  async #run(job: Job, slot: Slot): Promise<void> {
-    if (job.serial) this.#isSerialRunning = true;
-    this.send({ type: 'started', job });
-    const attempt = new Attempt(job);
-    if (job.isolation === 'process') await runInProcess(attempt, this.settings, slot.gpu);
-    else await (this.#threads ??= new ThreadPool(this.settings)).run(attempt);
-    attempt.stopClock();
+  #nextWork(): Batch | undefined {
+    // Serial tests go first, since they cannot share out what is left at the end.
+    const first = (this.#isSerialRunning ? undefined : this.#serial.pop()) ?? this.#parallel.pop();
+    if (!first) return (this.#open = this.#open.filter(jobsLeft)).sort((a, b) => jobsLeft(b) - jobsLeft(a))[0];
+    const batch = createBatch([first]);
+    if (first.isolation === 'process') return batch;
+    if (!first.serial) {
+      while (batch.jobs.length < BATCH_SIZE && this.#parallel.at(-1)?.isolation === 'thread') {
+        batch.jobs.push(this.#parallel.pop() as Job);
+      }
+      if (batch.jobs.length > 1) this.#open.push(batch);
+    }
+    this.send({ type: 'handed', ids: batch.jobs.map(({ id }) => id) });
+    return batch;
+  }
 
-    if (job.serial) this.#isSerialRunning = false;
+  async #run(batch: Batch, slot: Slot): Promise<void> {
+    const first = batch.jobs[0] as Job;
+    if (first.serial) this.#isSerialRunning = true;
+    if (first.isolation === 'process') this.#conclude(await runInProcess(new Attempt(first), this.settings, slot.gpu));
+    else {
+      const threads = (this.#threads ??= new ThreadPool(this.settings));
+      while (jobsLeft(batch) > 0) await threads.run(batch, (attempt) => this.#conclude(attempt));
+    }
+    if (first.serial) this.#isSerialRunning = false;
     this.#freeSlots.push(slot);
-    const { ending } = attempt;
-    if (ending?.type === 'move') (ending.to.serial ? this.#serial : this.#parallel).push({ ...job, ...ending.to });
-    else if (ending) this.send({ type: 'result', id: job.id, result: attempt.result(ending) });
     this.#fillSlots();
+  }
+
+  #conclude(attempt: Attempt): void {
+    const { ending, job } = attempt;
+    if (ending?.type === 'move') {
+      (ending.to.serial ? this.#serial : this.#parallel).push({ ...job, ...ending.to });
+      queueMicrotask(() => this.#fillSlots());
+    } else if (ending && this.#results.push(attempt.result(ending)) === 1) {
+      setImmediate(() => this.send({ type: 'results', results: this.#results.splice(0) }));
+    }
   }
 }

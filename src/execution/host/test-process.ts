@@ -6,6 +6,7 @@ import { decodeFrames } from '../frames.js';
 import { FRAME_DESCRIPTOR } from '../protocol.js';
 import type { ProcessTask } from '../protocol.js';
 import type { WorkerSettings } from '../run-settings.js';
+import { POLL_MS } from './attempt.js';
 import type { Attempt } from './attempt.js';
 
 const KEPT_OUTPUT = 2 ** 20;
@@ -26,13 +27,13 @@ function readFrames(stream: Readable, attempt: Attempt): void {
 }
 
 /** Runs one test in a new process. That stays in the host's process group, so it ends when the host does. */
-export function runInProcess(attempt: Attempt, settings: WorkerSettings, gpu: string | undefined): Promise<void> {
+export function runInProcess(attempt: Attempt, settings: WorkerSettings, gpu: string | undefined): Promise<Attempt> {
   const child = spawn(process.execPath, [path.join(import.meta.dirname, 'process.cjs')], {
     env: gpu === undefined ? process.env : { ...process.env, CUDA_VISIBLE_DEVICES: gpu },
     stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
     windowsHide: true,
   });
-  attempt.onTimeout = () => child.kill('SIGKILL');
+  const poll = setInterval(() => attempt.timeOut() && child.kill('SIGKILL'), POLL_MS);
   // A process that dies before it has read its task is reported below.
   child.stdin.on('error', () => undefined).end(serialize({ job: attempt.job, settings } satisfies ProcessTask));
   readFrames(child.stdio[FRAME_DESCRIPTOR] as Readable, attempt);
@@ -43,7 +44,7 @@ export function runInProcess(attempt: Attempt, settings: WorkerSettings, gpu: st
   for (const stream of [child.stdout, child.stderr]) {
     stream.setEncoding('utf8').on('data', (text: string) => {
       isOutOfMemory ||= text.includes('heap out of memory');
-      if ((room -= text.length) > 0) attempt.take({ type: 'console', index: 0, text });
+      if ((room -= text.length) > 0) attempt.take({ type: 'console', value: 0, text });
     });
   }
 
@@ -54,7 +55,8 @@ export function runInProcess(attempt: Attempt, settings: WorkerSettings, gpu: st
         reason: 'crashed',
         error: `The test's process ${how} before the test's end.`,
       };
-      resolve();
+      clearInterval(poll);
+      resolve(attempt);
     };
     child.on('error', (error) => end(`failed (${error.message})`));
     child.on('exit', () => {

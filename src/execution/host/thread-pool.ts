@@ -1,17 +1,18 @@
 import path from 'node:path';
 import { Piscina } from 'piscina';
 import { messageOf } from '../../text/user-error.js';
+import { takeJob } from '../batch.js';
+import type { Batch } from '../batch.js';
 import { Journal } from '../journal.js';
-import type { ThreadMessage, ThreadTask } from '../protocol.js';
+import type { Frame, Job, ThreadTask } from '../protocol.js';
 import type { WorkerSettings } from '../run-settings.js';
-import type { Attempt } from './attempt.js';
+import { Attempt, POLL_MS } from './attempt.js';
 
 /** Threads start one by one as tests need them, but this many start at once, while the runner looks for tests. */
 const EAGER_THREADS = 2;
 
 export class ThreadPool {
   readonly #piscina: Piscina<ThreadTask, void>;
-  readonly #attempts = new Map<number, Attempt>();
   readonly #journals: Journal[] = [];
 
   constructor(private readonly settings: WorkerSettings) {
@@ -27,34 +28,56 @@ export class ThreadPool {
       // Lets the loader see an `import()` in evaluated text, which would otherwise load a module for good.
       execArgv: ['--experimental-vm-modules'],
     });
-    this.#piscina.on('message', ({ jobId, minutes }: ThreadMessage) => {
-      this.#attempts.get(jobId)?.take({ type: 'clock', minutes });
-    });
     // A thread that dies between tasks is replaced, and belongs to no test.
     this.#piscina.on('error', (error) => console.error(error));
   }
 
-  async run(attempt: Attempt): Promise<void> {
-    const { job } = attempt;
+  /** Has one thread work on the batch, until that is empty or the thread stops. */
+  async run(batch: Batch, onEnded: (attempt: Attempt) => void): Promise<void> {
     const journal = this.#journals.pop() ?? Journal.create(this.settings.maxLogMib);
     // Aborting a task is Piscina's one way to end a thread.
     const controller = new AbortController();
-    attempt.onTimeout = () => controller.abort();
-    this.#attempts.set(job.id, attempt);
-    let death = 'it ended';
+    let attempt: Attempt | undefined;
+    let turn = -1;
+    const take = (frame: Frame) => {
+      if (frame.type === 'begin') {
+        attempt = new Attempt(batch.jobs.find(({ id }) => id === frame.value) as Job);
+        turn++;
+      }
+      attempt?.take(frame);
+      if (!attempt?.ending) return;
+      onEnded(attempt);
+      attempt = undefined;
+    };
+    const poll = setInterval(() => {
+      journal.read(take);
+      if (attempt?.timeOut() && journal.close(turn)) controller.abort();
+    }, POLL_MS);
+
+    let death: string | undefined;
     try {
-      await this.#piscina.run({ job, journal: journal.memory }, { signal: controller.signal });
+      await this.#piscina.run({ batch, journal: journal.memory }, { signal: controller.signal });
     } catch (error) {
-      // A thread also leaves on purpose, when it cannot be made clean. Then its journal has an ending.
+      // A thread also leaves on purpose, when it cannot be made clean. Then its test has an ending.
       death = messageOf(error);
     }
-    this.#attempts.delete(job.id);
-    journal.drain(attempt.take);
+    clearInterval(poll);
     // An aborted thread may write for a moment longer.
-    if (!controller.signal.aborted) this.#journals.push(journal);
-    attempt.ending ??= {
-      type: 'move',
-      to: { isolation: 'process', serial: job.serial, movedFor: `a thread that lasts (${death})` },
-    };
+    if (!controller.signal.aborted) {
+      journal.read(take);
+      journal.empty();
+      this.#journals.push(journal);
+    }
+    // Where no thread can start, every job ends up in a process.
+    const orphan = death !== undefined && turn < 0 ? takeJob(batch) : undefined;
+    if (orphan) attempt = new Attempt(orphan);
+    if (!attempt) return;
+    const to = {
+      isolation: 'process',
+      serial: attempt.job.serial,
+      movedFor: `a thread that lasts (${death})`,
+    } as const;
+    attempt.ending ??= { type: 'move', to };
+    onEnded(attempt);
   }
 }

@@ -1,8 +1,32 @@
-import type { Ending, Frame } from '../protocol.js';
+import type { Ending, Frame, Job } from '../protocol.js';
+
+const now = performance.now.bind(performance);
+const exit = process.exit.bind(process);
 
 /** A running test's way to the host. */
-export interface Channel {
-  write(frame: Frame): void;
+export class Channel {
+  readonly #startedAt = now();
+
+  constructor(
+    readonly job: Job,
+    readonly write: (frame: Frame) => void,
+  ) {
+    write({ type: 'begin', value: job.id, text: '' });
+  }
+
+  end(ending: Ending): void {
+    const durationMs = now() - this.#startedAt;
+    this.write(
+      ending.type === 'finished'
+        ? { type: 'finish', value: durationMs, text: '' }
+        : { type: 'end', ending, durationMs },
+    );
+  }
+
   /** Ends the test, and with it the thread or process, in a way that its code cannot catch. */
-  stop(ending: Ending): never;
+  stop(ending: Ending): never {
+    this.end(ending);
+    process.removeAllListeners('exit');
+    return exit(0);
+  }
 }

@@ -22,6 +22,7 @@ type Timer = NodeJS.Timeout & { _destroyed: boolean };
 export class Leftovers {
   #timers: Timer[] = [];
   #immediates: NodeJS.Immediate[] = [];
+  #hasStartedWork = false;
   #hasOpenedHandle = false;
   #grace?: NodeJS.Timeout;
   /** Set while the worker itself opens something. */
@@ -32,6 +33,7 @@ export class Leftovers {
   readonly #hook = createHook({
     init: (_id, type, _trigger, resource) => {
       if (type === 'PROMISE' || this.isPaused) return;
+      this.#hasStartedWork = true;
       if (type === 'Timeout') this.#timers = keep(this.#timers, resource as Timer);
       else if (type === 'Immediate') this.#immediates = keep(this.#immediates, resource as NodeJS.Immediate);
       else if ('ref' in resource || 'hasRef' in resource) this.#hasOpenedHandle = true;
@@ -39,6 +41,7 @@ export class Leftovers {
   });
 
   constructor() {
+    this.#hook.enable();
     // The immediate gives the loop another turn, without which the thread or process would end here.
     process.on('beforeExit', () => {
       clearTimeout(this.#grace);
@@ -47,8 +50,7 @@ export class Leftovers {
   }
 
   start(): void {
-    this.#hasOpenedHandle = false;
-    this.#hook.enable();
+    this.#hasStartedWork = this.#hasOpenedHandle = false;
   }
 
   /**
@@ -57,6 +59,19 @@ export class Leftovers {
    */
   async settle(): Promise<{ open: string[]; isQuiet: boolean }> {
     const open = new Set(this.#cancelTimers() ? ['a timer'] : []);
+    if (!this.#hasStartedWork) {
+      // Promises are all that can be left, and they are done by the next turn.
+      await new Promise((resolve) => {
+        this.isPaused = true;
+        setImmediate(resolve);
+        this.isPaused = false;
+      });
+      if (!this.#hasStartedWork) {
+        this.onIdle = undefined;
+        return { open: [], isQuiet: true };
+      }
+      if (this.#cancelTimers()) open.add('a timer');
+    }
     const isIdle = await new Promise<boolean>((resolve) => {
       this.isPaused = true;
       // On a busy machine the time can pass before the loop has had the turn that would show it empty.
@@ -66,7 +81,6 @@ export class Leftovers {
       this.onIdle = () => resolve(true);
     });
     this.onIdle = undefined;
-    this.#hook.disable();
     if (!isIdle) for (const type of activeResources()) open.add(NAMES[type] ?? 'unfinished work');
     if (open.size > 1) open.delete('unfinished work');
     this.#cancelTimers();

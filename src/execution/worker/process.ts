@@ -7,11 +7,10 @@ import { encodeFrame } from '../frames.js';
 import { FRAME_DESCRIPTOR } from '../protocol.js';
 import type { ProcessTask } from '../protocol.js';
 import { Builtins } from './builtins.js';
-import type { Channel } from './channel.js';
+import { Channel } from './channel.js';
 import { Workbench } from './workbench.js';
 
 const { writeSync } = fs;
-const exit = process.exit.bind(process);
 const { job, settings } = deserialize(fs.readFileSync(0)) as ProcessTask;
 
 function writeAll(bytes: Buffer): void {
@@ -24,18 +23,11 @@ function writeAll(bytes: Buffer): void {
   }
 }
 
-const channel: Channel = {
-  write(frame) {
-    let bytes = Buffer.alloc(0);
-    encodeFrame(frame, (size) => ({ bytes: (bytes = Buffer.allocUnsafeSlow(size)), at: 0 }));
-    writeAll(bytes);
-  },
-  stop(ending) {
-    channel.write({ type: 'end', ending });
-    process.removeAllListeners('exit');
-    return exit(0);
-  },
-};
+const channel = new Channel(job, (frame) => {
+  let bytes = Buffer.alloc(0);
+  encodeFrame(frame, (size) => ({ bytes: (bytes = Buffer.allocUnsafeSlow(size)), at: 0 }));
+  writeAll(bytes);
+});
 
 const builtins = new Builtins();
 const workbench: Workbench = new Workbench(settings, {

@@ -37,11 +37,11 @@ export class Recorder {
       this.warnings.add('logged a line after it had returned, which is not in its log. Await that work.');
     if (this.phase !== 'call') return;
     const text = this.#withinLimits(layOut);
-    this.channel.write({ type: 'entry', index: this.#count++, text });
+    this.channel.write({ type: 'entry', value: this.#count++, text });
   }
 
   output(value: unknown): void {
-    this.channel.write({ type: 'output', index: 0, text: this.#withinLimits((options) => print(value, options)) });
+    this.channel.write({ type: 'output', value: 0, text: this.#withinLimits((options) => print(value, options)) });
   }
 
   console(text: string): void {
@@ -49,7 +49,7 @@ export class Recorder {
     const isCut = text.length >= this.#consoleRoom;
     const kept = isCut ? `${text.slice(0, this.#consoleRoom)}\n(The rest is left out.)\n` : text;
     this.#consoleRoom -= text.length;
-    this.channel.write({ type: 'console', index: 0, text: kept });
+    this.channel.write({ type: 'console', value: 0, text: kept });
   }
 
   /** Past a limit the test ends here: an error could be caught, and the log would then be cut short. */

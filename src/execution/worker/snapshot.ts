@@ -1,13 +1,8 @@
-const {
-  defineProperty,
-  deleteProperty,
-  getOwnPropertyDescriptor,
-  getPrototypeOf,
-  isExtensible,
-  ownKeys,
-  setPrototypeOf,
-} = Reflect;
-const { is, isFrozen } = Object;
+import { intercept } from './intercept.js';
+import { SavedObject } from './saved-object.js';
+
+const { defineProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
+const { isFrozen } = Object;
 
 /** Node's own bookkeeping, which changes by itself. */
 const UNWATCHED = new Set<string | symbol>(['_events', '_eventsCount', 'moduleLoadList', '_writableState']);
@@ -15,14 +10,6 @@ const UNWATCHED = new Set<string | symbol>(['_events', '_eventsCount', 'moduleLo
 const NOT_ENTERED = /^(?:_.*|env|config|constants|sockets|freeSockets|requests|mainModule)$/;
 /** From `globalThis`: `Intl`, `DateTimeFormat`, `prototype`. */
 const DEPTH = 3;
-
-interface Saved {
-  object: object;
-  prototype: object | null;
-  isExtensible: boolean;
-  keys: (string | symbol)[];
-  descriptors: (PropertyDescriptor | undefined)[];
-}
 
 export type Cleaning = 'untouched' | 'restored' | 'failed';
 
@@ -32,43 +19,53 @@ function holdsState(value: unknown, key: string | symbol): value is object {
   return typeof value === 'function' && (/^[A-Z]/.test(String(key)) || Object.keys(value).length > 0);
 }
 
-function isSame(now: PropertyDescriptor | undefined, saved: PropertyDescriptor): boolean {
-  return (
-    now !== undefined &&
-    is(now.value, saved.value) &&
-    now.get === saved.get &&
-    now.set === saved.set &&
-    now.writable === saved.writable &&
-    now.enumerable === saved.enumerable &&
-    now.configurable === saved.configurable
-  );
-}
-
-/**
- * The properties of objects that outlive a test, saved so that they can be put back.
- * `restore` runs while a test's changes to the prototypes are still there, so it uses plain loops and saved functions.
- */
+/** The properties of objects that outlive a test, saved so that they can be put back. */
 export class Snapshot {
-  readonly #saved: Saved[] = [];
+  readonly #saved: SavedObject[] = [];
   readonly #seen = new WeakSet<object>();
+  readonly #isSeen = this.#seen.has.bind(this.#seen);
   #undos: (() => void)[] = [];
+  /** A property may have been defined, and not just assigned, which only a closer look shows. */
+  needsCloseLook = false;
+
+  /** Call it before `watch`. */
+  noticeDefinitions(): void {
+    const notice = (object: unknown) => void (this.needsCloseLook ||= this.#isSeen(object as object));
+    for (const [owner, name] of [
+      [Object, 'defineProperty'],
+      [Object, 'defineProperties'],
+      [Reflect, 'defineProperty'],
+    ] as const) {
+      const define = Reflect.get(owner, name) as (...args: unknown[]) => unknown;
+      // Bound, so that it still reads as native code. A proxy would slow the evaluation of every package.
+      const noticing = ((object: unknown, key: unknown, field: unknown) => (
+        notice(object),
+        define(object, key, field)
+      )).bind(null);
+      Reflect.set(
+        owner,
+        name,
+        Object.defineProperties(noticing, { name: { value: name }, length: { value: define.length } }),
+      );
+    }
+    for (const name of ['__defineGetter__', '__defineSetter__']) intercept(Object.prototype, name, notice);
+  }
 
   /** Saves the object, its prototypes and what it holds. */
   watch(object: object, depth = DEPTH, isPrototype = false): void {
     if (this.#seen.has(object)) return;
     this.#seen.add(object);
-    const keys = ownKeys(object);
     const prototype = getPrototypeOf(object);
-    const saved: Saved = { object, prototype, isExtensible: isExtensible(object), keys, descriptors: [] };
+    const saved = new SavedObject(object);
     if (!isFrozen(object)) this.#saved.push(saved);
     if (prototype) this.watch(prototype, 0, typeof prototype === 'object');
 
-    for (const key of keys) {
-      let descriptor = UNWATCHED.has(key) ? undefined : getOwnPropertyDescriptor(object, key);
+    for (const key of ownKeys(object)) {
+      const descriptor = UNWATCHED.has(key) ? undefined : getOwnPropertyDescriptor(object, key);
       if (descriptor?.get && descriptor.configurable && !isPrototype && typeof key === 'string' && object !== RegExp) {
-        defineProperty(object, key, (descriptor = this.#intercept(saved, key, descriptor)));
+        defineProperty(object, key, this.#intercept(object, key, descriptor));
       }
-      saved.descriptors.push(descriptor && (Object.assign(Object.create(null), descriptor) as PropertyDescriptor));
+      saved.add(key, descriptor !== undefined);
       const value: unknown = descriptor?.value;
       if (typeof key !== 'string' || NOT_ENTERED.test(key) || !holdsState(value, key)) continue;
       if (key === 'prototype') this.watch(value, 0, true);
@@ -77,8 +74,7 @@ export class Snapshot {
   }
 
   /** Node loads much on first use, behind a getter. That is watched from then on, and what a setter hides is undone. */
-  #intercept(saved: Saved, key: string, descriptor: PropertyDescriptor): PropertyDescriptor {
-    const { object } = saved;
+  #intercept(object: object, key: string, descriptor: PropertyDescriptor): PropertyDescriptor {
     const { get, set } = descriptor as { get: () => unknown; set?: (value: unknown) => void };
     let isLoaded = false;
     const load = () => {
@@ -87,7 +83,8 @@ export class Snapshot {
       isLoaded = true;
       if (!NOT_ENTERED.test(key) && holdsState(value, key)) this.watch(value, DEPTH - 1);
       // What loading added is Node's, and so is the getter's replacing itself with its value.
-      for (const added of ownKeys(globalThis)) if (!before.has(added)) this.#adopt(globalThis, added);
+      for (const added of ownKeys(globalThis))
+        if (!before.has(added)) this.#saved.find((each) => each.object === globalThis)?.add(added);
       if (getOwnPropertyDescriptor(object, key)?.get !== intercepted.get) defineProperty(object, key, intercepted);
       return value;
     };
@@ -110,52 +107,19 @@ export class Snapshot {
     return intercepted;
   }
 
-  #adopt(object: object, key: string | symbol): void {
-    const saved = this.#saved.find((each) => each.object === object);
-    if (!saved || saved.keys.includes(key)) return;
-    saved.keys.push(key);
-    saved.descriptors.push(getOwnPropertyDescriptor(object, key));
-  }
-
+  /** It runs while a test's changes to the prototypes are still there, so it uses plain loops. */
   restore(): Cleaning {
     const undos = this.#undos;
     let cleaning: Cleaning = undos.length > 0 ? 'restored' : 'untouched';
     this.#undos = [];
     for (let i = undos.length - 1; i >= 0; i--) undos[i]?.();
     for (let i = 0; i < this.#saved.length; i++) {
-      const saved = this.#saved[i] as Saved;
-      if (isUnchanged(saved)) continue;
-      if (!putBack(saved)) return 'failed';
+      const saved = this.#saved[i] as SavedObject;
+      if ((!this.needsCloseLook && saved.looksUnchanged()) || saved.isUnchanged()) continue;
+      if (!saved.putBack()) return 'failed';
       cleaning = 'restored';
     }
+    this.needsCloseLook = false;
     return cleaning;
   }
-}
-
-function isUnchanged({ object, prototype, keys, descriptors, isExtensible: wasExtensible }: Saved): boolean {
-  if (ownKeys(object).length !== keys.length) return false;
-  if (getPrototypeOf(object) !== prototype || isExtensible(object) !== wasExtensible) return false;
-  for (let i = 0; i < keys.length; i++) {
-    const descriptor = descriptors[i];
-    if (descriptor && !isSame(getOwnPropertyDescriptor(object, keys[i] as string), descriptor)) return false;
-  }
-  return true;
-}
-
-function putBack(saved: Saved): boolean {
-  const { object, keys, descriptors } = saved;
-  const present = ownKeys(object);
-  for (let i = 0; i < present.length; i++) {
-    let isKnown = false;
-    for (let j = 0; j < keys.length && !isKnown; j++) isKnown = keys[j] === present[i];
-    if (!isKnown) deleteProperty(object, present[i] as string);
-  }
-  for (let i = 0; i < keys.length; i++) {
-    const descriptor = descriptors[i];
-    const key = keys[i] as string;
-    if (descriptor && !isSame(getOwnPropertyDescriptor(object, key), descriptor))
-      defineProperty(object, key, descriptor);
-  }
-  setPrototypeOf(object, saved.prototype);
-  return isUnchanged(saved);
 }

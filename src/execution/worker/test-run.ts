@@ -52,7 +52,8 @@ export class TestRun implements Session {
   }
 
   register(options: unknown, settings: unknown, callee: CallableFunction): (applied: unknown[]) => void {
-    const isWanted = this.recorder.phase === 'import' && callerOf(callee) === this.#file;
+    const isWanted =
+      this.recorder.phase === 'import' && (this.loader.running?.filename ?? callerOf(callee)) === this.#file;
     return (applied) => void (isWanted && this.#registrations.push(toRegistration(options, settings, applied)));
   }
 
@@ -125,7 +126,7 @@ export class TestRun implements Session {
     const { extraReplacements, keep, timeoutMinutes } = own;
     if (extraReplacements ?? keep)
       this.channel.write({ type: 'remarks', remarks: { rules: { extraReplacements, keep } } });
-    if (timeoutMinutes !== undefined) this.channel.write({ type: 'clock', minutes: timeoutMinutes });
+    if (timeoutMinutes !== undefined) this.channel.write({ type: 'clock', value: timeoutMinutes, text: '' });
     this.recorder.printOptions.sortKeys = own.sortKeys ?? this.settings.sortKeys;
     seedEverything(own.seed ?? this.settings.defaultSeed);
     return [...(Object.keys(kwargs).length > 0 ? [kwargs] : []), ...(own.args ?? [])];
@@ -133,6 +134,7 @@ export class TestRun implements Session {
 
   async #call(call: () => unknown, { throws }: TestSettings): Promise<Ending> {
     this.recorder.phase = 'call';
+    this.loader.units.mayBeStale = true;
     let output: unknown;
     try {
       output = await call();

@@ -57,12 +57,15 @@ export class ThreadHygiene {
 
   builtin(id: string, style: Style, loader: Loader): unknown {
     if (PROCESS_MODULES.test(id)) this.lacks(id);
+    // Another context has a `defineProperty` of its own.
+    if (id === 'node:vm') this.#snapshot.needsCloseLook = true;
     return this.#builtins.get(id, style, loader);
   }
 
   /** Called once, when the worker has set up all that it needs. */
   rememberCleanState(): void {
     this.#watchVariables();
+    this.#snapshot.noticeDefinitions();
     // Each one that is in use slows every promise of every later test.
     for (const method of ['run', 'enterWith']) {
       intercept(AsyncLocalStorage.prototype, method, (self) => this.#storages.add(self as AsyncLocalStorage<unknown>));

@@ -19,6 +19,7 @@ import { TestRun } from './test-run.js';
 import { installTraces } from './traces.js';
 
 const now = performance.now.bind(performance);
+const WRITES_FILES = /^node:(?:fs|child_process|worker_threads)/;
 const PINO_ENTRY = /[\\/]pino[\\/]pino\.js$/;
 
 const STUCK =
@@ -35,11 +36,15 @@ export class Workbench {
 
   constructor(
     private readonly settings: WorkerSettings,
-    options: Pick<LoaderOptions, 'builtin' | 'cannotTake' | 'importInText'>,
+    options: Pick<LoaderOptions, 'cannotTake' | 'importInText'> & Required<Pick<LoaderOptions, 'builtin'>>,
   ) {
     this.loader = new Loader({
       ...options,
       root: settings.root,
+      builtin: (id, style) => {
+        if (WRITES_FILES.test(id)) this.loader.units.mayBeStale = true;
+        return options.builtin(id, style);
+      },
       compiler: this.#unseen(createCompiler(settings.root)),
       aroundPackage: (module, evaluate) => this.#evaluatePackage(module, evaluate),
     });
@@ -56,8 +61,9 @@ export class Workbench {
     const exitListeners = process.listeners('exit');
     shared.session = this.#test = test;
     this.#packageMs = {};
+    this.loader.units.mayBeStale = false;
     this.#resetConsole();
-    channel.write({ type: 'clock', minutes: this.settings.timeoutMinutes });
+    channel.write({ type: 'clock', value: this.settings.timeoutMinutes, text: '' });
     this.#leftovers.start();
     this.#leftovers.onIdle = () => channel.stop({ type: 'failed', reason: 'timeout', error: STUCK });
 

@@ -1,0 +1,102 @@
+// These run while a test's changes to the prototypes are still there, so they use plain loops and saved functions.
+const { defineProperty, deleteProperty, getOwnPropertyDescriptor, getPrototypeOf, isExtensible, ownKeys } = Reflect;
+const { getOwnPropertySymbols, is, keys: enumerableKeys } = Object;
+const { apply, setPrototypeOf } = Reflect;
+const lookupGetter = Reflect.get(Object.prototype, '__lookupGetter__') as (key: Key) => unknown;
+
+type Key = string | symbol;
+
+/** All six fields, so that none is looked up on a polluted prototype. */
+type Fields = Record<keyof PropertyDescriptor, unknown>;
+
+/** One object's properties, as they were before any test. */
+export class SavedObject {
+  readonly #prototype: object | null;
+  readonly #isExtensible: boolean;
+  readonly #keys: Key[] = [];
+  /** Undefined for a property that cannot change, or that is not watched. */
+  readonly #fields: (Fields | undefined)[] = [];
+  #enumerable = 0;
+  #symbols = 0;
+
+  constructor(readonly object: object) {
+    this.#prototype = getPrototypeOf(object);
+    this.#isExtensible = isExtensible(object);
+  }
+
+  /** Takes the property, as it is now, for part of the clean state. */
+  add(key: Key, isWatched = true): void {
+    const found = getOwnPropertyDescriptor(this.object, key);
+    if (!found || this.#keys.includes(key)) return;
+    const { value, get, set, writable, enumerable, configurable } = found as Fields;
+    this.#keys.push(key);
+    this.#fields.push(
+      isWatched && (configurable || writable) ? { value, get, set, writable, enumerable, configurable } : undefined,
+    );
+    if (typeof key === 'symbol') this.#symbols++;
+    else if (enumerable) this.#enumerable++;
+  }
+
+  /** Sees what assignment and `delete` can do, in a third of the time that `isUnchanged` takes. */
+  looksUnchanged(): boolean {
+    const object = this.object as Record<Key, unknown>;
+    if (!this.#hasSameFrame() || enumerableKeys(object).length !== this.#enumerable) return false;
+    if (getOwnPropertySymbols(object).length !== this.#symbols) return false;
+    for (let i = 0; i < this.#keys.length; i++) {
+      const fields = this.#fields[i];
+      const key = this.#keys[i] as Key;
+      if (!fields) continue;
+      if (
+        fields.writable === undefined
+          ? apply(lookupGetter, object, [key]) !== fields.get
+          : !is(object[key], fields.value)
+      )
+        return false;
+    }
+    return true;
+  }
+
+  isUnchanged(): boolean {
+    if (!this.#hasSameFrame() || ownKeys(this.object).length !== this.#keys.length) return false;
+    for (let i = 0; i < this.#keys.length; i++) if (!this.#isSame(i)) return false;
+    return true;
+  }
+
+  /** Says whether it worked. */
+  putBack(): boolean {
+    const { object } = this;
+    const keys = this.#keys;
+    const present = ownKeys(object);
+    for (let i = 0; i < present.length; i++) {
+      let isKnown = false;
+      for (let j = 0; j < keys.length && !isKnown; j++) isKnown = keys[j] === present[i];
+      if (!isKnown) deleteProperty(object, present[i] as Key);
+    }
+    for (let i = 0; i < keys.length; i++) {
+      if (this.#isSame(i)) continue;
+      const { value, get, set, writable, ...flags } = this.#fields[i] as Fields;
+      const descriptor = {
+        __proto__: null,
+        ...flags,
+        ...(writable === undefined ? { get, set } : { value, writable }),
+      };
+      defineProperty(object, keys[i] as Key, descriptor as PropertyDescriptor);
+    }
+    setPrototypeOf(object, this.#prototype);
+    return this.isUnchanged();
+  }
+
+  #hasSameFrame(): boolean {
+    return getPrototypeOf(this.object) === this.#prototype && isExtensible(this.object) === this.#isExtensible;
+  }
+
+  #isSame(index: number): boolean {
+    const saved = this.#fields[index];
+    if (!saved) return true;
+    const now = getOwnPropertyDescriptor(this.object, this.#keys[index] as Key);
+    if (!now || now.enumerable !== saved.enumerable || now.configurable !== saved.configurable) return false;
+    return saved.writable === undefined
+      ? now.get === saved.get && now.set === saved.set
+      : now.writable === saved.writable && is(now.value, saved.value);
+  }
+}
