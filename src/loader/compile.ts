@@ -59,7 +59,7 @@ function optionsFor({ path, source, kind, emit }: CompileRequest): TransformOpti
     target: 'node20.19',
     sourcemap: 'external',
     sourcesContent: false,
-    tsconfigRaw: { compilerOptions: { ...emit, jsx: isClassicJsx ? 'react' : 'react-jsx' } } as TsconfigRaw,
+    tsconfigRaw: { compilerOptions: { ...emit, jsx: isClassicJsx ? 'react' : 'react-jsx' } },
   };
 }
 

@@ -54,7 +54,7 @@ export interface Link {
   body: Generator | AsyncGenerator;
   getters: Getters;
   /** Gives the module's code its imports, in the order of `dependencies`. */
-  bind(imports: (Namespace | undefined)[]): void;
+  bind: (imports: (Namespace | undefined)[]) => void;
   dependencies: Module[];
   isLinked?: boolean;
   /** It passes on names with `export *` that are known only once another module has run. */

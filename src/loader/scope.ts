@@ -11,7 +11,7 @@ const MAIN = Object.freeze({ id: '.', filename: path.join(import.meta.dirname, '
 export interface Scope {
   folder: string;
   require: NodeJS.Require;
-  import(specifier: unknown): Promise<unknown>;
+  import: (specifier: unknown) => Promise<unknown>;
   /** A new `import.meta`. */
   meta(): object;
 }

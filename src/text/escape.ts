@@ -8,6 +8,7 @@ const EMOJI = String.raw`[\u2190-\u27bf\u2b00-\u2bff\u{1f000}-\u{1faff}]`;
 /** A variation selector or a joiner within an emoji can be seen: it changes the picture. */
 const WITHIN_EMOJI = String.raw`(?<!${EMOJI}\ufe0f)(?!(?<=${EMOJI}\ufe0f?\u200d)${EMOJI})`;
 
+// eslint-disable-next-line no-misleading-character-class -- each joiner and selector is meant alone
 const UNSAFE = new RegExp(`[${CONTROL}${INVISIBLE}⟨${LONE_SURROGATE}]${WITHIN_EMOJI}`, 'gu');
 const LAST_BLANK = /[ \t]$/gm;
 

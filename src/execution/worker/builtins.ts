@@ -72,11 +72,11 @@ export class Builtins {
         // Bundled code copies every member, and uses few. So a function counts only once it is called.
         const isPlainFunction = typeof value === 'function' && key !== 'prototype';
         return isPlainFunction
-          ? new Proxy(value, { apply: (...call) => refuse(key) ?? Reflect.apply(...call) })
+          ? new Proxy(value, { apply: (...call) => refuse(key) ?? (Reflect.apply(...call) as unknown) })
           : (refuse(key) ?? value);
       },
       set: (target, key, value) => refuse(key) ?? Reflect.set(target, key, value),
-      construct: (target, args) => refuse('Module') ?? Reflect.construct(target, args),
+      construct: (target, args) => refuse('Module') ?? (Reflect.construct(target, args) as object),
     });
     return api as Namespace;
   }

@@ -51,10 +51,8 @@ export function redirectConsole(write: (stream: StreamName, text: string) => voi
   let current: Console | undefined;
   for (const name of Object.keys(new Console({ stdout })) as (keyof Console)[]) {
     const method = (...args: unknown[]): unknown =>
-      Reflect.apply(
-        (current ??= new Console({ stdout, stderr, colorMode: false }))[name] as CallableFunction,
-        current,
-        args,
+      ((current ??= new Console({ stdout, stderr, colorMode: false }))[name] as (...args: unknown[]) => unknown)(
+        ...args,
       );
     Reflect.set(console, name, Object.defineProperty(method, 'name', { value: name }));
   }

@@ -21,7 +21,9 @@ export function installTraces(units: Units): void {
   };
   Error.stackTraceLimit = TRACE_LIMIT;
   Error.prepareStackTrace = (error, sites) => {
-    const frames = sites.filter(isTheTests).map((site) => mapFrame(`    at ${(site as object).toString()}`, units));
+    const frames = sites
+      .filter(isTheTests)
+      .map((site) => mapFrame(`    at ${(site as { toString(): string }).toString()}`, units));
     return [errorToString(error), ...frames].join('\n');
   };
 }
