@@ -5,10 +5,15 @@ import path from 'node:path';
 
 const root = path.resolve(import.meta.dirname, '..');
 const filters = process.argv.slice(2).map((filter) => path.normalize(filter));
-const all = readdirSync(path.join(root, 'test'), { recursive: true })
-  .filter((file) => file.endsWith('.test.ts'))
-  .map((file) => path.join('test', file))
-  .sort();
+function testsIn(folder) {
+  return readdirSync(path.join(root, folder), { withFileTypes: true }).flatMap((entry) => {
+    const file = path.join(folder, entry.name);
+    if (entry.isDirectory()) return entry.name === 'node_modules' ? [] : testsIn(file);
+    return file.endsWith('.test.ts') ? [file] : [];
+  });
+}
+
+const all = testsIn('test').sort();
 
 const unmatched = filters.find((filter) => !all.some((file) => file.includes(filter)));
 if (unmatched !== undefined) {

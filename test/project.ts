@@ -19,7 +19,7 @@ export type Files = Record<string, string | Buffer>;
 export interface ProjectOptions {
   /** Whether to run `git init`. Default: true. */
   git?: boolean;
-  /** Packages of the checkout to link into the project's node_modules. */
+  /** Packages of test/packages or of the checkout, to link into the project's node_modules. */
   packages?: string[];
 }
 
@@ -67,6 +67,12 @@ export interface Report {
 }
 
 export type Project = ReturnType<typeof createProject>;
+
+/** Packages that only the tests use have a package.json of their own, so that installing from git does not fetch them. */
+export function installedAt(name: string): string {
+  const forTests = path.join(checkout, 'test', 'packages', 'node_modules', name);
+  return fs.existsSync(forTests) ? forTests : path.join(checkout, 'node_modules', name);
+}
 
 function cleanEnvironment(home: string): NodeJS.ProcessEnv {
   return {
@@ -166,7 +172,7 @@ export function createProject(t: Pick<TestContext, 'after'>, files: Files, optio
     ...files,
   });
   link('difflogtest', checkout);
-  for (const name of options.packages ?? []) link(name, path.join(checkout, 'node_modules', name));
+  for (const name of options.packages ?? []) link(name, installedAt(name));
   if (options.git ?? true) git('init', '--quiet');
 
   return {

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { init, parse } from 'es-module-lexer';
 import { transform } from 'esbuild';
-import type { TransformFailure, TransformOptions, TsconfigRaw } from 'esbuild';
+import type { TransformFailure, TransformOptions } from 'esbuild';
 import type TypeScript from 'typescript';
 import { DYNAMIC_IMPORT } from './compiled.js';
 import type { Compiled, CompileRequest, CompileResult } from './compiled.js';

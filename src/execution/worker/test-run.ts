@@ -120,7 +120,7 @@ export class TestRun implements Session {
     }
     const { logger, ...kwargs } = options as { logger?: unknown };
     if (isPino(logger)) this.undos.push(this.pino.capture(logger));
-    else if (logger !== undefined && typeof logger?.rule !== 'function') {
+    else if (logger !== undefined && typeof Reflect.get(Object(logger), 'rule') !== 'function') {
       throw new UserError('The logger cannot be captured. Pass getLogger() or a pino logger, or leave it out.');
     }
     const { extraReplacements, keep, timeoutMinutes } = own;
