@@ -123,7 +123,7 @@ test('git is called as often for many logs as for one, passing or failing', asyn
     );
     return { verdicts, calls: store.read(env.GIT_TRACE).match(/(?<=built-in: git )\S+/g) };
   }
-  assert.deepEqual((await judgeAll(long)).calls, ['rev-parse', 'ls-files']);
+  assert.deepEqual((await judgeAll(long)).calls, ['ls-files']);
   const { verdicts, calls } = await judgeAll(() => B);
   assert.ok(verdicts.every((verdict, n) => verdict.baseline === long(names[n])));
   assert.deepEqual(calls.sort(), ['cat-file', 'check-attr', 'config', 'ls-files', 'rev-parse']);
