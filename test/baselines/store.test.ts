@@ -126,7 +126,7 @@ test('git is called as often for many logs as for one, passing or failing', asyn
   assert.deepEqual((await judgeAll(long)).calls, ['ls-files']);
   const { verdicts, calls } = await judgeAll(() => B);
   assert.ok(verdicts.every((verdict, n) => verdict.baseline === long(names[n])));
-  assert.deepEqual(calls.sort(), ['cat-file', 'check-attr', 'config', 'ls-files', 'rev-parse']);
+  assert.deepEqual(calls.sort(), ['cat-file', 'check-attr', 'config', 'ls-files']);
 });
 
 test('a log is obsolete only if its source is gone, or was parsed cleanly and lacks the test', async (t) => {
