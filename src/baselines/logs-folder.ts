@@ -10,6 +10,13 @@ export const SUPERSEDED = '.was';
 /** The last line brings back folders, such as that of `app.log.ts`, which the others would match. */
 const IGNORE_LINES = ['*.txt.new', '*.txt.was', '*.orig', '*.log', '*.tmp', '!*/'];
 
+const REMEDIES: Partial<Record<string, string>> = {
+  ENOSPC: 'Free some space on that disk',
+  EDQUOT: 'Free some space on that disk',
+  EFBIG: 'Raise the limit on file size (ulimit -f)',
+  EROFS: 'Make that disk writable',
+};
+
 const RENAME_ATTEMPTS = process.platform === 'win32' ? 20 : 1;
 
 /** Windows refuses to replace a file for as long as a virus scanner or another run is reading it. */
@@ -54,17 +61,7 @@ export class LogsFolder {
     const bytes = typeof content === 'string' ? Buffer.from(content) : content;
     if (this.read(file)?.equals(bytes)) return;
     this.#ensureIgnoreFile();
-    this.#attempt('write', file, (absolute) => {
-      const temporary = path.join(path.dirname(absolute), `.${randomUUID().slice(0, 13)}.tmp`);
-      fs.mkdirSync(path.dirname(absolute), { recursive: true });
-      try {
-        fs.writeFileSync(temporary, bytes);
-        replaceFile(temporary, absolute);
-      } catch (error) {
-        fs.rmSync(temporary, { force: true });
-        throw error;
-      }
-    });
+    this.#replace(file, bytes);
   }
 
   remove(file: string): void {
@@ -106,17 +103,29 @@ export class LogsFolder {
 
   #ensureIgnoreFile(): void {
     if (this.#hasIgnoreFile) return;
-    const text = this.readText('.gitignore') ?? '';
+    const before = this.read('.gitignore') ?? Buffer.alloc(0);
+    const text = decodeLog(before);
     const missing = IGNORE_LINES.filter((line) => !text.split('\n').includes(line));
     if (missing.length > 0) {
-      this.#attempt('write', '.gitignore', (absolute) => {
-        fs.mkdirSync(this.folder, { recursive: true });
-        const lineEnd = text === '' || text.endsWith('\n') ? '' : '\n';
-        // Written in place of nothing rather than appended to it, so that two first runs leave one copy.
-        fs.writeFileSync(absolute, `${lineEnd}${missing.join('\n')}\n`, { flag: text === '' ? 'w' : 'a' });
-      });
+      const lineEnd = text === '' || text.endsWith('\n') ? '' : '\n';
+      // Never appended: cut short by a full disk, the first pattern would be `*.txt` and hide every baseline.
+      this.#replace('.gitignore', Buffer.concat([before, Buffer.from(`${lineEnd}${missing.join('\n')}\n`)]));
     }
     this.#hasIgnoreFile = true;
+  }
+
+  #replace(file: string, bytes: Buffer): void {
+    this.#attempt('write', file, (absolute) => {
+      const temporary = path.join(path.dirname(absolute), `.${randomUUID().slice(0, 13)}.tmp`);
+      fs.mkdirSync(path.dirname(absolute), { recursive: true });
+      try {
+        fs.writeFileSync(temporary, bytes);
+        replaceFile(temporary, absolute);
+      } catch (error) {
+        fs.rmSync(temporary, { force: true });
+        throw error;
+      }
+    });
   }
 
   #attempt<T>(verb: 'read' | 'write' | 'delete', file: string, action: (absolute: string) => T): T {
@@ -124,10 +133,7 @@ export class LogsFolder {
     try {
       return action(absolute);
     } catch (error) {
-      const remedy =
-        codeOf(error) === 'ENOSPC' || codeOf(error) === 'EDQUOT'
-          ? 'Free some space on that disk'
-          : 'Check the path and its permissions';
+      const remedy = REMEDIES[codeOf(error) ?? ''] ?? 'Check the path and its permissions';
       throw new UserError(`Cannot ${verb} ${absolute} (${messageOf(error)}). ${remedy}, then run again.`, {
         cause: error,
       });

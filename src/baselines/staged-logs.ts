@@ -61,7 +61,9 @@ export class StagedLogs {
     const absent = all.filter(
       (entry) => entry.isSubmodule && !existsSync(path.join(this.repository.top, entry.path, '.git')),
     );
-    const holder = absent.find((entry) => asPrefix(logs).startsWith(asPrefix(entry.path)));
+    const holder = absent.find(
+      (entry) => asPrefix(logs).startsWith(asPrefix(entry.path)) || entry.path.startsWith(asPrefix(logs)),
+    );
     if (holder) {
       throw new UserError(
         `The baselines are in the submodule ${holder.path}, which is not checked out. Run: git submodule update --init`,

@@ -106,6 +106,12 @@ export class Baselines {
 
   async #stateOf(logPath: string, likely: string): Promise<LogState> {
     const staged = await this.staged?.read(logPath, likely);
+    const state = this.#withFiles(logPath, staged);
+    // Another run may have restored the working copy and dropped its pending log between the two reads.
+    return isEditedByHand(state) ? this.#withFiles(logPath, staged) : state;
+  }
+
+  #withFiles(logPath: string, staged: LogState['staged']): LogState {
     // Read in the opposite order to a failing run's writes, in case another run is making them now.
     const workingCopy = this.folder.readText(logPath);
     const pending = this.folder.readText(logPath + PENDING);

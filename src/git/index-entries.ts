@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../text/user-error.js';
 import { isBlob } from './blobs.js';
 import type { Repository } from './repository.js';
 
@@ -40,12 +42,28 @@ export function hasNoContent(entry: IndexEntry): boolean {
 
 const nulSeparated = (paths: string[]): string => paths.map((path) => `${path}\0`).join('');
 
+const LOCK_WAITS_MS = [25, 50, 100, 200, 400, 800];
+
+/** Git does not wait for the index's lock, and editors take it for a moment whenever a file changes. */
+async function retryWhileLocked(action: () => Promise<unknown>): Promise<unknown> {
+  for (const wait of LOCK_WAITS_MS) {
+    try {
+      return await action();
+    } catch (error) {
+      // The file's name is the only part of the message that git does not translate.
+      if (!messageOf(error).includes('index.lock')) throw error;
+      await sleep(wait);
+    }
+  }
+  return action();
+}
+
 /** Stages files, all or none. Unlike `git add`, this is not held back by ignore rules or a sparse checkout. */
 export async function stageFiles(repository: Repository, paths: string[], present: IndexEntry[]): Promise<void> {
   const updateIndex = async (flag: string, files: string[]): Promise<void> => {
     if (files.length === 0) return;
     const args = ['-c', 'core.safecrlf=false', 'update-index', flag, '-z', '--stdin'];
-    await repository.git(args, { cwd: repository.top, input: nulSeparated(files) });
+    await retryWhileLocked(() => repository.git(args, { cwd: repository.top, input: nulSeparated(files) }));
   };
   const pathsWith = (bit: 'isSparse' | 'isAssumedUnchanged'): string[] =>
     present.filter((entry) => entry[bit]).map((entry) => entry.path);

@@ -50,7 +50,15 @@ export async function openRepository(folder: string): Promise<Repository | undef
   const { execa } = await import('execa');
   const { top } = workTree;
   const env = environmentFor(workTree);
-  const shared = { env, extendEnv: false, encoding: 'buffer', stripFinalNewline: false, reject: false } as const;
+  // execa's cleanup takes over the caller's signals, and makes fatal the SIGXFSZ that Node ignores. Git ends with its pipes.
+  const shared = {
+    cleanup: false,
+    env,
+    extendEnv: false,
+    encoding: 'buffer',
+    stripFinalNewline: false,
+    reject: false,
+  } as const;
 
   const repository: Repository = {
     top,

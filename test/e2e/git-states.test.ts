@@ -54,6 +54,20 @@ test('a pre-commit hook judges against what is being committed, for a project in
   }
 });
 
+test('accept in a pre-commit hook puts the log into the commit under commit -a, which holds index.lock', async (t) => {
+  const project = await committed(t);
+  const command = [process.execPath, path.join(checkout, 'bin/run-unittests.cjs')].map((part) => `'${part}'`).join(' ');
+  fs.writeFileSync(
+    path.join(project.root, '.git/hooks/pre-commit'),
+    `#!/bin/sh\n${command} || exec ${command} accept\n`,
+    { mode: 0o755 },
+  );
+  project.write({ 'src/a.ts': source(2) });
+  project.git('commit', '-am', 'Change the total');
+  assert.match(project.git('show', `HEAD:${LOG}`), /^2$/m);
+  assert.equal(project.git('status', '--short'), '');
+});
+
 test('a baseline in a merge conflict fails its test and says why', async (t) => {
   const project = await committed(t);
   const baseline = project.read(LOG);
