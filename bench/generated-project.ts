@@ -4,13 +4,16 @@ import { stripVTControlCharacters } from 'node:util';
 import { execa } from 'execa';
 import { peakMemoryMb } from './peak-memory.js';
 import type { Runner } from './runners/runner.js';
+import type { Entry, Subject } from './scenarios/scenario.js';
 import { countTests, type Suite } from './suites/suite.js';
 
-export interface GeneratedProject {
-  /** Runs the suite once, and gives the seconds from the command's start to its exit. */
-  time(): Promise<number>;
-  /** Runs the suite once, and gives the peak in MB where the system can tell. */
-  memory(): Promise<number | undefined>;
+export interface ProjectPlan {
+  /** Default: the runner's. */
+  name?: string;
+  suite: Suite;
+  runner: Runner;
+  /** An untimed step before each measured run, such as deleting caches or editing a file. */
+  before?: (folders: { root: string; temporary: string }) => void | Promise<void>;
 }
 
 const NOT_INHERITED = /^(CI|GITHUB_.*|GIT_.*|DIFFLOGTEST_.*|NODE_OPTIONS|FORCE_COLOR)$/;
@@ -26,17 +29,16 @@ function inNewFolder(...segments: string[]): string {
 }
 
 /** Writes the suite for one runner into a new git repository, and records and stages its baselines. */
-export async function generateProject(
+async function generateProject(
+  { suite, runner, before }: ProjectPlan,
   root: string,
-  suite: Suite,
-  runner: Runner,
   workers: number,
-): Promise<GeneratedProject> {
+): Promise<Subject> {
   const files = { 'package.json': '{ "type": "module" }', '.gitignore': 'node_modules', ...suite.modules };
   for (const [file, content] of Object.entries({ ...files, ...runner.files(suite) })) {
     writeFileSync(inNewFolder(root, file), content);
   }
-  for (const name of runner.packages) {
+  for (const name of [...runner.packages, ...(suite.packages ?? [])]) {
     symlinkSync(installedAt(name), inNewFolder(root, 'node_modules', name), 'junction');
   }
 
@@ -65,15 +67,22 @@ export async function generateProject(
 
   return {
     async time() {
+      await before?.({ root, temporary });
       const { all, durationMs } = await start(false);
       verify(all);
       return durationMs / 1000;
     },
     async memory() {
+      await before?.({ root, temporary });
       const command = start(false);
       const [peak, { all }] = await Promise.all([peakMemoryMb(command), command]);
       verify(all);
       return peak;
     },
   };
+}
+
+/** An entry that measures one runner's command on one suite, from its start to its exit. */
+export function projectEntry(plan: ProjectPlan): Entry {
+  return { name: plan.name ?? plan.runner.name, prepare: (folder, workers) => generateProject(plan, folder, workers) };
 }

@@ -2,36 +2,46 @@ import { availableParallelism, cpus } from 'node:os';
 import { Argument, InvalidArgumentError, program } from 'commander';
 import { measure } from './measure.js';
 import { resultsTable } from './results-table.js';
+import { bigLog, bigTree, scale } from './scenarios/growth.js';
+import { packages } from './scenarios/packages.js';
 import type { Scenario } from './scenarios/scenario.js';
 import { warm } from './scenarios/warm.js';
 
-const scenarios: Record<string, Scenario> = { warm };
+const scenarios: Record<string, Scenario> = { warm, packages, scale, 'big-log': bigLog, 'big-tree': bigTree };
 
 function count(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('Give a whole number from 1 up.');
   return Number(text);
 }
 
-const { rounds, workers, only } = program
+function factor(text: string): number {
+  if (!(Number(text) > 0 && Number.isFinite(Number(text)))) throw new InvalidArgumentError('Give a number above 0.');
+  return Number(text);
+}
+
+const { rounds, workers, size, only } = program
   .name('npm run bench --')
   .addArgument(new Argument('[scenario...]', 'what to measure; all by default').choices(Object.keys(scenarios)))
-  .option('--rounds <n>', 'timed runs of each runner', count, 5)
+  .option('--rounds <n>', 'timed runs of each entry', count, 5)
   .option('--workers <n>', 'workers of each runner', count, availableParallelism())
-  .option('--only <runner,...>', 'leave out the other runners', (text) => text.split(','))
+  .option('--size <factor>', 'multiplies the amount of work', factor, 1)
+  .option('--only <entry,...>', 'leave out the other entries', (text) => text.split(','))
   .parse()
-  .opts<{ rounds: number; workers: number; only?: string[] }>();
+  .opts<{ rounds: number; workers: number; size: number; only?: string[] }>();
 
-const chosen = Object.entries(scenarios).filter(([name]) => program.args.length === 0 || program.args.includes(name));
-const known = new Set(chosen.flatMap(([, scenario]) => scenario.runners.map((runner) => runner.name)));
+const scaled = (amount: number) => Math.max(1, Math.round(amount * size));
+const chosen = Object.entries(scenarios)
+  .filter(([name]) => program.args.length === 0 || program.args.includes(name))
+  .map(([name, scenario]) => ({ name, ...scenario(scaled) }));
+const known = new Set(chosen.flatMap(({ entries }) => entries.map((entry) => entry.name)));
 const unknown = only?.find((name) => !known.has(name));
-if (unknown !== undefined) program.error(`There is no runner "${unknown}". Choose from ${[...known].join(', ')}.`);
+if (unknown !== undefined) program.error(`There is no entry "${unknown}". Choose from ${[...known].join(', ')}.`);
 
 console.log(
   `Node ${process.version}, ${process.platform}, ${cpus()[0]?.model}; workers: ${workers}, rounds: ${rounds}`,
 );
-for (const [name, scenario] of chosen) {
-  const runners = scenario.runners.filter((runner) => only?.includes(runner.name) ?? true);
-  if (runners.length === 0) continue;
-  const measurements = await measure({ ...scenario, runners }, rounds, workers);
-  console.log(`\n${name}: ${scenario.title}\n\n${resultsTable(measurements)}`);
+for (const { name, title, entries } of chosen) {
+  const wanted = entries.filter((entry) => only?.includes(entry.name) ?? true);
+  if (wanted.length === 0) continue;
+  console.log(`\n${name}: ${title}\n\n${resultsTable(await measure(wanted, rounds, workers))}`);
 }

@@ -6,16 +6,18 @@ function median(values: number[]): number {
   return central.reduce((sum, value) => sum + value, 0) / central.length;
 }
 
-/** A Markdown table, ready for docs/performance.md. Ratios are relative to the first runner. */
+/** A Markdown table, ready for docs/performance.md. Ratios are relative to the first row. */
 export function resultsTable(measurements: Measurement[]): string {
   const reference = median(measurements[0]?.seconds ?? []);
-  const header = ['Runner', 'Median', 'Range', 'Ratio', 'Peak memory'];
-  const rows = measurements.map(({ runner, seconds, peakMb }) => [
-    runner,
+  const referenceMb = measurements[0]?.peakMb;
+  const header = ['Entry', 'Median', 'Range', 'Time ratio', 'Peak memory', 'Memory ratio'];
+  const rows = measurements.map(({ name, seconds, peakMb }) => [
+    name,
     `${median(seconds).toFixed(2)} s`,
     `${Math.min(...seconds).toFixed(2)} to ${Math.max(...seconds).toFixed(2)} s`,
     (median(seconds) / reference).toFixed(2),
     peakMb === undefined ? 'not measured' : `${peakMb.toFixed(0)} MB`,
+    peakMb === undefined || referenceMb === undefined ? '' : (peakMb / referenceMb).toFixed(2),
   ]);
   const widths = header.map((title, column) => Math.max(title.length, ...rows.map((row) => row[column]?.length ?? 0)));
   return [header, widths.map((width) => '-'.repeat(width)), ...rows]

@@ -11,8 +11,9 @@ export const checkout = path.resolve(import.meta.dirname, '..');
 
 const COMMAND = path.join(checkout, 'bin', 'run-unittests.cjs');
 const TIMEOUT_MS = 180_000;
+// NODE_EXTRA_CA_CERTS changes no result, but every process would spend its first 70 ms on reading certificates.
 const NOT_INHERITED =
-  /^(CI|GITHUB_.*|DIFFLOGTEST_.*|GIT_.*|NODE_TEST_CONTEXT|NODE_OPTIONS|NO_COLOR|FORCE_COLOR|NODE_DISABLE_COLORS|COLORTERM|XDG_CONFIG_HOME)$/i;
+  /^(CI|GITHUB_.*|DIFFLOGTEST_.*|GIT_.*|NODE_TEST_CONTEXT|NODE_OPTIONS|NODE_EXTRA_CA_CERTS|NO_COLOR|FORCE_COLOR|NODE_DISABLE_COLORS|COLORTERM|XDG_CONFIG_HOME)$/i;
 
 export type Files = Record<string, string | Buffer>;
 
@@ -28,6 +29,8 @@ export interface RunOptions {
   /** Absolute, or relative to the project's root. */
   cwd?: string;
   input?: string;
+  /** The Node that runs the command. Default: the present one. */
+  execPath?: string;
 }
 
 export interface RunResult {
@@ -126,7 +129,7 @@ export function createProject(t: Pick<TestContext, 'after'>, files: Files, optio
   }
 
   function start(args: string[] = [], runOptions: RunOptions = {}): ChildProcessWithoutNullStreams {
-    const child = spawn(process.execPath, [COMMAND, ...args], {
+    const child = spawn(runOptions.execPath ?? process.execPath, [COMMAND, ...args], {
       cwd: resolve(runOptions.cwd ?? '.'),
       env: { ...env, ...runOptions.env },
       timeout: TIMEOUT_MS,

@@ -21,3 +21,12 @@ export const difflogtest: Runner = {
   ],
   passed: /^(\d+) passed/m,
 };
+
+export const difflogtestShared: Runner = {
+  ...difflogtest,
+  name: 'difflogtest-shared',
+  files: (suite) => ({
+    ...difflogtest.files(suite),
+    'difflogtest.config.json': JSON.stringify({ sharedPackages: suite.packages ?? [] }),
+  }),
+};

@@ -1,10 +1,8 @@
-import type { Suite } from './suite.js';
+import { range, type Suite } from './suite.js';
 
 const MODULES = 20;
 const TESTS_PER_FILE = 10;
 const LOGGED_LINES = 20;
-
-const range = (length: number) => Array.from({ length }, (_, index) => index);
 
 function stepModule(index: number): string {
   const previous =

@@ -12,8 +12,12 @@ export interface TestFile {
 /** Work to be tested, in no runner's terms. */
 export interface Suite {
   modules: Files;
+  /** The packages of bench/package.json that it imports. */
+  packages?: string[];
   testFiles: TestFile[];
 }
+
+export const range = (length: number) => Array.from({ length }, (_, index) => index);
 
 export function countTests(suite: Suite): number {
   return suite.testFiles.reduce((count, file) => count + file.tests.length, 0);

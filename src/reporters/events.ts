@@ -16,12 +16,20 @@ export interface Hint {
   command: string;
 }
 
+/** Packages that were evaluated again for test after test, slowest first. */
+export interface SlowPackages {
+  names: string[];
+  /** Their part of the tests' time, from 0 to 1. */
+  share: number;
+}
+
 export interface EndEvent {
   type: 'end';
   report: Report;
   durationMs: number;
   obsoleteFails: boolean;
   hints: Hint[];
+  slowPackages?: SlowPackages;
 }
 
 /** A run is `start`, one `verdict` a test in any order, then `end` or `abort`. */

@@ -49,6 +49,15 @@ function summaryLine({ report: { summary }, durationMs }: EndEvent, dryRun: bool
   return `${counts.join(', ')} in ${(durationMs / 1000).toFixed(1)} s\n`;
 }
 
+function packageAdvice({ slowPackages }: EndEvent): string {
+  if (!slowPackages) return '';
+  const names = printableName(slowPackages.names.join(', '));
+  return (
+    `Evaluating ${names} anew for each test took ${Math.round(slowPackages.share * 100)}% of the tests' time.\n` +
+    'To keep a package loaded, list it in sharedPackages. Do so only if it holds no state that a test changes.\n'
+  );
+}
+
 /** A line for each test as it ends, and the failures in full at the bottom, where they cannot scroll away. */
 export function terminalReporter(output: Output, paint: Paint): Reporter {
   const failures: { file: string; line: number; text: string }[] = [];
@@ -76,7 +85,8 @@ export function terminalReporter(output: Output, paint: Paint): Reporter {
       }
       case 'end': {
         const hints = event.hints.map(({ label, command }) => `${label}: ${printableName(command)}\n`);
-        return finish(true, notices(event, paint), summaryLine(event, dryRun, paint) + hints.join(''));
+        const summary = summaryLine(event, dryRun, paint) + hints.join('');
+        return finish(true, notices(event, paint), packageAdvice(event), summary);
       }
       case 'abort':
         return finish(false);

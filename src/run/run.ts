@@ -10,6 +10,7 @@ import type { Report } from '../reporters/report.js';
 import { findTests, logFileOf, type Selection } from './find-tests.js';
 import { hintsFor } from './hints.js';
 import { runSettingsOf } from './run-settings.js';
+import { slowPackagesOf } from './slow-packages.js';
 import { dryRunVerdict, judge, problemVerdict, type Result, type Verdict } from './verdicts.js';
 
 interface Run {
@@ -29,7 +30,9 @@ interface Findings {
 /** Hands a verdict to the reporters, and keeps only its small part. */
 function announce({ emit }: Run, { outcome, hunks, ...result }: Verdict): Result {
   emit({ type: 'verdict', test: result.test, outcome, hunks });
-  return result;
+  if (!outcome) return result;
+  const { isolation, durationMs, packageMs } = outcome;
+  return { ...result, timing: { isolation, durationMs, packageMs } };
 }
 
 /** Starts the report. The problems that discovery met have their verdicts already. */
@@ -94,7 +97,16 @@ function conclude({ project, targets, emit }: Run, findings: Findings, durationM
     warnings: [...new Set([...notices, ...results.flatMap(({ warnings }) => warnings ?? [])])],
     tests: results.map(({ test }) => test),
   };
-  emit({ type: 'end', report, durationMs, obsoleteFails, hints: hintsFor(project, targets, results) });
+  const hints = hintsFor(project, targets, results);
+  const timings = results.flatMap(({ timing }) => timing ?? []);
+  emit({
+    type: 'end',
+    report,
+    durationMs,
+    obsoleteFails,
+    hints,
+    slowPackages: slowPackagesOf(timings, project.options),
+  });
   return report;
 }
 

@@ -8,6 +8,7 @@ import type { TestReport } from '../reporters/report.js';
 import { formatDiff } from '../text/diff-text.js';
 import { diffLogs } from '../text/diff.js';
 import { logFileOf } from './find-tests.js';
+import type { Timing } from './slow-packages.js';
 
 const REPORT_DIFF_LINES = 1000;
 const CONFLICT_ADVICE = 'Resolve the conflict in that file, stage it with git add, and run the test again.';
@@ -18,6 +19,7 @@ export interface Result {
   warnings?: string[];
   /** Its log is on disk, and git does not hold it yet. */
   unstaged?: boolean;
+  timing?: Timing;
 }
 
 export type Verdict = Result & Pick<VerdictEvent, 'outcome' | 'hunks'>;
