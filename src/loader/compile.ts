@@ -8,10 +8,17 @@ import type { Compiled, CompileRequest, CompileResult } from './compiled.js';
 import { SOURCE_NAME, swapHeader } from './header.js';
 
 /** Hides the user's own `require` calls from the header's reader. As long as the word. */
-const REQUIRE_MASK = '$equir$';
+const REQUIRE_MASKS = ['$equir$', '$equi$$', '$equ$$$'];
 /** A unary operator like `await`, and as long, which esbuild lets through to CommonJS. */
-const AWAIT_MASK = '~-~-~';
+const AWAIT_MASKS = ['~-~-~', '~+~+~', '~-~+~', '~+~-~'];
 const NAMED_FUNCTION = /\b(?:function\*?|class) ([\w$]+)|(?<![\w$.])([\w$]+) = (?:async|function|class|\()/g;
+
+/** A mask is taken off wherever it stands, so it must be one that the user's own text lacks. */
+function maskFor(source: string, masks: string[]): string {
+  const mask = masks.find((each) => !source.includes(each));
+  if (mask === undefined) throw new Error(`A file cannot hold all of ${masks.join(' ')}. Write one in two pieces.`);
+  return mask;
+}
 
 const messagesOf = (error: unknown) => (error as Partial<TransformFailure>).errors ?? [];
 const awaitsIn = (error: unknown) => messagesOf(error).filter(({ text }) => text.startsWith('Top-level await'));
@@ -36,10 +43,10 @@ function emitMetadata({ path, source, emit }: CompileRequest): string {
     options.useDefineForClassFields ??= options.target === undefined;
     options.target = ts.ScriptTarget.ES2022;
   }
-  return ts.transpileModule(source, { fileName: path, compilerOptions: options }).outputText;
+  return ts.transpileModule(source, { fileName: path.toLowerCase(), compilerOptions: options }).outputText;
 }
 
-function optionsFor({ path, source, kind, emit }: CompileRequest): TransformOptions {
+function optionsFor({ path, source, kind, emit }: CompileRequest, requireMask: string): TransformOptions {
   const common: TransformOptions = {
     sourcefile: SOURCE_NAME,
     format: 'cjs',
@@ -48,13 +55,13 @@ function optionsFor({ path, source, kind, emit }: CompileRequest): TransformOpti
     legalComments: 'none',
     logLevel: 'silent',
     logLimit: 0,
-    define: { require: REQUIRE_MASK, 'import.meta': '__dlt.meta' },
+    define: { require: requireMask, 'import.meta': '__dlt.meta' },
   };
   if (kind === 'package') return common;
   const isClassicJsx = emit.jsx === 'react' || emit.jsxFactory !== undefined || /@jsx\s/.test(source);
   return {
     ...common,
-    loader: /\.[cm]?ts$/.test(path) ? 'ts' : path.endsWith('.tsx') ? 'tsx' : 'jsx',
+    loader: /\.[cm]?ts$/i.test(path) ? 'ts' : /\.tsx$/i.test(path) ? 'tsx' : 'jsx',
     // One target for every Node, so that all of them run the same code.
     target: 'node20.19',
     sourcemap: 'external',
@@ -64,7 +71,7 @@ function optionsFor({ path, source, kind, emit }: CompileRequest): TransformOpti
 }
 
 /** esbuild refuses top-level `await` in CommonJS, but says where each one is. */
-async function maskAwaits(source: string, options: TransformOptions): Promise<string> {
+async function maskAwaits(source: string, options: TransformOptions, mask: string): Promise<string> {
   const { code } = await transform(source, {
     ...options,
     format: 'esm',
@@ -78,7 +85,7 @@ async function maskAwaits(source: string, options: TransformOptions): Promise<st
   for (const { location } of awaitsIn(failure)) {
     if (!location) continue;
     const bytes = Buffer.from(lines[location.line - 1] ?? '');
-    bytes.write(AWAIT_MASK, location.column);
+    bytes.write(mask, location.column);
     lines[location.line - 1] = bytes.toString();
   }
   return lines.join('\n');
@@ -89,14 +96,16 @@ async function toCommonJs(source: string, options: TransformOptions) {
     return { ...(await transform(source, options)), hasAwait: false };
   } catch (error) {
     if (awaitsIn(error).length === 0) throw error;
-    const { code, map } = await transform(await maskAwaits(source, options), { ...options, loader: 'js' });
-    return { code: code.replaceAll(AWAIT_MASK, 'await '), map, hasAwait: true };
+    const mask = maskFor(source, AWAIT_MASKS);
+    const { code, map } = await transform(await maskAwaits(source, options, mask), { ...options, loader: 'js' });
+    return { code: code.replaceAll(mask, 'await '), map, hasAwait: true };
   }
 }
 
 async function compileModule(request: CompileRequest): Promise<Compiled> {
   let { source } = request;
-  let options = optionsFor(request);
+  const requireMask = maskFor(source, REQUIRE_MASKS);
+  let options = optionsFor(request, requireMask);
   let output = await toCommonJs(source, options);
   if (request.emit.emitDecoratorMetadata && options.loader !== 'jsx' && /__decorate(?:Class|Param)/.test(output.code)) {
     source = emitMetadata(request);
@@ -115,7 +124,7 @@ async function compileModule(request: CompileRequest): Promise<Compiled> {
   }
 
   const compiled = swapHeader(await replaceDynamicImports(output.code), words, request.isEsm || output.hasAwait);
-  const code = compiled.code.replaceAll(REQUIRE_MASK, 'require');
+  const code = compiled.code.replaceAll(requireMask, 'require');
   return { ...compiled, code, map: output.map || undefined, hasAwait: output.hasAwait };
 }
 

@@ -54,7 +54,8 @@ export function createCompiler(root: string): Compiler {
       port ??= start();
       Atomics.store(answered, 0, 0);
       port.postMessage({ request, hash } satisfies CompilerTask);
-      Atomics.wait(answered, 0, 0, PATIENCE_MS);
+      // The call that announced the previous answer may come late, and wake this wait.
+      while (Atomics.wait(answered, 0, 0, PATIENCE_MS) === 'ok');
       const answer = receiveMessageOnPort(port);
       if (!answer) throw new Error('The compiler did not start. Install difflogtest again, on this machine.');
       return answer.message as CompileResult;

@@ -1,8 +1,10 @@
+import { isAsset } from './assets.js';
 import type { Import } from './compiled.js';
 import type { Link, Module } from './module.js';
-import { defineConstant, defineExport, hasName, namesOf } from './namespace.js';
+import { defineConstant, defineExport, hasName, importCommonJs, namesOf } from './namespace.js';
 import type { Getters, Namespace } from './namespace.js';
 import { isTypeScript } from './resolver.js';
+import type { Style } from './resolver.js';
 import { sourcePosition } from './source-trace.js';
 
 /** Adds to `found` what `module` passes on with `export *`, and says whether more may come. */
@@ -22,6 +24,18 @@ function collectStars(module: Module, found: Getters, seen: Set<Module>): boolea
   return isOpen;
 }
 
+/** In the CommonJS that `tsc` writes, an export is undefined until it is set. Decorator metadata in a cycle relies on it. */
+function undefinedUntilSet(get: () => unknown): () => unknown {
+  return () => {
+    try {
+      return get();
+    } catch (error) {
+      if (error instanceof ReferenceError) return undefined;
+      throw error;
+    }
+  };
+}
+
 /** Puts a linked module's exports on its namespace, in the order that the language gives them. */
 export function publishExports(module: Module, link: Link, hasRun = false): void {
   const { namespace } = module;
@@ -34,18 +48,51 @@ export function publishExports(module: Module, link: Link, hasRun = false): void
     names = Object.keys(getters).sort();
   }
   const constants = hasRun ? (module.unit?.constants ?? []) : [];
+  const isEarlyCommonJs = !hasRun && !module.target.isEsm && isTypeScript(module.filename);
   let next = 0;
   for (const name of names) {
     const get = getters[name] as () => unknown;
     // A value is cheaper to make, to read and to collect than a getter.
     if (name === constants[next]) defineConstant(namespace, constants[next++] as string, get());
-    else defineExport(namespace, name, get);
+    else defineExport(namespace, name, isEarlyCommonJs ? undefinedUntilSet(get) : get);
   }
   link.isPublished = true;
 }
 
+/** TypeScript outside `"type": "module"` turns `import` into `require`. JavaScript that has `import` is an ES module. */
+export function styleOf({ target }: Module): Style {
+  return target.isEsm || target.path.endsWith('.js') ? 'import' : 'require';
+}
+
+/** Readies a module in a cycle, whose functions may be called before its turn, and may use any import that has run. */
+export function publishEarly(module: Module, link: Link): void {
+  publishExports(module, link);
+  const isBound = module.state !== 'new' && !module.waitingFor;
+  if (isBound || link.dependencies.every(({ namespace }) => namespace)) return;
+  const imports = (module.unit?.imports ?? []).map((wanted, index) => {
+    const source = link.dependencies[index] as Module;
+    const current = () => source.namespace ?? importCommonJs(source.exports, wanted, styleOf(module) === 'import');
+    return source.namespace ?? new Proxy<Namespace>({}, { get: (_, name: string) => current()[name] });
+  });
+  link.bind(imports);
+}
+
+/** Gives a module its imports, which have run unless they are in a cycle with it. */
+export function bindImports(module: Module, link: Link): void {
+  const byEsm = styleOf(module) === 'import';
+  const imports = (module.unit?.imports ?? []).map((wanted, index) => {
+    const source = link.dependencies[index] as Module;
+    const other = source.link;
+    if (other && (!other.isPublished || (other.isOpen && source.state !== 'done'))) publishExports(source, other);
+    const imported = source.namespace ?? importCommonJs(source.exports, wanted, byEsm);
+    checkImport(module, wanted, source, imported);
+    return imported;
+  });
+  link.bind(imports);
+}
+
 /** Throws if the module imports a name that is not there. */
-export function checkImport(module: Module, wanted: Import, source: Module, imported: Namespace): void {
+function checkImport(module: Module, wanted: Import, source: Module, imported: Namespace): void {
   const mayGrow = source.state !== 'done' && (source.link?.isOpen === true || !source.namespace);
   if (mayGrow) return;
   let missing = wanted.names.find((name) => !hasName(imported, name) && name !== 'default');
@@ -57,7 +104,8 @@ export function checkImport(module: Module, wanted: Import, source: Module, impo
     for (const exports of [module.namespace, module.link?.getters])
       if (exports) Reflect.deleteProperty(exports, exportedAs);
   }
-  if (missing === undefined) return;
+  // A bundler would make up names for a style sheet or an image, such as a class or a component.
+  if (missing === undefined || isAsset(source.filename)) return;
   const { line } = sourcePosition(module.unit, wanted.line, Number.MAX_SAFE_INTEGER);
   throw new SyntaxError(`${module.filename}:${line}: '${wanted.specifier}' has no export named '${missing}'`);
 }

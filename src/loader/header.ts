@@ -1,4 +1,5 @@
 import type { Compiled, Import } from './compiled.js';
+import { constantsOf } from './constants.js';
 
 /** The name that esbuild is given for every source. It derives the name of the exports object from it. */
 export const SOURCE_NAME = 'dlt_module';
@@ -11,21 +12,9 @@ const NAME = String.raw`[\p{ID_Continue}$]+`;
 const MEMBER = String.raw`(import_${NAME})(?:\.(${NAME})|\["([^"]*)"\])`;
 const USE = new RegExp(String.raw`(typeof )?(?<![\w$])${MEMBER}`, 'gu');
 const FORWARD = new RegExp(String.raw`^ {2}"?(.+?)"?: \(\) => ${MEMBER},?$`, 'gmu');
-const OWN_EXPORT = /^ {2}([\w$]+): \(\) => ([\w$]+),?$/gm;
-const FIXED_DECLARATION = /^(?:const|class|(?:async )?function\*?) ([\w$]+)/gm;
-/** With `let` and `var`, so that a declaration in a template's text cannot pass for the real one. */
-const ASSIGNMENT = /(?<![\w$.]|^const )([\w$]+)(?: (?:[|&?]{2})?= |(?<=(?:let|var) [\w$]+);)/gm;
 
 function unquote(literal: string): string {
   return literal.startsWith('"') ? (JSON.parse(literal) as string) : literal.slice(1, -1);
-}
-
-function constantsOf(getters: string, body: string): string[] {
-  const declared = new Set(Array.from(body.matchAll(FIXED_DECLARATION), ([, name]) => name));
-  const assigned = new Set(Array.from(body.matchAll(ASSIGNMENT), ([, name]) => name));
-  return Array.from(getters.matchAll(OWN_EXPORT))
-    .filter(([, , local]) => declared.has(local) && !assigned.has(local))
-    .map(([, name = '']) => name);
 }
 
 /**
@@ -34,10 +23,13 @@ function constantsOf(getters: string, body: string): string[] {
  * `words` are those of the source, to tell esbuild's variables from the user's.
  */
 export function swapHeader(code: string, words: Set<string>, isModule: boolean): Compiled {
-  const exported = EXPORTS.exec(code);
+  // After a backtick, lines that look like a header are the user's text.
+  const backtick = code.indexOf('`');
+  const isCode = (index: number) => index >= 0 && (backtick < 0 || index < backtick);
+  const candidate = EXPORTS.exec(code);
+  const exported = candidate && isCode(candidate.index) ? candidate : null;
   const first = exported?.index ?? code.search(IMPORT);
-  // After a backtick, a line that looks like an import is the user's text.
-  const hasHeader = first >= 0 && (exported !== null || !code.slice(0, first).includes('`'));
+  const hasHeader = isCode(first);
   if (!hasHeader && !isModule) return { code };
 
   const start = hasHeader ? first : 0;

@@ -4,15 +4,16 @@ import { pathToFileURL } from 'node:url';
 import { types } from 'node:util';
 import { messageOf } from '../text/user-error.js';
 import { assetExports, isAsset } from './assets.js';
-import { checkImport, publishExports } from './exports.js';
-import { Module } from './module.js';
+import { bindImports, publishEarly, publishExports, styleOf } from './exports.js';
+import { addedHandler, Extensions } from './extensions.js';
+import { Module, needsAwait, waitsFor } from './module.js';
 import type { Link } from './module.js';
 import { createNamespace, importCommonJs } from './namespace.js';
 import type { Getters, Namespace } from './namespace.js';
 import { parseJson } from './own-files.js';
 import { Resolver } from './resolver.js';
 import type { Style, Target } from './resolver.js';
-import { createScope } from './scope.js';
+import { createScope, requireFrom } from './scope.js';
 import type { Scope } from './scope.js';
 import { createTsconfigLookup } from './tsconfig.js';
 import { Units } from './units.js';
@@ -46,6 +47,7 @@ export class Loader {
   readonly #scopes = new Map<string, Scope>();
   readonly #requiredByNode = new Set<string>();
   #hasCycle = false;
+  #extensions?: Extensions;
   readonly #outside: { filename: string };
 
   constructor(readonly options: LoaderOptions) {
@@ -53,6 +55,13 @@ export class Loader {
     this.#resolver = new Resolver(tsconfigOf);
     this.units = new Units({ ...options, tsconfigOf });
     this.#outside = { filename: path.join(options.root, 'index.js') };
+  }
+
+  /** `require.extensions`. */
+  get extensions(): object {
+    const { cannotTake } = this.options;
+    if (!cannotTake) return nodeRequire.extensions;
+    return (this.#extensions ??= new Extensions(cannotTake, () => this.running)).table;
   }
 
   resolve(specifier: string, importer: string, style: Style): Target {
@@ -67,7 +76,7 @@ export class Loader {
     const module = this.#load(this.resolve(specifier, importer, 'import'), importer, 'import');
     await (this.#evaluate(module, importer, true) ?? module.pending);
     if (module.state === 'failed') throw module.error;
-    return module.namespace ?? importCommonJs(module.exports, WHOLE, true);
+    return module.namespace ?? (module.imported ??= importCommonJs(module.exports, WHOLE, true));
   }
 
   require(specifier: string, importer = this.#outside.filename): unknown {
@@ -91,6 +100,7 @@ export class Loader {
     for (const key in this.modules) {
       if (!isSound || !kept.has(this.modules[key] as Module)) Reflect.deleteProperty(this.modules, key);
     }
+    this.#extensions?.forget(this.modules);
   }
 
   #builtin(id: string, style: Style): unknown {
@@ -103,7 +113,7 @@ export class Loader {
     this.#hasCycle = false;
     try {
       const module = this.#add(target, importer, style, added);
-      if (this.#hasCycle) for (const each of added) if (each.link) publishExports(each, each.link);
+      if (this.#hasCycle) for (const each of added) if (each.link) publishEarly(each, each.link);
       return module;
     } catch (error) {
       for (const each of added) Reflect.deleteProperty(this.modules, each.target.key);
@@ -125,13 +135,17 @@ export class Loader {
     if (parent instanceof Module && !parent.children.includes(module)) parent.children.push(module);
     if (known?.link && known.state !== 'done' && !known.link.isPublished) {
       // Asked for again while it is being linked, or while it runs.
-      if (known.link.isLinked && known.state === 'running') publishExports(known, known.link);
+      if (known.link.isLinked && known.state === 'running') publishEarly(known, known.link);
       else if (!known.link.isLinked) this.#hasCycle = true;
     }
     if (known) return known;
 
     this.modules[target.key] = module;
     added.push(module);
+    if (style === 'require' && (this.#extensions || !this.options.cannotTake)) {
+      module.handler = addedHandler(this.extensions, target.path);
+      if (module.handler) return module;
+    }
     if (isAsset(target.path) && !parent?.target.isPackage) return module;
     const isForNode = target.kind === 'url' || /\.(?:node|wasm)$/.test(target.path) || isAsset(target.path);
     if (isForNode) this.options.cannotTake?.(target.path.endsWith('.node') ? 'a native addon' : target.path);
@@ -159,17 +173,12 @@ export class Loader {
     module.link = link;
     link.body = this.#call(module, (getters, bind) => Object.assign(link, { getters, bind })) as Link['body'];
     void link.body.next();
-    const style = this.#styleOf(module);
+    const style = styleOf(module);
     for (const { specifier } of unit?.imports ?? []) {
       link.dependencies.push(this.#add(this.resolve(specifier, target.path, style), target.path, style, added));
     }
     link.bind(link.dependencies.map(({ namespace }) => namespace));
     link.isLinked = true;
-  }
-
-  /** TypeScript outside `"type": "module"` turns `import` into `require`. JavaScript that has `import` is an ES module. */
-  #styleOf({ target }: Module): Style {
-    return target.isEsm || target.path.endsWith('.js') ? 'import' : 'require';
   }
 
   #call(module: Module, declare?: (getters: Getters, bind: Link['bind']) => void): unknown {
@@ -209,8 +218,10 @@ export class Loader {
       Object.assign(module, { state: 'done', loaded: true, pending: undefined });
     };
     const fail = (error: unknown) => {
+      // A module that `require` had to refuse has not started, so `import()` can still run it.
+      if (!canWait && needsAwait(module)) Object.assign(module, { state: 'new', waitingFor: undefined });
       // As in Node, an ES module fails for good, and CommonJS gets another try.
-      if (module.namespace) Object.assign(module, { state: 'failed', error, pending: undefined });
+      else if (module.namespace) Object.assign(module, { state: 'failed', error, pending: undefined });
       else Reflect.deleteProperty(this.modules, module.target.key);
       throw error;
     };
@@ -234,7 +245,10 @@ export class Loader {
     if (link) return this.#runLinked(module, link, canWait, 0);
     if (unit?.run) this.#as(module, () => this.#call(module));
     else if (unit) module.exports = parseJson(unit.source, target.path);
-    else if (isAsset(target.path)) module.exports = assetExports(target.path, this.options.root);
+    else if (module.handler) {
+      module.require = requireFrom(this, target.path);
+      module.handler(module, target.path);
+    } else if (isAsset(target.path)) module.exports = assetExports(target.path, this.options.root);
     else if (target.isEsm && canWait && !target.path.endsWith('.json')) {
       const url = target.kind === 'url' ? target.key : pathToFileURL(target.path).href;
       return import(url + target.key.slice(target.path.length)).then((found: Namespace) => (module.namespace = found));
@@ -260,15 +274,7 @@ export class Loader {
     }
     module.waitingFor = undefined;
 
-    const byEsm = this.#styleOf(module) === 'import';
-    const imports = (module.unit?.imports ?? []).map((wanted, index) => {
-      const source = dependencies[index] as Module;
-      if (source.link && !source.link.isPublished) publishExports(source, source.link);
-      const imported = source.namespace ?? importCommonJs(source.exports, wanted, byEsm);
-      this.#orAskNode(module, () => checkImport(module, wanted, source, imported));
-      return imported;
-    });
-    link.bind(imports);
+    this.#orAskNode(module, () => bindImports(module, link));
     if (link.isOpen || module.unit?.hasAwait) publishExports(module, link);
     if (module.unit?.hasAwait && !canWait) {
       const message = `${module.filename} has a top-level await, so require() cannot load it. Use import.`;
@@ -278,11 +284,4 @@ export class Loader {
     if (!link.isPublished) publishExports(module, link, true);
     return module.unit?.hasAwait ? (step as Promise<unknown>) : undefined;
   }
-}
-
-/** Whether waiting for `module` would close a cycle through `importer`. */
-function waitsFor(module: Module, importer: Module): boolean {
-  const seen = new Set<Module>();
-  for (let next: Module | undefined = module; next && !seen.has(next); next = next.waitingFor) seen.add(next);
-  return seen.has(importer);
 }

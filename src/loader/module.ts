@@ -1,4 +1,5 @@
 import path from 'node:path';
+import vm from 'node:vm';
 import type { Getters, Namespace } from './namespace.js';
 import type { Target } from './resolver.js';
 import type { Unit } from './units.js';
@@ -13,6 +14,10 @@ export class Module {
   unit?: Unit;
   /** Set for an ES module. */
   namespace?: Namespace;
+  /** What `import()` gave for a CommonJS module. */
+  imported?: Namespace;
+  /** From `require.extensions`. */
+  handler?: (module: Module, file: string) => void;
   /** Set from linking on, for a module that has `import` or `export` statements. */
   link?: Link;
   state: 'new' | 'running' | 'done' | 'failed' = 'new';
@@ -26,6 +31,14 @@ export class Module {
     /** Never empty, so that no module takes itself for the main one. */
     readonly parent: Module | { filename: string },
   ) {}
+
+  /** Handlers in `require.extensions` call this to run the code that they have made. */
+  _compile(source: string, file: string): unknown {
+    const run = vm.compileFunction(source, ['exports', 'require', 'module', '__filename', '__dirname'], {
+      filename: file,
+    });
+    return run.call(this.exports, this.exports, this.require, this, file, path.dirname(file));
+  }
 
   get id(): string {
     return this.target.path;
@@ -61,4 +74,22 @@ export interface Link {
   isOpen?: boolean;
   /** Its namespace has its exports. That waits until it has run, unless something can see them sooner. */
   isPublished?: boolean;
+}
+
+/** Whether waiting for `module` would close a cycle through `importer`. */
+export function waitsFor(module: Module, importer: Module): boolean {
+  const seen = new Set<Module>();
+  for (let next: Module | undefined = module; next && !seen.has(next); next = next.waitingFor) seen.add(next);
+  return seen.has(importer);
+}
+
+/** Whether a top-level `await` is still to come in the module or in what it imports. */
+export function needsAwait(module: Module): boolean {
+  const graph = new Set([module]);
+  for (const { state, unit, link } of graph) {
+    if (state === 'done') continue;
+    if (unit?.hasAwait) return true;
+    for (const dependency of link?.dependencies ?? []) graph.add(dependency);
+  }
+  return false;
 }

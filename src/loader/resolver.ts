@@ -1,6 +1,6 @@
 import { createRequire, isBuiltin } from 'node:module';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { ResolverFactory } from 'oxc-resolver';
 import { decodeText } from '../text/decode.js';
 import { changeTime, parseJson, readBytes } from './own-files.js';
@@ -20,7 +20,7 @@ export interface Target {
   isPackage: boolean;
 }
 
-const TYPESCRIPT = /\.(?:[cm]?ts|tsx)$/;
+const TYPESCRIPT = /\.(?:[cm]?ts|tsx)$/i;
 const OWN_PACKAGE = /^difflogtest(?:\/|$)/;
 const SOURCE_EXTENSIONS = {
   extensions: ['.ts', '.tsx', '.js', '.jsx', '.mts', '.mjs', '.cts', '.cjs', '.json', '.node'],
@@ -67,9 +67,12 @@ export class Resolver {
       this.#base.clearCache();
       found = this.#find(request, importer, style);
     }
+    if (!found && style === 'import' && /^\.{0,2}\/.*%[\da-f]{2}/i.test(name)) {
+      found = this.#find(fileURLToPath(new URL(name, pathToFileURL(importer))), importer, style);
+    }
     if (found?.builtin) return this.resolve(found.builtin.resolved, importer, style);
     const file = found?.path ?? this.#askNode(specifier, importer, style);
-    const isEsm = /\.m[jt]s$/.test(file) || (/\.[jt]sx?$/.test(file) && this.#isInModulePackage(path.dirname(file)));
+    const isEsm = /\.m[jt]s$/i.test(file) || (/\.[jt]sx?$/i.test(file) && this.#isInModulePackage(path.dirname(file)));
     return { key: file + suffix, kind: 'file', path: file, isEsm, isPackage: isPackageFile(file) };
   }
 

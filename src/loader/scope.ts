@@ -29,7 +29,7 @@ export function requireFrom(loader: Loader, base: string | URL): NodeJS.Require 
     main: MAIN,
   });
   return Object.defineProperty(require, 'extensions', {
-    get: () => loader.options.cannotTake?.('require.extensions') ?? createRequire(file).extensions,
+    get: () => loader.extensions,
   }) as unknown as NodeJS.Require;
 }
 
@@ -38,9 +38,16 @@ export function createScope(loader: Loader, { key, path: file }: Target): Scope 
   let url: string | undefined;
 
   function resolve(specifier: string): string {
-    if (/^\.{0,2}\//.test(specifier) && !/\.[cm]?js$/.test(specifier)) return new URL(specifier, url).href;
-    const target = loader.resolve(specifier, file, 'import');
-    return target.kind === 'file' ? pathToFileURL(target.path).href : target.key;
+    const isPath = /^\.{0,2}\//.test(specifier);
+    if (isPath && !/\.[cm]?js$/.test(specifier)) return new URL(specifier, url).href;
+    try {
+      const target = loader.resolve(specifier, file, 'import');
+      return target.kind === 'file' ? pathToFileURL(target.path).href : target.key;
+    } catch (error) {
+      // As in Node, a path need not exist.
+      if (isPath) return new URL(specifier, url).href;
+      throw error;
+    }
   }
 
   return {

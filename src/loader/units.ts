@@ -61,9 +61,9 @@ export class Units {
   }
 
   #build(target: Target, source: string): Unit {
-    if (target.path.endsWith('.json')) return { source };
+    if (/\.json$/i.test(target.path)) return { source };
     const code = source.replace(/^#!/, '//');
-    if (!target.isEsm && !/\.(?:[cm]?ts|[jt]sx)$/.test(target.path)) {
+    if (!target.isEsm && !/\.(?:[cm]?ts|[jt]sx)$/i.test(target.path)) {
       // Like Node, take it for CommonJS until its syntax shows otherwise.
       try {
         const unit = this.#wrap(target, source, { code });
