@@ -11,7 +11,7 @@ import { SOURCE_NAME, swapHeader } from './header.js';
 const REQUIRE_MASKS = ['$equir$', '$equi$$', '$equ$$$'];
 /** A unary operator like `await`, and as long, which esbuild lets through to CommonJS. */
 const AWAIT_MASKS = ['~-~-~', '~+~+~', '~-~+~', '~+~-~'];
-const NAMED_FUNCTION = /\b(?:function\*?|class) ([\w$]+)|(?<![\w$.])([\w$]+) = (?:async|function|class|\()/g;
+const NAMED_FUNCTION = /\b(?:function\*?|class) ([\w$]+)|(?<![\w$.])([\w$]+) = (?=async|function|class|\()/g;
 
 /** A mask is taken off wherever it stands, so it must be one that the user's own text lacks. */
 function maskFor(source: string, masks: string[]): string {
@@ -117,7 +117,8 @@ async function compileModule(request: CompileRequest): Promise<Compiled> {
   const words = new Set(source.match(/[\w$]+/g));
   const isRenamed = ([, declared, assigned = '']: string[]) => {
     const name = declared ?? assigned;
-    return !words.has(name) && !name.startsWith('__');
+    const stem = name.replace(/\d+$/, '');
+    return !name.startsWith('__') && (!words.has(name) || (stem !== name && words.has(stem)));
   };
   if ([...output.code.matchAll(NAMED_FUNCTION)].some(isRenamed)) {
     output = await toCommonJs(source, { ...options, keepNames: true });

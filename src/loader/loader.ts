@@ -1,20 +1,15 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { pathToFileURL } from 'node:url';
-import { types } from 'node:util';
-import { messageOf } from '../text/user-error.js';
-import { assetExports, isAsset } from './assets.js';
-import { bindImports, publishEarly, publishExports, styleOf } from './exports.js';
+import { isAsset } from './assets.js';
+import { Evaluator } from './evaluator.js';
+import { publishEarly, styleOf } from './exports.js';
 import { addedHandler, Extensions } from './extensions.js';
-import { Module, needsAwait, waitsFor } from './module.js';
+import { Module } from './module.js';
 import type { Link } from './module.js';
 import { createNamespace, importCommonJs } from './namespace.js';
-import type { Getters, Namespace } from './namespace.js';
-import { parseJson } from './own-files.js';
+import type { Namespace } from './namespace.js';
 import { Resolver } from './resolver.js';
 import type { Style, Target } from './resolver.js';
-import { createScope, requireFrom } from './scope.js';
-import type { Scope } from './scope.js';
 import { createTsconfigLookup } from './tsconfig.js';
 import { Units } from './units.js';
 import type { UnitOptions } from './units.js';
@@ -40,12 +35,9 @@ export class Loader {
   /** Also `require.cache`. */
   readonly modules = Object.create(null) as Record<string, Module | undefined>;
   readonly units: Units;
-  /** The module whose top level is running, up to its first `await`. */
-  running?: Module;
+  readonly #evaluator = new Evaluator(this);
   readonly #resolver: Resolver;
   readonly #targets = new Map<string, Record<Style, Map<string, Target>>>();
-  readonly #scopes = new Map<string, Scope>();
-  readonly #requiredByNode = new Set<string>();
   #hasCycle = false;
   #extensions?: Extensions;
   readonly #outside: { filename: string };
@@ -55,6 +47,11 @@ export class Loader {
     this.#resolver = new Resolver(tsconfigOf);
     this.units = new Units({ ...options, tsconfigOf });
     this.#outside = { filename: path.join(options.root, 'index.js') };
+  }
+
+  /** The module whose top level is running, up to its first `await`. */
+  get running(): Module | undefined {
+    return this.#evaluator.running;
   }
 
   /** `require.extensions`. */
@@ -74,7 +71,7 @@ export class Loader {
 
   async import(specifier: string, importer = this.#outside.filename): Promise<Namespace> {
     const module = this.#load(this.resolve(specifier, importer, 'import'), importer, 'import');
-    await (this.#evaluate(module, importer, true) ?? module.pending);
+    await (this.#evaluator.evaluate(module, importer, true) ?? module.pending);
     if (module.state === 'failed') throw module.error;
     return module.namespace ?? (module.imported ??= importCommonJs(module.exports, WHOLE, true));
   }
@@ -85,7 +82,7 @@ export class Loader {
     const module = this.#load(target, importer, 'require');
     // Code puts plain objects in `require.cache` to stand in for a module.
     if (!(module instanceof Module)) return (module as { exports: unknown }).exports;
-    void this.#evaluate(module, importer, false);
+    void this.#evaluator.evaluate(module, importer, false);
     const { namespace } = module;
     if (!namespace) return module.exports;
     return 'module.exports' in namespace ? namespace['module.exports'] : namespace;
@@ -151,19 +148,9 @@ export class Loader {
     if (isForNode) this.options.cannotTake?.(target.path.endsWith('.node') ? 'a native addon' : target.path);
     if (isForNode || (target.isPackage && !this.options.cannotTake)) return module;
 
-    module.unit = this.#orAskNode(module, () => this.units.get(target));
+    module.unit = this.#evaluator.orAskNode(module, () => this.units.get(target));
     if (module.unit.imports) this.#link(module, added);
     return module;
-  }
-
-  /** Where our reading of a package fails, Node's is the one that counts. */
-  #orAskNode<T>(module: Module, step: () => T): T {
-    try {
-      return step();
-    } catch (error) {
-      if (module.target.isPackage) this.options.cannotTake?.(messageOf(error));
-      throw error;
-    }
   }
 
   #link(module: Module, added: Module[]): void {
@@ -171,7 +158,7 @@ export class Loader {
     const link = { dependencies: [] as Module[] } as Link;
     if (target.isEsm || unit?.hasExports) module.exports = module.namespace = createNamespace();
     module.link = link;
-    link.body = this.#call(module, (getters, bind) => Object.assign(link, { getters, bind })) as Link['body'];
+    link.body = this.#evaluator.call(module, (getters, bind) => Object.assign(link, { getters, bind })) as Link['body'];
     void link.body.next();
     const style = styleOf(module);
     for (const { specifier } of unit?.imports ?? []) {
@@ -179,109 +166,5 @@ export class Loader {
     }
     link.bind(link.dependencies.map(({ namespace }) => namespace));
     link.isLinked = true;
-  }
-
-  #call(module: Module, declare?: (getters: Getters, bind: Link['bind']) => void): unknown {
-    const { target, exports } = module;
-    let scope = this.#scopes.get(target.key);
-    if (!scope) this.#scopes.set(target.key, (scope = createScope(this, target)));
-    module.require = scope.require;
-    const context = { declare, meta: module.unit?.usesMeta ? scope.meta() : undefined };
-    return module.unit?.run?.call(
-      exports,
-      context,
-      scope.import,
-      exports,
-      scope.require,
-      module,
-      target.path,
-      scope.folder,
-    );
-  }
-
-  #as<T>(module: Module, run: () => T): T {
-    const outer = this.running;
-    this.running = module;
-    try {
-      return run();
-    } finally {
-      this.running = outer;
-    }
-  }
-
-  /** Runs the module unless it has run. Returns a promise only where something has to be awaited. */
-  #evaluate(module: Module, importer: string, canWait: boolean): Promise<void> | undefined {
-    if (module.state === 'failed') throw module.error;
-    if (module.state !== 'new') return undefined;
-    module.state = 'running';
-    const succeed = () => {
-      Object.assign(module, { state: 'done', loaded: true, pending: undefined });
-    };
-    const fail = (error: unknown) => {
-      // A module that `require` had to refuse has not started, so `import()` can still run it.
-      if (!canWait && needsAwait(module)) Object.assign(module, { state: 'new', waitingFor: undefined });
-      // As in Node, an ES module fails for good, and CommonJS gets another try.
-      else if (module.namespace) Object.assign(module, { state: 'failed', error, pending: undefined });
-      else Reflect.deleteProperty(this.modules, module.target.key);
-      throw error;
-    };
-    try {
-      let pending: Promise<unknown> | undefined;
-      const run = () => void (pending = this.#run(module, canWait));
-      const { aroundPackage } = this.options;
-      if (aroundPackage && module.target.isPackage && !this.modules[importer]?.target.isPackage)
-        aroundPackage(module, run);
-      else run();
-      if (pending) return (module.pending = pending.then(succeed, fail));
-      succeed();
-      return undefined;
-    } catch (error) {
-      return fail(error);
-    }
-  }
-
-  #run(module: Module, canWait: boolean): Promise<unknown> | undefined {
-    const { target, unit, link } = module;
-    if (link) return this.#runLinked(module, link, canWait, 0);
-    if (unit?.run) this.#as(module, () => this.#call(module));
-    else if (unit) module.exports = parseJson(unit.source, target.path);
-    else if (module.handler) {
-      module.require = requireFrom(this, target.path);
-      module.handler(module, target.path);
-    } else if (isAsset(target.path)) module.exports = assetExports(target.path, this.options.root);
-    else if (target.isEsm && canWait && !target.path.endsWith('.json')) {
-      const url = target.kind === 'url' ? target.key : pathToFileURL(target.path).href;
-      return import(url + target.key.slice(target.path.length)).then((found: Namespace) => (module.namespace = found));
-    } else {
-      // We are asked twice only if the module was deleted from our `require.cache`.
-      if (this.#requiredByNode.has(target.path)) Reflect.deleteProperty(nodeRequire.cache, target.path);
-      this.#requiredByNode.add(target.path);
-      module.exports = nodeRequire(target.path);
-      if (types.isModuleNamespaceObject(module.exports)) module.namespace = module.exports as Namespace;
-    }
-    return undefined;
-  }
-
-  #runLinked(module: Module, link: Link, canWait: boolean, from: number): Promise<unknown> | undefined {
-    const { dependencies } = link;
-    for (let index = from; index < dependencies.length; index++) {
-      const dependency = dependencies[index] as Module;
-      module.waitingFor = dependency;
-      const pending = this.#evaluate(dependency, module.filename, canWait) ?? dependency.pending;
-      if (pending && canWait && !waitsFor(dependency, module)) {
-        return pending.then(() => this.#runLinked(module, link, true, index + 1));
-      }
-    }
-    module.waitingFor = undefined;
-
-    this.#orAskNode(module, () => bindImports(module, link));
-    if (link.isOpen || module.unit?.hasAwait) publishExports(module, link);
-    if (module.unit?.hasAwait && !canWait) {
-      const message = `${module.filename} has a top-level await, so require() cannot load it. Use import.`;
-      throw Object.assign(new Error(message), { code: 'ERR_REQUIRE_ASYNC_MODULE' });
-    }
-    const step = this.#as(module, () => link.body.next());
-    if (!link.isPublished) publishExports(module, link, true);
-    return module.unit?.hasAwait ? (step as Promise<unknown>) : undefined;
   }
 }

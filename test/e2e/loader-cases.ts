@@ -179,6 +179,13 @@ export const CASES: Record<string, LoaderCase> = {
       'reserved.ts': 'export class module {} export const exports = () => {}; export function require() {}',
     },
   },
+  namesOfExpressions: {
+    files: {
+      'main.ts': `import { Same } from './a'; import { inner } from './b'; export const run = () => [Same.name, inner().name];`,
+      'a.ts': 'export const Same = class Same {};',
+      'b.ts': `function step() {} export const inner = () => { function step() { return 'step2'; } return step; };`,
+    },
+  },
   typeScriptSyntax: {
     files: {
       'main.ts': `import { Color, Flag, Shape, Space } from './types';

@@ -1,0 +1,138 @@
+import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { types } from 'node:util';
+import { messageOf } from '../text/user-error.js';
+import { assetExports, isAsset } from './assets.js';
+import { bindImports, publishExports } from './exports.js';
+import type { Loader } from './loader.js';
+import { needsAwait, waitsFor } from './module.js';
+import type { Link, Module } from './module.js';
+import type { Getters, Namespace } from './namespace.js';
+import { parseJson } from './own-files.js';
+import { createScope, requireFrom } from './scope.js';
+import type { Scope } from './scope.js';
+
+const nodeRequire = createRequire(import.meta.filename);
+
+/** Runs the modules that a loader has linked, each after its imports. */
+export class Evaluator {
+  running?: Module;
+  readonly #scopes = new Map<string, Scope>();
+  readonly #requiredByNode = new Set<string>();
+
+  constructor(private readonly loader: Loader) {}
+
+  /** Where our reading of a package fails, Node's is the one that counts. */
+  orAskNode<T>(module: Module, step: () => T): T {
+    try {
+      return step();
+    } catch (error) {
+      if (module.target.isPackage) this.loader.options.cannotTake?.(messageOf(error));
+      throw error;
+    }
+  }
+
+  call(module: Module, declare?: (getters: Getters, bind: Link['bind']) => void): unknown {
+    const { target, exports } = module;
+    let scope = this.#scopes.get(target.key);
+    if (!scope) this.#scopes.set(target.key, (scope = createScope(this.loader, target)));
+    module.require = scope.require;
+    const context = { declare, meta: module.unit?.usesMeta ? scope.meta() : undefined };
+    return module.unit?.run?.call(
+      exports,
+      context,
+      scope.import,
+      exports,
+      scope.require,
+      module,
+      target.path,
+      scope.folder,
+    );
+  }
+
+  #as<T>(module: Module, run: () => T): T {
+    const outer = this.running;
+    this.running = module;
+    try {
+      return run();
+    } finally {
+      this.running = outer;
+    }
+  }
+
+  /** Runs the module unless it has run. Returns a promise only where something has to be awaited. */
+  evaluate(module: Module, importer: string, canWait: boolean): Promise<void> | undefined {
+    if (module.state === 'failed') throw module.error;
+    if (module.state !== 'new') return undefined;
+    module.state = 'running';
+    const succeed = () => {
+      Object.assign(module, { state: 'done', loaded: true, pending: undefined });
+    };
+    const fail = (error: unknown) => {
+      // A module that `require` had to refuse has not started, so `import()` can still run it.
+      if (!canWait && needsAwait(module)) Object.assign(module, { state: 'new', waitingFor: undefined });
+      // As in Node, an ES module fails for good, and CommonJS gets another try.
+      else if (module.namespace) Object.assign(module, { state: 'failed', error, pending: undefined });
+      else Reflect.deleteProperty(this.loader.modules, module.target.key);
+      throw error;
+    };
+    try {
+      let pending: Promise<unknown> | undefined;
+      const run = () => void (pending = this.#run(module, canWait));
+      const { aroundPackage } = this.loader.options;
+      if (aroundPackage && module.target.isPackage && !this.loader.modules[importer]?.target.isPackage)
+        aroundPackage(module, run);
+      else run();
+      if (pending) return (module.pending = pending.then(succeed, fail));
+      succeed();
+      return undefined;
+    } catch (error) {
+      return fail(error);
+    }
+  }
+
+  #run(module: Module, canWait: boolean): Promise<unknown> | undefined {
+    const { target, unit, link } = module;
+    if (link) return this.#runLinked(module, link, canWait, 0);
+    if (unit?.run) this.#as(module, () => this.call(module));
+    else if (unit) module.exports = parseJson(unit.source, target.path);
+    else if (module.handler) {
+      module.require = requireFrom(this.loader, target.path);
+      module.handler(module, target.path);
+    } else if (isAsset(target.path)) module.exports = assetExports(target.path, this.loader.options.root);
+    else if (target.isEsm && canWait && !target.path.endsWith('.json')) {
+      const url = target.kind === 'url' ? target.key : pathToFileURL(target.path).href;
+      return import(url + target.key.slice(target.path.length)).then((found: Namespace) => (module.namespace = found));
+    } else {
+      // We are asked twice only if the module was deleted from our `require.cache`.
+      if (this.#requiredByNode.has(target.path)) Reflect.deleteProperty(nodeRequire.cache, target.path);
+      this.#requiredByNode.add(target.path);
+      module.exports = nodeRequire(target.path);
+      if (types.isModuleNamespaceObject(module.exports)) module.namespace = module.exports as Namespace;
+    }
+    return undefined;
+  }
+
+  #runLinked(module: Module, link: Link, canWait: boolean, from: number): Promise<unknown> | undefined {
+    const { dependencies } = link;
+    for (let index = from; index < dependencies.length; index++) {
+      const dependency = dependencies[index] as Module;
+      module.waitingFor = dependency;
+      const pending = this.evaluate(dependency, module.filename, canWait) ?? dependency.pending;
+      if (pending && canWait && !waitsFor(dependency, module)) {
+        return pending.then(() => this.#runLinked(module, link, true, index + 1));
+      }
+    }
+    module.waitingFor = undefined;
+
+    this.orAskNode(module, () => bindImports(module, link));
+    if (link.isOpen || module.unit?.hasAwait) publishExports(module, link);
+    if (module.unit?.hasAwait && !canWait) {
+      const message = `${module.filename} has a top-level await, so require() cannot load it. Use import.`;
+      throw Object.assign(new Error(message), { code: 'ERR_REQUIRE_ASYNC_MODULE' });
+    }
+    const step = this.#as(module, () => link.body.next());
+    if (!link.isPublished) publishExports(module, link, true);
+    return module.unit?.hasAwait ? (step as Promise<unknown>) : undefined;
+  }
+}
