@@ -66,6 +66,9 @@ export interface ProcessTask {
 /** The file descriptor on which a test's process writes its frames. */
 export const FRAME_DESCRIPTOR = 3;
 
+/** The one from which it reads its task. Standard input is the null device, as it is for a thread. */
+export const TASK_DESCRIPTOR = 4;
+
 /** A test's frames, put together. No rule has been applied yet. */
 export interface RawResult extends Remarks {
   id: number;

@@ -39,7 +39,9 @@ export class Attempt {
   }
 
   result(ending: RawResult['ending']): RawResult {
-    const { id, isolation, serial, movedFor } = this.job;
+    const { id, isolation, serial, isSuspect } = this.job;
+    const isCulprit = isSuspect === true && ending.type === 'failed' && ending.reason === 'crashed';
+    const movedFor = this.job.movedFor ?? (isCulprit ? 'a thread that lasts (it crashed)' : undefined);
     return {
       ...this.#remarks,
       id,
@@ -55,3 +57,6 @@ export class Attempt {
 
 /** How often the host looks at a running test. */
 export const POLL_MS = 20;
+
+/** How many looks a worker gets to leave after its test's end. Native work that the test left can hold it for ever. */
+export const POLLS_TO_LEAVE = 50;

@@ -1,12 +1,12 @@
 import { spawn } from 'node:child_process';
 import path from 'node:path';
-import type { Readable } from 'node:stream';
+import type { Readable, Writable } from 'node:stream';
 import { serialize } from 'node:v8';
 import { decodeFrames } from '../frames.js';
-import { FRAME_DESCRIPTOR } from '../protocol.js';
+import { FRAME_DESCRIPTOR, TASK_DESCRIPTOR } from '../protocol.js';
 import type { ProcessTask } from '../protocol.js';
 import type { WorkerSettings } from '../run-settings.js';
-import { POLL_MS } from './attempt.js';
+import { POLL_MS, POLLS_TO_LEAVE } from './attempt.js';
 import type { Attempt } from './attempt.js';
 
 const KEPT_OUTPUT = 2 ** 20;
@@ -30,18 +30,23 @@ function readFrames(stream: Readable, attempt: Attempt): void {
 export function runInProcess(attempt: Attempt, settings: WorkerSettings, gpu: string | undefined): Promise<Attempt> {
   const child = spawn(process.execPath, [path.join(import.meta.dirname, 'process.cjs')], {
     env: gpu === undefined ? process.env : { ...process.env, CUDA_VISIBLE_DEVICES: gpu },
-    stdio: ['pipe', 'pipe', 'pipe', 'pipe'],
+    stdio: ['ignore', 'pipe', 'pipe', 'pipe', 'pipe'],
     windowsHide: true,
   });
-  const poll = setInterval(() => attempt.timeOut() && child.kill('SIGKILL'), POLL_MS);
+  let pollsSinceEnd = 0;
+  const poll = setInterval(() => {
+    if (attempt.timeOut() || (attempt.ending && ++pollsSinceEnd > POLLS_TO_LEAVE)) child.kill('SIGKILL');
+  }, POLL_MS);
   // A process that dies before it has read its task is reported below.
-  child.stdin.on('error', () => undefined).end(serialize({ job: attempt.job, settings } satisfies ProcessTask));
+  (child.stdio[TASK_DESCRIPTOR] as Writable)
+    .on('error', () => undefined)
+    .end(serialize({ job: attempt.job, settings } satisfies ProcessTask));
   readFrames(child.stdio[FRAME_DESCRIPTOR] as Readable, attempt);
 
   // Only native code and other programs write here: the test's own output comes in frames.
   let room = KEPT_OUTPUT;
   let isOutOfMemory = false;
-  for (const stream of [child.stdout, child.stderr]) {
+  for (const stream of [child.stdout, child.stderr] as Readable[]) {
     stream.setEncoding('utf8').on('data', (text: string) => {
       isOutOfMemory ||= text.includes('heap out of memory');
       if ((room -= text.length) > 0) attempt.take({ type: 'console', value: 0, text });

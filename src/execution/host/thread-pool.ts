@@ -6,7 +6,7 @@ import type { Batch } from '../batch.js';
 import { Journal } from '../journal.js';
 import type { Frame, Job, ThreadTask } from '../protocol.js';
 import type { WorkerSettings } from '../run-settings.js';
-import { Attempt, POLL_MS } from './attempt.js';
+import { Attempt, POLL_MS, POLLS_TO_LEAVE } from './attempt.js';
 
 /** Threads start one by one as tests need them, but this many start at once, while the runner looks for tests. */
 const EAGER_THREADS = 2;
@@ -39,10 +39,12 @@ export class ThreadPool {
     const controller = new AbortController();
     let attempt: Attempt | undefined;
     let turn = -1;
+    let pollsSinceEnd = 0;
     const take = (frame: Frame) => {
       if (frame.type === 'begin') {
         attempt = new Attempt(batch.jobs.find(({ id }) => id === frame.value) as Job);
         turn++;
+        pollsSinceEnd = 0;
       }
       attempt?.take(frame);
       if (!attempt?.ending) return;
@@ -51,7 +53,8 @@ export class ThreadPool {
     };
     const poll = setInterval(() => {
       journal.read(take);
-      if (attempt?.timeOut() && journal.close(turn)) controller.abort();
+      const isStuck = attempt ? attempt.timeOut() : turn >= 0 && ++pollsSinceEnd > POLLS_TO_LEAVE;
+      if (isStuck && journal.close(turn)) controller.abort();
     }, POLL_MS);
 
     let death: string | undefined;

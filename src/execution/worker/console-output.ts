@@ -5,7 +5,7 @@ import { StringDecoder } from 'node:string_decoder';
 
 export type StreamName = 'stdout' | 'stderr';
 
-/** Takes over the console, stdout and stderr for good. Returns a function that forgets `console`'s counts and groups. */
+/** Takes over the console, stdout and stderr for good. Returns a function that forgets stdin, and `console`'s counts and groups. */
 export function redirectConsole(write: (stream: StreamName, text: string) => void): () => void {
   const streams = new Map<unknown, Writable>();
   for (const [name, fd] of [
@@ -21,11 +21,14 @@ export function redirectConsole(write: (stream: StreamName, text: string) => voi
         done();
       },
     });
+    // An emitter gains its bookkeeping properties on first use, which would look like a test's change.
+    stream.removeAllListeners();
     streams.set(fd, stream);
     Object.defineProperty(process, name, { value: Object.assign(stream, { fd }), writable: true });
   }
   // A test is given no input.
-  Object.defineProperty(process, 'stdin', { get: lazily(() => Object.assign(Readable.from([]), { fd: 0 })) });
+  let stdin: Readable | undefined;
+  Object.defineProperty(process, 'stdin', { get: () => (stdin ??= Object.assign(Readable.from([]), { fd: 0 })) });
 
   // pino and its like write to the descriptors.
   const writeThrough = (name: 'write' | 'writeSync' | 'writeFileSync') => {
@@ -56,10 +59,5 @@ export function redirectConsole(write: (stream: StreamName, text: string) => voi
       );
     Reflect.set(console, name, Object.defineProperty(method, 'name', { value: name }));
   }
-  return () => (current = undefined);
-}
-
-function lazily<T>(make: () => T): () => T {
-  let value: T | undefined;
-  return () => (value ??= make());
+  return () => (current = stdin = undefined);
 }

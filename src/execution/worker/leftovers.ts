@@ -6,6 +6,7 @@ const activeResources = process.getActiveResourcesInfo.bind(process);
 
 /** How long work that a test did not await may take to end by itself. */
 const GRACE_MS = 100;
+const GRACE_TURNS = 3;
 const PRUNE_EVERY = 4096;
 
 const NAMES: Record<string, string | undefined> = {
@@ -40,13 +41,15 @@ export class Leftovers {
     },
   });
 
+  // The immediate gives the loop another turn, without which the thread or process would end here.
+  readonly #beforeExit = () => {
+    clearTimeout(this.#grace);
+    if (this.onIdle) setImmediate(this.onIdle);
+  };
+
   constructor() {
     this.#hook.enable();
-    // The immediate gives the loop another turn, without which the thread or process would end here.
-    process.on('beforeExit', () => {
-      clearTimeout(this.#grace);
-      if (this.onIdle) setImmediate(this.onIdle);
-    });
+    process.on('beforeExit', this.#beforeExit);
   }
 
   start(): void {
@@ -72,16 +75,21 @@ export class Leftovers {
       }
       if (this.#cancelTimers()) open.add('a timer');
     }
+    if (process.listenerCount('beforeExit', this.#beforeExit) === 0) process.on('beforeExit', this.#beforeExit);
+    let turns = 0;
     const isIdle = await new Promise<boolean>((resolve) => {
       this.isPaused = true;
       // On a busy machine the time can pass before the loop has had the turn that would show it empty.
-      const giveUp = () => (activeResources().length > 0 ? resolve(false) : this.#grace?.refresh());
+      // But not for ever: work in libuv's pool, such as hashing, holds the loop and is not listed.
+      const giveUp = () =>
+        activeResources().length > 0 || ++turns === GRACE_TURNS ? resolve(false) : this.#grace?.refresh();
       this.#grace = setTimeout(giveUp, GRACE_MS).unref();
       this.isPaused = false;
       this.onIdle = () => resolve(true);
     });
     this.onIdle = undefined;
     if (!isIdle) for (const type of activeResources()) open.add(NAMES[type] ?? 'unfinished work');
+    if (!isIdle) open.add('unfinished work');
     if (open.size > 1) open.delete('unfinished work');
     this.#cancelTimers();
     for (const immediate of this.#immediates.splice(0)) clearImmediate(immediate);

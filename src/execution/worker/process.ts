@@ -4,14 +4,14 @@ import { deserialize } from 'node:v8';
 import { constants } from 'node:vm';
 import { codeOf } from '../../text/user-error.js';
 import { encodeFrame } from '../frames.js';
-import { FRAME_DESCRIPTOR } from '../protocol.js';
+import { FRAME_DESCRIPTOR, TASK_DESCRIPTOR } from '../protocol.js';
 import type { ProcessTask } from '../protocol.js';
 import { Builtins } from './builtins.js';
 import { Channel } from './channel.js';
 import { Workbench } from './workbench.js';
 
 const { writeSync } = fs;
-const { job, settings } = deserialize(fs.readFileSync(0)) as ProcessTask;
+const { job, settings } = deserialize(fs.readFileSync(TASK_DESCRIPTOR)) as ProcessTask;
 
 function writeAll(bytes: Buffer): void {
   for (let at = 0; at < bytes.length;) {

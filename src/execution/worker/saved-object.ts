@@ -37,6 +37,12 @@ export class SavedObject {
     else if (enumerable) this.#enumerable++;
   }
 
+  /** Takes the present value of a saved property for the clean one. */
+  update(key: Key): void {
+    const fields = this.#fields[this.#keys.indexOf(key)];
+    if (fields) fields.value = getOwnPropertyDescriptor(this.object, key)?.value;
+  }
+
   /** Sees what assignment and `delete` can do, in a third of the time that `isUnchanged` takes. */
   looksUnchanged(): boolean {
     const object = this.object as Record<Key, unknown>;

@@ -7,7 +7,9 @@ const { isFrozen } = Object;
 /** Node's own bookkeeping, which changes by itself. */
 const UNWATCHED = new Set<string | symbol>(['_events', '_eventsCount', 'moduleLoadList', '_writableState']);
 /** Watched as a property, but what it holds is looked after elsewhere, or is not a test's to change. */
-const NOT_ENTERED = /^(?:_.*|env|config|constants|sockets|freeSockets|requests|mainModule)$/;
+const NOT_ENTERED = /^(?:_.*|env|config|constants|sockets|freeSockets|requests|mainModule|stdin)$/;
+/** Settings behind accessors that cannot be redefined, so only their values show a change. */
+const FIXED_ACCESSORS = new Set<string | symbol>(['defaultMaxListeners', 'defaultOptions']);
 /** From `globalThis`: `Intl`, `DateTimeFormat`, `prototype`. */
 const DEPTH = 3;
 
@@ -22,6 +24,7 @@ function holdsState(value: unknown, key: string | symbol): value is object {
 /** The properties of objects that outlive a test, saved so that they can be put back. */
 export class Snapshot {
   readonly #saved: SavedObject[] = [];
+  readonly #settings: { object: Record<string | symbol, unknown>; key: string | symbol; value: unknown }[] = [];
   readonly #seen = new WeakSet<object>();
   readonly #isSeen = this.#seen.has.bind(this.#seen);
   #undos: (() => void)[] = [];
@@ -66,11 +69,18 @@ export class Snapshot {
         defineProperty(object, key, this.#intercept(object, key, descriptor));
       }
       saved.add(key, descriptor !== undefined);
-      const value: unknown = descriptor?.value;
+      const isSetting = descriptor?.set !== undefined && !descriptor.configurable && FIXED_ACCESSORS.has(key);
+      const value: unknown = isSetting ? Reflect.get(object, key) : descriptor?.value;
+      if (isSetting) this.#settings.push({ object: object as Record<string, unknown>, key, value });
       if (typeof key !== 'string' || NOT_ENTERED.test(key) || !holdsState(value, key)) continue;
       if (key === 'prototype') this.watch(value, 0, true);
-      else if (depth > 0) this.watch(value, depth - 1);
+      else if (depth > 0 || isSetting) this.watch(value, depth - 1);
     }
+  }
+
+  /** Makes the worker's own change to a property last, even if the object is watched already. */
+  keep(object: object, key: string): void {
+    this.#saved.find((saved) => saved.object === object)?.update(key);
   }
 
   /** Node loads much on first use, behind a getter. That is watched from then on, and what a setter hides is undone. */
@@ -113,6 +123,12 @@ export class Snapshot {
     let cleaning: Cleaning = undos.length > 0 ? 'restored' : 'untouched';
     this.#undos = [];
     for (let i = undos.length - 1; i >= 0; i--) undos[i]?.();
+    for (let i = 0; i < this.#settings.length; i++) {
+      const setting = this.#settings[i];
+      if (!setting || setting.object[setting.key] === setting.value) continue;
+      setting.object[setting.key] = setting.value;
+      cleaning = 'restored';
+    }
     for (let i = 0; i < this.#saved.length; i++) {
       const saved = this.#saved[i] as SavedObject;
       if ((!this.needsCloseLook && saved.looksUnchanged()) || saved.isUnchanged()) continue;

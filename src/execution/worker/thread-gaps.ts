@@ -18,7 +18,7 @@ export const PROCESS_FUNCTIONS: Record<string, string[] | undefined> = {
 export const LASTING_FUNCTIONS: Record<string, string[] | undefined> = {
   'node:async_hooks': ['createHook'],
   'node:diagnostics_channel': ['subscribe', 'Channel.prototype.subscribe', 'Channel.prototype.bindStore'],
-  'node:dns': ['setDefaultResultOrder', 'setServers'],
+  'node:dns': ['setDefaultResultOrder', 'setServers', 'promises.setDefaultResultOrder', 'promises.setServers'],
   'node:dns/promises': ['setDefaultResultOrder', 'setServers'],
   'node:http': ['setGlobalProxyFromEnv', 'setMaxIdleHTTPParsers'],
   'node:net': ['setDefaultAutoSelectFamily', 'setDefaultAutoSelectFamilyAttemptTimeout'],

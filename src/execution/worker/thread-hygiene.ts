@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { EventEmitter } from 'node:events';
 import { createRequire } from 'node:module';
+import type { Writable } from 'node:stream';
 import { MessagePort } from 'node:worker_threads';
 import type { Loader } from '../../loader/loader.js';
 import type { Namespace } from '../../loader/namespace.js';
@@ -77,13 +78,7 @@ export class ThreadHygiene {
     for (const id of ALWAYS_WATCHED) this.#guard(id, nodeRequire(id) as Namespace);
     for (const id of ALWAYS_WATCHED) this.#prepare(id, nodeRequire(id) as Namespace);
     for (const object of [globalThis, getLogger(), ...HIDDEN_INTRINSICS]) this.#snapshot.watch(object);
-    for (const emitter of [process, process.stdout, process.stderr] as EventEmitter[]) {
-      this.#snapshot.watch(emitter);
-      this.#listeners.set(
-        emitter,
-        new Map(emitter.eventNames().map((name) => [name, emitter.rawListeners(name) as CallableFunction[]])),
-      );
-    }
+    for (const emitter of [process, process.stdout, process.stderr] as EventEmitter[]) this.#watchEmitter(emitter);
   }
 
   /** Piscina's ports would keep the event loop from ever being empty. Returns how to give them back their hold. */
@@ -107,14 +102,18 @@ export class ThreadHygiene {
     this.#builtins.isSynced = false;
     process.exitCode = undefined;
     for (const [emitter, listeners] of this.#listeners) restoreListeners(emitter, listeners);
-    if (process.stdout.writableEnded || process.stderr.writableEnded) return 'failed';
+    if (!takesWrites(process.stdout) || !takesWrites(process.stderr)) return 'failed';
     return hadChanges ? 'restored' : cleaning;
   }
 
   #guard(id: string, exports: Namespace): void {
     const module = id.slice('node:'.length);
-    for (const name of PROCESS_FUNCTIONS[id] ?? []) intercept(exports, name, () => this.lacks(`${module}.${name}`));
-    for (const name of LASTING_FUNCTIONS[id] ?? []) intercept(exports, name, () => (this.#isSpoiled = true));
+    const guard = (name: string, before: () => void) => {
+      const replaced = intercept(exports, name, before);
+      if (replaced) this.#snapshot.keep(...replaced);
+    };
+    for (const name of PROCESS_FUNCTIONS[id] ?? []) guard(name, () => this.lacks(`${module}.${name}`));
+    for (const name of LASTING_FUNCTIONS[id] ?? []) guard(name, () => (this.#isSpoiled = true));
   }
 
   #prepare(id: string, real: Namespace): Namespace {
@@ -124,7 +123,16 @@ export class ThreadHygiene {
     this.#prepared.set(id, exports);
     if (!ALWAYS_WATCHED.includes(id)) this.#guard(id, exports);
     if (id !== 'node:module') this.#snapshot.watch(exports);
+    if (id === 'node:http' || id === 'node:https') this.#watchEmitter(exports.globalAgent as EventEmitter);
     return exports;
+  }
+
+  #watchEmitter(emitter: EventEmitter): void {
+    this.#snapshot.watch(emitter);
+    this.#listeners.set(
+      emitter,
+      new Map(emitter.eventNames().map((name) => [name, emitter.rawListeners(name) as CallableFunction[]])),
+    );
   }
 
   #watchVariables(): void {
@@ -143,6 +151,8 @@ export class ThreadHygiene {
     intercept(globalThis, 'structuredClone', (_, args) => args[0] === process.env && (args[0] = { ...process.env }));
   }
 }
+
+const takesWrites = (stream: Writable) => stream.writable && stream.writableCorked === 0;
 
 function restoreListeners(emitter: EventEmitter, saved: Listeners): void {
   for (const name of new Set([...emitter.eventNames(), ...saved.keys()])) {
