@@ -9,7 +9,7 @@ const UNTIDY: Record<string, [body: string, warning?: RegExp]> = {
   server: [`await once(net.createServer().listen(0, '127.0.0.1'), 'listening')`, /left a server/],
   child: [`spawn(process.execPath, ['-e', 'setInterval(() => {}, 1000)'], { stdio: 'ignore' })`, /a child process/],
   lateLine: [`void fs.promises.stat('.').then(() => logger.info('late'))`, /logged a line after/],
-  endlessImmediates: ['(function again() { setImmediate(again); })()', /left/],
+  endlessImmediates: ['(function again() { setImmediate(again); })()'],
   fakeTimers: [
     `for (const name of ['setTimeout', 'setImmediate', 'clearTimeout', 'queueMicrotask', 'Date']) globalThis[name] = () => {};
      performance.now = process.hrtime = process.nextTick = () => 0`,
@@ -17,7 +17,7 @@ const UNTIDY: Record<string, [body: string, warning?: RegExp]> = {
   noConsole: ['globalThis.console = undefined; process.stdout.write = () => { throw new Error(); }'],
   noListeners: [`process.removeAllListeners(); await new Promise((done) => setTimeout(done, 1))`],
   exitCode: ['process.exitCode = 7'],
-  endlessNativeWork: [`pbkdf2('a', 'b', 2 ** 31 - 1, 64, 'sha512', () => {})`, /left unfinished work/],
+  endlessNativeWork: [`pbkdf2('a', 'b', 2 ** 31 - 1, 64, 'sha512', () => {})`],
 };
 
 for (const isolation of ['thread', 'process']) {

@@ -6,7 +6,8 @@ const activeResources = process.getActiveResourcesInfo.bind(process);
 
 /** How long work that a test did not await may take to end by itself. */
 const GRACE_MS = 100;
-const GRACE_TURNS = 3;
+/** Work of no named kind, such as compiling or hashing, gets this many graces and no warning: its end is a matter of speed. */
+const GRACE_TURNS = 20;
 const PRUNE_EVERY = 4096;
 
 const NAMES: Record<string, string | undefined> = {
@@ -16,6 +17,8 @@ const NAMES: Record<string, string | undefined> = {
   ProcessWrap: 'a child process',
   FSEventWrap: 'a file watcher',
 };
+
+const namedWork = () => activeResources().flatMap((type) => NAMES[type] ?? []);
 
 type Timer = NodeJS.Timeout & { _destroyed: boolean };
 
@@ -60,7 +63,7 @@ export class Leftovers {
    * Cancels the test's timers and waits for the rest of its work. `open` names what would have kept a process alive.
    * Unless `isQuiet`, something may still wake: a handle that was closed looks the same as one that was unref'd.
    */
-  async settle(): Promise<{ open: string[]; isQuiet: boolean }> {
+  async settle(onLongWait: () => void): Promise<{ open: string[]; isQuiet: boolean }> {
     const open = new Set(this.#cancelTimers() ? ['a timer'] : []);
     if (!this.#hasStartedWork) {
       // Promises are all that can be left, and they are done by the next turn.
@@ -79,18 +82,17 @@ export class Leftovers {
     let turns = 0;
     const isIdle = await new Promise<boolean>((resolve) => {
       this.isPaused = true;
-      // On a busy machine the time can pass before the loop has had the turn that would show it empty.
-      // But not for ever: work in libuv's pool, such as hashing, holds the loop and is not listed.
-      const giveUp = () =>
-        activeResources().length > 0 || ++turns === GRACE_TURNS ? resolve(false) : this.#grace?.refresh();
+      const giveUp = () => {
+        if (namedWork().length > 0 || ++turns === GRACE_TURNS) return resolve(false);
+        if (turns === 1) onLongWait();
+        this.#grace?.refresh();
+      };
       this.#grace = setTimeout(giveUp, GRACE_MS).unref();
       this.isPaused = false;
       this.onIdle = () => resolve(true);
     });
     this.onIdle = undefined;
-    if (!isIdle) for (const type of activeResources()) open.add(NAMES[type] ?? 'unfinished work');
-    if (!isIdle) open.add('unfinished work');
-    if (open.size > 1) open.delete('unfinished work');
+    if (!isIdle) for (const name of namedWork()) open.add(name);
     this.#cancelTimers();
     for (const immediate of this.#immediates.splice(0)) clearImmediate(immediate);
     return { open: [...open], isQuiet: isIdle && !this.#hasOpenedHandle };

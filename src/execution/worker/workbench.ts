@@ -22,6 +22,9 @@ const now = performance.now.bind(performance);
 const WRITES_FILES = /^node:(?:fs|child_process|worker_threads)/;
 const PINO_ENTRY = /[\\/]pino[\\/]pino\.js$/;
 
+/** The wait for a finished test's background work must not count against a short timeout. */
+const SETTLE_MINUTES = 0.5;
+
 const STUCK =
   'The test waits for a promise that nothing can settle any more: no timer or I/O is left. Look for a missing resolve().';
 
@@ -68,7 +71,9 @@ export class Workbench {
     this.#leftovers.onIdle = () => channel.stop({ type: 'failed', reason: 'timeout', error: STUCK });
 
     let ending = await test.run();
-    const { open, isQuiet } = await this.#leftovers.settle();
+    const { open, isQuiet } = await this.#leftovers.settle(() =>
+      channel.write({ type: 'clock', value: SETTLE_MINUTES, text: '' }),
+    );
     try {
       // Packages remove their temporary files there.
       for (const listener of process.listeners('exit'))
