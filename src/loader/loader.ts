@@ -26,6 +26,8 @@ export interface LoaderOptions extends Omit<UnitOptions, 'tsconfigOf'> {
   cannotTake?: (what: string) => never;
   /** A built-in module or this package, for `require` or as an ES module imports it. */
   builtin?: (id: string, style: Style) => unknown;
+  /** Called when a package's module is asked for that is loaded already. */
+  onKnownPackage?: (module: Module) => void;
   /** Called around the evaluation of each package that the project's own code asks for. */
   aroundPackage?: (module: Module, evaluate: () => void) => void;
 }
@@ -135,6 +137,7 @@ export class Loader {
       if (known.link.isLinked && known.state === 'running') publishEarly(known, known.link);
       else if (!known.link.isLinked) this.#hasCycle = true;
     }
+    if (known && target.isPackage) this.options.onKnownPackage?.(known);
     if (known) return known;
 
     this.modules[target.key] = module;

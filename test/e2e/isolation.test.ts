@@ -87,7 +87,7 @@ const fourth = registerUnittest()(use);
   assert.equal(readLog(project, 'a/third').output, '":4096:8"');
 });
 
-test('sharedPackages stay loaded in a thread, unless loading one changes a global', async (t) => {
+test('sharedPackages stay loaded in a thread, and their globals show only to tests that import them', async (t) => {
   const counted = (name: string) => `require('fs').appendFileSync('${name}.loads', 'x');`;
   const using = (name: string) => `${IMPORTS}import '${name}';
 const one = registerUnittest()(() => globalThis.patched);

@@ -9,6 +9,13 @@ type Key = string | symbol;
 /** All six fields, so that none is looked up on a polluted prototype. */
 type Fields = Record<keyof PropertyDescriptor, unknown>;
 
+/** A property that is not as it was saved. `now` is undefined if it is gone. */
+export interface Change {
+  object: object;
+  key: Key;
+  now?: PropertyDescriptor;
+}
+
 /** One object's properties, as they were before any test. */
 export class SavedObject {
   readonly #prototype: object | null;
@@ -66,6 +73,16 @@ export class SavedObject {
     if (!this.#hasSameFrame() || ownKeys(this.object).length !== this.#keys.length) return false;
     for (let i = 0; i < this.#keys.length; i++) if (!this.#isSame(i)) return false;
     return true;
+  }
+
+  changes(): Change[] {
+    if (this.isUnchanged()) return [];
+    const { object } = this;
+    const keys = [
+      ...this.#keys.filter((_, index) => !this.#isSame(index)),
+      ...ownKeys(object).filter((key) => !this.#keys.includes(key)),
+    ];
+    return keys.map((key) => ({ object, key, now: getOwnPropertyDescriptor(object, key) }));
   }
 
   /** Says whether it worked. */

@@ -1,5 +1,6 @@
 import { intercept } from './intercept.js';
 import { SavedObject } from './saved-object.js';
+import type { Change } from './saved-object.js';
 
 const { defineProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
 const { isFrozen } = Object;
@@ -13,7 +14,8 @@ const FIXED_ACCESSORS = new Set<string | symbol>(['defaultMaxListeners', 'defaul
 /** From `globalThis`: `Intl`, `DateTimeFormat`, `prototype`. */
 const DEPTH = 3;
 
-export type Cleaning = 'untouched' | 'restored' | 'failed';
+/** What had to be put back: at most properties, or also state that no property shows. */
+export type Cleaning = 'properties' | 'hidden-state' | 'failed';
 
 /** Most functions hold nothing, and there are too many to look at after each test. */
 function holdsState(value: unknown, key: string | symbol): value is object {
@@ -117,23 +119,26 @@ export class Snapshot {
     return intercepted;
   }
 
+  changes(): Change[] {
+    return this.#saved.flatMap((saved) => saved.changes());
+  }
+
   /** It runs while a test's changes to the prototypes are still there, so it uses plain loops. */
   restore(): Cleaning {
     const undos = this.#undos;
-    let cleaning: Cleaning = undos.length > 0 ? 'restored' : 'untouched';
+    let cleaning: Cleaning = undos.length > 0 ? 'hidden-state' : 'properties';
     this.#undos = [];
     for (let i = undos.length - 1; i >= 0; i--) undos[i]?.();
     for (let i = 0; i < this.#settings.length; i++) {
       const setting = this.#settings[i];
       if (!setting || setting.object[setting.key] === setting.value) continue;
       setting.object[setting.key] = setting.value;
-      cleaning = 'restored';
+      cleaning = 'hidden-state';
     }
     for (let i = 0; i < this.#saved.length; i++) {
       const saved = this.#saved[i] as SavedObject;
       if ((!this.needsCloseLook && saved.looksUnchanged()) || saved.isUnchanged()) continue;
       if (!saved.putBack()) return 'failed';
-      cleaning = 'restored';
     }
     this.needsCloseLook = false;
     return cleaning;

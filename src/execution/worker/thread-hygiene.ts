@@ -9,6 +9,7 @@ import type { Style } from '../../loader/resolver.js';
 import { getLogger } from '../../runtime/logger.js';
 import { Builtins } from './builtins.js';
 import { intercept } from './intercept.js';
+import type { Change } from './saved-object.js';
 import { Snapshot } from './snapshot.js';
 import type { Cleaning } from './snapshot.js';
 import {
@@ -88,6 +89,10 @@ export class ThreadHygiene {
     return () => ports.forEach((port) => port.ref());
   }
 
+  changes(): Change[] {
+    return this.#snapshot.changes();
+  }
+
   clean(): Cleaning {
     const cleaning = this.#snapshot.restore();
     if (cleaning === 'failed' || this.#isSpoiled) return 'failed';
@@ -103,7 +108,7 @@ export class ThreadHygiene {
     process.exitCode = undefined;
     for (const [emitter, listeners] of this.#listeners) restoreListeners(emitter, listeners);
     if (!takesWrites(process.stdout) || !takesWrites(process.stderr)) return 'failed';
-    return hadChanges ? 'restored' : cleaning;
+    return hadChanges ? 'hidden-state' : cleaning;
   }
 
   #guard(id: string, exports: Namespace): void {

@@ -5,6 +5,7 @@ import { Journal } from '../journal.js';
 import type { Job, ThreadTask } from '../protocol.js';
 import type { WorkerSettings } from '../run-settings.js';
 import { Channel } from './channel.js';
+import { SharedPackages } from './shared-packages.js';
 import { ThreadHygiene } from './thread-hygiene.js';
 import { Workbench } from './workbench.js';
 
@@ -18,11 +19,15 @@ function lacks(what: string): never {
 }
 
 const hygiene = new ThreadHygiene(lacks);
-const workbench: Workbench = new Workbench(settings, {
-  cannotTake: lacks,
-  builtin: (id, style) => hygiene.builtin(id, style, workbench.loader),
-  importInText: () => lacks('import() in evaluated text'),
-});
+const workbench: Workbench = new Workbench(
+  settings,
+  {
+    cannotTake: lacks,
+    builtin: (id, style) => hygiene.builtin(id, style, workbench.loader),
+    importInText: () => lacks('import() in evaluated text'),
+  },
+  new SharedPackages(settings.sharedPackages, () => hygiene.changes()),
+);
 hygiene.rememberCleanState();
 
 async function runJob(job: Job, journal: Journal): Promise<void> {
@@ -30,7 +35,7 @@ async function runJob(job: Job, journal: Journal): Promise<void> {
   const { ending, isQuiet } = await workbench.run(job, channel);
   const cleaning = hygiene.clean();
   if (!isQuiet || cleaning === 'failed') channel.stop(ending);
-  workbench.forgetModules({ mayKeepNew: cleaning === 'untouched' });
+  workbench.forgetModules({ mayKeepNew: cleaning === 'properties' });
   channel.end(ending);
   current = undefined;
 }

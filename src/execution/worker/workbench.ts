@@ -15,6 +15,7 @@ import type { Channel } from './channel.js';
 import { redirectConsole } from './console-output.js';
 import { Leftovers } from './leftovers.js';
 import { pinLocale } from './locale.js';
+import type { SharedPackages } from './shared-packages.js';
 import { TestRun } from './test-run.js';
 import { installTraces } from './traces.js';
 
@@ -35,11 +36,11 @@ export class Workbench {
   readonly #resetConsole: () => void;
   #test?: TestRun;
   #packageMs: Record<string, number> = {};
-  #keptModules = new Set<unknown>();
 
   constructor(
     private readonly settings: WorkerSettings,
     options: Pick<LoaderOptions, 'cannotTake' | 'importInText'> & Required<Pick<LoaderOptions, 'builtin'>>,
+    private readonly sharedPackages?: SharedPackages,
   ) {
     this.loader = new Loader({
       ...options,
@@ -48,6 +49,7 @@ export class Workbench {
         if (WRITES_FILES.test(id)) this.loader.units.mayBeStale = true;
         return options.builtin(id, style);
       },
+      onKnownPackage: (module) => sharedPackages?.replay(module),
       compiler: this.#unseen(createCompiler(settings.root)),
       aroundPackage: (module, evaluate) => this.#evaluatePackage(module, evaluate),
     });
@@ -93,21 +95,15 @@ export class Workbench {
     return { ending, isQuiet };
   }
 
-  /**
-   * Makes the next test evaluate everything anew, apart from `sharedPackages`. If this test changed a global, a package
-   * that it loaded may have done that, and would not do it again. So such a package is not kept yet.
-   */
+  /** Makes the next test evaluate everything anew, apart from `sharedPackages`. */
   forgetModules({ mayKeepNew }: { mayKeepNew: boolean }): void {
-    const { sharedPackages } = this.settings;
-    if (sharedPackages.length === 0) return this.loader.forget();
-    const isShared = ({ target }: Module) => target.isPackage && sharedPackages.includes(packageNameOf(target.path));
-    this.loader.forget((module) => (mayKeepNew || this.#keptModules.has(module)) && isShared(module));
-    this.#keptModules = new Set(Object.values(this.loader.modules));
+    this.sharedPackages?.endTest(this.loader, mayKeepNew);
   }
 
   #evaluatePackage(module: Module, evaluate: () => void): void {
     const start = now();
-    evaluate();
+    if (this.sharedPackages) this.sharedPackages.evaluate(module, evaluate);
+    else evaluate();
     const name = packageNameOf(module.filename);
     this.#packageMs[name] = (this.#packageMs[name] ?? 0) + now() - start;
     if (!PINO_ENTRY.test(module.filename)) return;
