@@ -78,6 +78,12 @@ export class StagedLogs {
     return this.#entryOf(logPath) !== undefined;
   }
 
+  /** The id of the staged text. */
+  idOf(logPath: string): string | undefined {
+    const entry = this.#entryOf(logPath);
+    return entry?.isConflicted ? 'conflicted' : entry?.id;
+  }
+
   /** Whether a sparse checkout leaves the log off the disk. */
   isSparse(logPath: string): boolean {
     return this.#entryOf(logPath)?.isSparse ?? false;

@@ -2,6 +2,7 @@ import { statSync } from 'node:fs';
 import type { Discovery } from '../discovery/found-test.js';
 import { findGit, nearestExisting, pathWithin, realPathOf } from '../git/locate.js';
 import { openRepository } from '../git/repository.js';
+import { hashOf } from '../loader/disk-cache.js';
 import { isUnfinishedLog, looksLikeLog } from '../text/log-file.js';
 import { UserError } from '../text/user-error.js';
 import { LogsFolder, PENDING, SUPERSEDED } from './logs-folder.js';
@@ -54,6 +55,17 @@ export class Baselines {
     };
     for (const write of writes) perform[write]();
     return verdict;
+  }
+
+  /** Equal for as long as the baseline is the same, and no failed log waits beside it. */
+  versionOf(logPath: string): string {
+    const version = this.staged?.idOf(logPath) ?? hashOf(this.folder.read(logPath) ?? '');
+    return this.folder.read(logPath + PENDING) ? '' : version;
+  }
+
+  /** The pending log, else the working copy. */
+  latestText(logPath: string): string {
+    return this.folder.readText(logPath + PENDING) ?? this.folder.readText(logPath) ?? '';
   }
 
   obsolete(discovery: Discovery): string[] {

@@ -4,12 +4,12 @@ import { loadProject, type Project } from '../config/load-project.js';
 import { describeDefault, flagOf, OPTIONS, type OptionKey } from '../config/option-table.js';
 
 function flagsOf(key: OptionKey): Option[] {
-  const { shape, places, argument, help } = OPTIONS[key];
+  const { shape, places, argument, short, help } = OPTIONS[key];
   const flag = flagOf(key);
   const byDefault = describeDefault(key);
   const description = ['none', 'off'].includes(byDefault) ? help : `${help} (default: ${byDefault})`;
   if (shape.type === 'boolean') {
-    const on = new Option(flag, description);
+    const on = new Option(short ? `${short}, ${flag}` : flag, description);
     // The negative form is there to overrule a variable or the config file.
     return places.includes('config') ? [on, new Option(`--no${flag.slice(1)}`).hideHelp()] : [on];
   }

@@ -15,6 +15,6 @@ export function defineRun(program: Command): void {
     .addHelpText('after', FOOTNOTE)
     .action(async (targets: string[]) => {
       const project = await projectOf(program);
-      process.exitCode = await interruptibly(async (signal) => (await runTests(project, targets, signal)).exitCode);
+      process.exitCode = await interruptibly(async (signal) => (await runTests(project, targets, { signal })).exitCode);
     });
 }

@@ -27,6 +27,12 @@ export interface Options {
   skipDirs: string[];
   unittestLogsDir: string;
   dryRun: boolean;
+  update: boolean;
+  changed: boolean;
+  bail: boolean;
+  globalSetup: string[];
+  diff: boolean;
+  tee: boolean;
   defaultSeed: number;
   timeoutMinutes: number;
   verbosity: Verbosity;
@@ -54,7 +60,7 @@ export interface Options {
 type PatternKey = `${'include' | 'exclude'}${'File' | 'Function'}Pattern`;
 
 /** The shorter ways to write an option: one item for a list, some of an object's keys. */
-interface ShortForms extends Record<PatternKey | 'reporter', string | string[]> {
+interface ShortForms extends Record<PatternKey | 'reporter' | 'globalSetup', string | string[]> {
   gpus: (string | number)[];
   verbosity: Partial<Verbosity>;
   converters: Partial<Converters>;
@@ -65,7 +71,7 @@ interface ShortForms extends Record<PatternKey | 'reporter', string | string[]> 
 export type WrittenOptions = Omit<Options, keyof ShortForms> & ShortForms;
 
 /** What a config file exports. */
-export type Config = Partial<Omit<WrittenOptions, 'config' | 'dryRun'>>;
+export type Config = Partial<Omit<WrittenOptions, 'config' | 'dryRun' | 'update'>>;
 
 /** What `new UnitTests()` takes. Functions cannot reach a worker, so they belong in the config file. */
 export type UnitTestsOptions = Partial<Omit<WrittenOptions, 'converters' | 'serializers'>>;

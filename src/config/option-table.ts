@@ -19,6 +19,8 @@ export interface OptionSpec<Value = unknown> {
   defaultText?: string;
   /** What the flag's value is called in the help. */
   argument?: string;
+  /** The flag's one-letter form. */
+  short?: string;
   help: string;
 }
 
@@ -74,6 +76,14 @@ export const OPTIONS: { [Key in OptionKey]: OptionSpec<Options[Key]> } = {
   },
   unittestLogsDir: scalar('folder', text('a folder'), 'unittest_logs', 'Where the logs are kept, from the root'),
   dryRun: { ...toggle(false, 'List the selected tests and run nothing'), places: ['flag', 'constructor'] },
+  update: {
+    ...toggle(false, 'Run, then accept the logs that differ or are new'),
+    places: ['flag', 'constructor'],
+    short: '-u',
+  },
+  changed: toggle(false, 'Skip tests that passed, if nothing that they used has changed since'),
+  bail: toggle(false, 'Start no more tests after a failure'),
+  globalSetup: list('file', 'A module whose default export runs once before the tests, and may return its teardown'),
   defaultSeed: scalar('n', integer(0, 2 ** 32 - 1), 42, 'The seed of Math.random, unless a test has its own'),
   // A timer cannot wait longer than 2^31 ms, which is 35,791 minutes.
   timeoutMinutes: scalar('n', positive(35_000), 20, 'How long one test may take; fractions are allowed'),
@@ -139,6 +149,8 @@ export const OPTIONS: { [Key in OptionKey]: OptionSpec<Options[Key]> } = {
     defaultText: 'on when CI is set, and not to false or 0',
     help: 'Fail on a missing baseline, and on an obsolete one if nothing is filtered',
   },
+  diff: { ...toggle(true, "Show a failed test's diff"), places: [...PROJECT, 'personal'] },
+  tee: toggle(false, 'Show what tests log and print, as they run'),
   reporter: {
     shape: listOf({ type: 'reporter' }),
     places: [...PROJECT, 'personal'],

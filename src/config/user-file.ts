@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { importFile, requireFile } from '../loader/import-file.js';
+import { importedFiles, importFile, requireFile } from '../loader/import-file.js';
 import { decodeText } from '../text/decode.js';
 import { messageOf, UserError } from '../text/user-error.js';
 
@@ -13,6 +13,7 @@ export function isFile(file: string): boolean {
 }
 
 function readJson(file: string): unknown {
+  importedFiles.add(file);
   const text = decodeText(readFileSync(file));
   try {
     return JSON.parse(text);

@@ -14,6 +14,11 @@ export interface ParsedFile {
 /** Octal literals and escapes, which the compiler refuses and a CommonJS script may hold. */
 const SLOPPY_MODE_ERRORS = new Set([1121, 1487, 1488, 1489]);
 
+/** Loads the compiler ahead of the first edit. */
+export function warmUpParser(): void {
+  if (!ts) parse('', '.ts');
+}
+
 export function parse(text: string, extension: string): ParsedFile {
   ts ??= createRequire(import.meta.filename)('typescript') as typeof TS;
   const fileName = `/source${extension}`;

@@ -13,6 +13,7 @@ const HOST_FLAGS = process.version.startsWith('v20.') ? ['--interrupt-budget=100
 
 interface Waiting {
   job: Job;
+  onConsole?: (text: string) => void;
   resolve(result: RawResult): void;
   reject(error: Error): void;
 }
@@ -29,10 +30,10 @@ export class HostClient {
     this.#start();
   }
 
-  run(job: Job): Promise<RawResult> {
+  run(job: Job, onConsole?: (text: string) => void): Promise<RawResult> {
     return new Promise((resolve, reject) => {
       if (this.#isClosed) throw new Error('The run has ended.');
-      this.#waiting.set(job.id, { job, resolve, reject });
+      this.#waiting.set(job.id, { job, resolve, reject, onConsole });
       this.#enqueue(job);
     });
   }
@@ -91,6 +92,7 @@ export class HostClient {
 
   #receive(message: FromHost): void {
     if (message.type === 'handed') return message.ids.forEach((id) => this.#handed.add(id));
+    if (message.type === 'console') return this.#waiting.get(message.id)?.onConsole?.(message.text);
     for (const result of message.results) {
       this.#waiting.get(result.id)?.resolve(result);
       this.#waiting.delete(result.id);

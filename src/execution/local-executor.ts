@@ -19,6 +19,7 @@ function toOutcome(test: FoundTest, raw: RawResult, settings: RunSettings, place
     durationMs: raw.durationMs,
     console: raw.console,
     packageMs: raw.packageMs,
+    inputs: raw.inputs,
     warnings: (raw.warnings ?? []).map((warning) => `${test.id} ${warning}`),
   };
   if (ending.type === 'skipped') return { ...common, status: 'skipped', why: ending.why };
@@ -45,14 +46,19 @@ export function startExecutor(settings: RunSettings): Executor {
   const moved = openMovedTests(root);
   const places = placesOf(root);
   let count = 0;
+  let generation = 0;
   return {
-    async execute(test) {
+    async execute(test, onConsole) {
       const movedFor = moved.movedFor(test);
       const isolation = movedFor !== undefined || gpus.length > 0 ? 'process' : (test.isolation ?? usual);
-      const raw = await host.run({ id: count++, test, isolation, serial: test.serial === true, movedFor });
+      const raw = await host.run(
+        { id: count++, test, isolation, serial: test.serial === true, movedFor, generation, isLive: !!onConsole },
+        onConsole,
+      );
       if (movedFor === undefined && raw.placement.movedFor !== undefined) moved.remember(test, raw.placement.movedFor);
       return toOutcome(test, raw, settings, places);
     },
+    refresh: () => void generation++,
     async close() {
       await host.close();
       moved.save();

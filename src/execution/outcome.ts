@@ -14,6 +14,8 @@ export type Outcome = {
   durationMs: number;
   /** Time spent evaluating each package that the project's code imported. */
   packageMs?: Record<string, number>;
+  /** The keys of what it took from outside. Absent if it was stopped. */
+  inputs?: string[];
   /** What it wrote to the console, stdout and stderr outside its log. */
   console: string;
   /** Whole sentences that name the test. */
@@ -28,7 +30,9 @@ export type Outcome = {
 /** Runs tests somewhere. It decides how many run at once, so callers may hand it all of them. */
 export interface Executor {
   /** Rejects only when no test can be run, or after `close`. */
-  execute(test: FoundTest): Promise<Outcome>;
+  execute(test: FoundTest, onConsole?: (text: string) => void): Promise<Outcome>;
+  /** Makes later tests see the project's files as they are now. */
+  refresh?(): void;
   /** Ends what still runs, and leaves no process behind. */
   close(): Promise<void>;
 }

@@ -15,6 +15,10 @@ export interface Placement {
 export interface Job extends Placement {
   id: number;
   test: FoundTest;
+  /** Goes up when the project's files may have changed. */
+  generation: number;
+  /** Whether to pass on what it prints, as it runs. */
+  isLive?: boolean;
   /** It is in a process because the host died while it was in a thread, perhaps through another test. */
   isSuspect?: boolean;
 }
@@ -33,6 +37,8 @@ export interface Remarks {
   rules?: { extraReplacements?: unknown; keep?: unknown };
   /** Time spent evaluating each package. */
   packageMs?: Record<string, number>;
+  /** Keys of inputs. */
+  inputs?: string[];
 }
 
 /** Worker to host. Each leaves the worker as it is made, so that a timeout or a crash loses none. */
@@ -50,6 +56,8 @@ type PlainKind =
   | 'entry'
   | 'console'
   | 'output'
+  /** Its inputs are those of the last test in this task that gave any. */
+  | 'same-inputs'
   /** Short for the usual `end`. The value is the duration. */
   | 'finish';
 
@@ -84,4 +92,6 @@ export type ToHost = { type: 'start'; settings: WorkerSettings } | { type: 'jobs
 
 export type FromHost =
   /** These jobs have gone to threads, so any of them may bring the host down. */
-  { type: 'handed'; ids: number[] } | { type: 'results'; results: RawResult[] };
+  | { type: 'handed'; ids: number[] }
+  | { type: 'results'; results: RawResult[] }
+  | { type: 'console'; id: number; text: string };

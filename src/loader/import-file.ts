@@ -1,8 +1,15 @@
 import { createCompiler } from './compiler.js';
 import { Loader } from './loader.js';
+import type { LoaderOptions } from './loader.js';
 import type { Namespace } from './namespace.js';
 import { isPackageFile } from './resolver.js';
 import { FRAME, mapFrame } from './source-trace.js';
+
+/** The files that were evaluated here, with those that they import. */
+export const importedFiles = new Set<string>();
+
+const onResolve: LoaderOptions['onResolve'] = (_style, _specifier, _importer, target) =>
+  target && importedFiles.add(target.path);
 
 /** Puts the place in the source before the message, because the user is shown no trace. */
 function locate(error: unknown, loader: Loader): unknown {
@@ -18,7 +25,7 @@ function locate(error: unknown, loader: Loader): unknown {
 /** Evaluates a file of the user's anew, in this process. `default` is a CommonJS file's `module.exports`. */
 export async function importFile(file: string, root: string): Promise<Namespace> {
   const compiler = createCompiler(root);
-  const loader = new Loader({ root, compiler });
+  const loader = new Loader({ root, compiler, onResolve });
   try {
     return await loader.import(file);
   } catch (error) {
@@ -31,7 +38,7 @@ export async function importFile(file: string, root: string): Promise<Namespace>
 /** As `importFile`, for a caller that cannot wait. */
 export function requireFile(file: string, root: string): Namespace {
   const compiler = createCompiler(root);
-  const loader = new Loader({ root, compiler });
+  const loader = new Loader({ root, compiler, onResolve });
   try {
     const exports = loader.require(file) as Namespace | undefined;
     return exports?.__esModule ? exports : { default: exports };

@@ -28,6 +28,8 @@ export interface LoaderOptions extends Omit<UnitOptions, 'tsconfigOf'> {
   builtin?: (id: string, style: Style) => unknown;
   /** Called when a package's module is asked for that is loaded already. */
   onKnownPackage?: (module: Module) => void;
+  /** Told of each request for a file. There is no target if none was found. */
+  onResolve?: (style: Style, specifier: string, importer: string, target?: Target) => void;
   /** Called around the evaluation of each package that the project's own code asks for. */
   aroundPackage?: (module: Module, evaluate: () => void) => void;
 }
@@ -38,16 +40,15 @@ export class Loader {
   readonly modules = Object.create(null) as Record<string, Module | undefined>;
   readonly units: Units;
   readonly #evaluator = new Evaluator(this);
-  readonly #resolver: Resolver;
+  #tsconfigOf = createTsconfigLookup();
+  #resolver = new Resolver(this.#tsconfigOf);
   readonly #targets = new Map<string, Record<Style, Map<string, Target>>>();
   #hasCycle = false;
   #extensions?: Extensions;
   readonly #outside: { filename: string };
 
   constructor(readonly options: LoaderOptions) {
-    const tsconfigOf = createTsconfigLookup();
-    this.#resolver = new Resolver(tsconfigOf);
-    this.units = new Units({ ...options, tsconfigOf });
+    this.units = new Units({ ...options, tsconfigOf: (file) => this.#tsconfigOf(file) });
     this.#outside = { filename: path.join(options.root, 'index.js') };
   }
 
@@ -67,8 +68,20 @@ export class Loader {
     let targets = this.#targets.get(importer);
     if (!targets) this.#targets.set(importer, (targets = { import: new Map(), require: new Map() }));
     let target = targets[style].get(specifier);
-    if (!target) targets[style].set(specifier, (target = this.#resolver.resolve(specifier, importer, style)));
-    return target;
+    try {
+      if (!target) targets[style].set(specifier, (target = this.#resolver.resolve(specifier, importer, style)));
+      return target;
+    } finally {
+      if (target?.kind !== 'node') this.options.onResolve?.(style, specifier, importer, target);
+    }
+  }
+
+  /** Has it look at the project's files again. */
+  refresh(): void {
+    this.#tsconfigOf = createTsconfigLookup();
+    this.#resolver = new Resolver(this.#tsconfigOf);
+    this.#targets.clear();
+    this.units.refresh();
   }
 
   async import(specifier: string, importer = this.#outside.filename): Promise<Namespace> {

@@ -24,6 +24,9 @@ export interface Unit extends Omit<Compiled, 'code'> {
   run?: (...args: unknown[]) => unknown;
   /** Undefined when the source has to be read again to know that it is unchanged. */
   changeTime?: number;
+  /** The compiler options and module format that it was built for. */
+  format?: string;
+  isDoubted?: boolean;
 }
 
 export interface UnitOptions {
@@ -46,17 +49,24 @@ export class Units {
     return this.#byPath.get(file);
   }
 
+  /** Has each file looked at again when it is next used. */
+  refresh(): void {
+    for (const unit of this.#byPath.values()) unit.isDoubted = true;
+  }
+
   get(target: Target): Unit {
-    const known = this.#byPath.get(target.path);
-    if (known && (target.isPackage || !this.mayBeStale)) return known;
+    let known = this.#byPath.get(target.path);
+    if (known && !known.isDoubted && (target.isPackage || !this.mayBeStale)) return known;
+    const format = `${target.isEsm} ${target.isPackage || Object.entries(this.options.tsconfigOf(target.path).emit).join()}`;
+    if (known?.format !== format) known = undefined;
     const changed = changeTime(target.path);
-    if (changed !== undefined && known?.changeTime === changed) return known;
+    if (changed !== undefined && known?.changeTime === changed) return Object.assign(known, { isDoubted: false });
 
     const bytes = readBytes(target.path);
     const source = target.isPackage ? bytes.toString().replace(/^\ufeff/, '') : decodeText(bytes);
     const unit = known?.source === source ? known : this.#build(target, source);
     unit.changeTime = changed !== undefined && now() - changed > YOUNG_MS ? changed : undefined;
-    this.#byPath.set(target.path, unit);
+    this.#byPath.set(target.path, Object.assign(unit, { format, isDoubted: false }));
     return unit;
   }
 

@@ -31,7 +31,7 @@ function reportFile(folder: string, written: string): string {
 }
 
 /** One reporter that feeds all that the options ask for. */
-export function createReporter(project: Project): Reporter {
+export async function createReporter(project: Project): Promise<{ emit: Reporter; done: () => Promise<void> }> {
   const { reporter, colors } = project.options;
   const entries = [...new Set(reporter)].map(splitReporter);
   if (entries.every(({ file }) => file)) entries.unshift({ name: 'default' });
@@ -43,7 +43,8 @@ export function createReporter(project: Project): Reporter {
     const stream = stdoutIsData && name === 'default' ? process.stderr : process.stdout;
     return create(streamOutput(stream), createPaint(colors, stream));
   });
-  return (event) => {
+  const emit: Reporter = (event) => {
     for (const report of reporters) report(event);
   };
+  return Promise.resolve({ emit, done: () => Promise.resolve() });
 }

@@ -23,6 +23,13 @@ export interface SlowPackages {
   share: number;
 }
 
+/** A new log that looks like an obsolete one under another name. Paths start at the root. */
+export interface Rename {
+  from: string;
+  to: string;
+  hunks: Hunk[];
+}
+
 export interface EndEvent {
   type: 'end';
   report: Report;
@@ -30,9 +37,18 @@ export interface EndEvent {
   obsoleteFails: boolean;
   hints: Hint[];
   slowPackages?: SlowPackages;
+  renames?: Rename[];
+  /** A table, ready to print. */
+  coverage?: string;
 }
 
 /** A run is `start`, one `verdict` a test in any order, then `end` or `abort`. */
-export type RunEvent = { type: 'start'; total: number; dryRun: boolean } | VerdictEvent | EndEvent | { type: 'abort' };
+export type RunEvent =
+  | { type: 'start'; total: number; dryRun: boolean }
+  | VerdictEvent
+  | EndEvent
+  /** Under `tee`: what a test has just logged or printed. */
+  | { type: 'console'; id: string; text: string }
+  | { type: 'abort' };
 
 export type Reporter = (event: RunEvent) => void;

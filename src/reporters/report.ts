@@ -15,7 +15,7 @@ export interface TestReport {
   /** Where it really ran. Absent if it was not started. */
   isolation?: Isolation;
   status: Status;
-  reason?: Failure | 'differs' | 'missing' | 'conflict' | 'skip' | 'dry-run';
+  reason?: Failure | 'differs' | 'missing' | 'conflict' | 'skip' | 'unchanged' | 'bail' | 'dry-run';
   diff?: string;
   error?: string;
 }

@@ -11,7 +11,9 @@ export const PATTERN_KEYS = keysFor('flag').filter((key) => key.endsWith('Patter
 /** The options that say where the tests and their logs are. */
 export const LOCATION_KEYS: OptionKey[] = ['root', 'config', 'skipDirs', 'unittestLogsDir'];
 
-const RERUN_KEYS = keysFor('flag').filter((key) => !PATTERN_KEYS.includes(key) && key !== 'reporter');
+const RERUN_KEYS = keysFor('flag').filter(
+  (key) => !PATTERN_KEYS.includes(key) && !['reporter', 'update', 'changed'].includes(key),
+);
 
 /** Past this many tests, a command repeats the user's own selection. */
 const MOST_NAMED = 5;

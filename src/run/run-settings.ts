@@ -1,6 +1,7 @@
 import type { Project } from '../config/load-project.js';
 import { loadRules } from '../config/rule-list.js';
 import type { RunSettings } from '../execution/run-settings.js';
+import { LOCATION_KEYS, PATTERN_KEYS } from './hints.js';
 
 export async function runSettingsOf(project: Project): Promise<RunSettings> {
   const { root, configFile, options } = project;
@@ -25,4 +26,19 @@ export async function runSettingsOf(project: Project): Promise<RunSettings> {
     converters: options.converters,
     rulesFor: await loadRules(project),
   };
+}
+
+/** Options that choose tests, place them or show them. Any other is taken to bear on the logs. */
+const BESIDE_THE_LOGS = new Set<string>([
+  ...PATTERN_KEYS,
+  ...LOCATION_KEYS,
+  ...'dryRun update changed bail workers ci diff tee reporter colors exitCodes'.split(' '),
+]);
+
+/** A text that is equal for two sets of options if they give the same logs. */
+export function logSettingsOf({ options }: Project): string {
+  const bearing = Object.entries(options).filter(([key]) => !BESIDE_THE_LOGS.has(key));
+  return JSON.stringify(bearing, (_, value: unknown) =>
+    value instanceof RegExp || typeof value === 'function' ? String(value) : value,
+  );
 }

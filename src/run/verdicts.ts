@@ -19,6 +19,8 @@ export interface Result {
   warnings?: string[];
   /** Its log is on disk, and git does not hold it yet. */
   unstaged?: boolean;
+  /** It had no baseline. */
+  isFirstLog?: boolean;
   timing?: Timing;
 }
 
@@ -36,8 +38,8 @@ export function problemVerdict({ file, line, message }: Problem): Verdict {
   };
 }
 
-export function dryRunVerdict(project: Project, test: FoundTest): Verdict {
-  return { test: { ...entryOf(project, test), status: 'skipped', reason: 'dry-run' } };
+export function skippedVerdict(project: Project, test: FoundTest, reason: 'dry-run' | 'unchanged' | 'bail'): Verdict {
+  return { test: { ...entryOf(project, test), status: 'skipped', reason } };
 }
 
 /** Compares an outcome with its baseline, which writes whatever the verdict calls for. */
@@ -65,12 +67,15 @@ export async function judge(
   if (outcome.status === 'unfinished') {
     return { test: { ...entry, status: 'failed', reason: outcome.reason, error: outcome.error }, warnings, outcome };
   }
-  if (status !== 'failed') return { test: { ...entry, status }, warnings, outcome, unstaged: source !== 'index' };
+  const isFirstLog = source === 'none';
+  if (status !== 'failed')
+    return { test: { ...entry, status }, warnings, outcome, isFirstLog, unstaged: source !== 'index' };
 
-  const test: TestReport = { ...entry, status, reason };
-  if (reason === 'conflict') test.error = CONFLICT_ADVICE;
-  if (reason !== 'differs') return { test, warnings, outcome };
-  const hunks = diffLogs(baseline ?? '', outcome.log);
-  test.diff = formatDiff(hunks, { maxLines: REPORT_DIFF_LINES });
-  return { test, warnings, outcome, hunks };
+  // Under `update` the log becomes the baseline when the run ends, and so is a new one.
+  const { update } = project.options;
+  const test: TestReport = update ? { ...entry, status: 'new' } : { ...entry, status, reason };
+  if (test.reason === 'conflict') test.error = CONFLICT_ADVICE;
+  const hunks = reason === 'differs' ? diffLogs(baseline ?? '', outcome.log) : undefined;
+  if (hunks) test.diff = formatDiff(hunks, { maxLines: REPORT_DIFF_LINES });
+  return { test, warnings, outcome, hunks, isFirstLog, unstaged: update };
 }

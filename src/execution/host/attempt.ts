@@ -1,4 +1,10 @@
-import type { Ending, Frame, Job, RawResult, Remarks } from '../protocol.js';
+import type { Ending, Frame, FromHost, Job, RawResult, Remarks } from '../protocol.js';
+
+/** What the attempts of one thread's task, or of one process, have in common. */
+export interface Surroundings {
+  send(message: FromHost): void;
+  lastInputs?: string[];
+}
 
 /** One try at one test: gathers its frames and keeps its clock. */
 export class Attempt {
@@ -11,13 +17,24 @@ export class Attempt {
   #durationMs?: number;
   #clock?: { minutes: number; startedAt: number };
 
-  constructor(readonly job: Job) {}
+  constructor(
+    readonly job: Job,
+    private readonly surroundings: Surroundings,
+  ) {}
 
   readonly take = (frame: Frame): void => {
     if (this.ending) return;
+    if (this.job.isLive && (frame.type === 'entry' || frame.type === 'console')) {
+      this.surroundings.send({
+        type: 'console',
+        id: this.job.id,
+        text: frame.text + (frame.type === 'entry' ? '\n' : ''),
+      });
+    }
     if (frame.type === 'entry') this.#entries[frame.value] = frame.text;
     else if (frame.type === 'console') this.#console += frame.text;
     else if (frame.type === 'output') this.#output = frame.text;
+    else if (frame.type === 'same-inputs') this.#remarks.inputs = this.surroundings.lastInputs;
     else if (frame.type === 'begin') this.#startedAt = performance.now();
     else if (frame.type === 'clock') this.#clock = { minutes: frame.value, startedAt: performance.now() };
     else if (frame.type === 'finish') [this.ending, this.#durationMs] = [{ type: 'finished' }, frame.value];
@@ -25,6 +42,7 @@ export class Attempt {
     else if (frame.type === 'remarks') {
       const warnings = [...(this.#remarks.warnings ?? []), ...(frame.remarks.warnings ?? [])];
       Object.assign(this.#remarks, frame.remarks, { warnings });
+      this.surroundings.lastInputs = frame.remarks.inputs ?? this.surroundings.lastInputs;
     }
   };
 

@@ -66,10 +66,11 @@ export class Scheduler {
   async #run(batch: Batch, slot: Slot): Promise<void> {
     const first = batch.jobs[0] as Job;
     if (first.serial) this.#isSerialRunning = true;
-    if (first.isolation === 'process') this.#conclude(await runInProcess(new Attempt(first), this.settings, slot.gpu));
+    if (first.isolation === 'process')
+      this.#conclude(await runInProcess(new Attempt(first, { send: this.send }), this.settings, slot.gpu));
     else {
       const threads = (this.#threads ??= new ThreadPool(this.settings));
-      while (jobsLeft(batch) > 0) await threads.run(batch, (attempt) => this.#conclude(attempt));
+      while (jobsLeft(batch) > 0) await threads.run(batch, { send: this.send }, (attempt) => this.#conclude(attempt));
     }
     if (first.serial) this.#isSerialRunning = false;
     this.#freeSlots.push(slot);

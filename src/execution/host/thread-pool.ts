@@ -7,6 +7,7 @@ import { Journal } from '../journal.js';
 import type { Frame, Job, ThreadTask } from '../protocol.js';
 import type { WorkerSettings } from '../run-settings.js';
 import { Attempt, POLL_MS, POLLS_TO_LEAVE } from './attempt.js';
+import type { Surroundings } from './attempt.js';
 
 /** Threads start one by one as tests need them, but this many start at once, while the runner looks for tests. */
 const EAGER_THREADS = 2;
@@ -33,7 +34,7 @@ export class ThreadPool {
   }
 
   /** Has one thread work on the batch, until that is empty or the thread stops. */
-  async run(batch: Batch, onEnded: (attempt: Attempt) => void): Promise<void> {
+  async run(batch: Batch, surroundings: Surroundings, onEnded: (attempt: Attempt) => void): Promise<void> {
     const journal = this.#journals.pop() ?? Journal.create(this.settings.maxLogMib);
     // Aborting a task is Piscina's one way to end a thread.
     const controller = new AbortController();
@@ -42,7 +43,7 @@ export class ThreadPool {
     let pollsSinceEnd = 0;
     const take = (frame: Frame) => {
       if (frame.type === 'begin') {
-        attempt = new Attempt(batch.jobs.find(({ id }) => id === frame.value) as Job);
+        attempt = new Attempt(batch.jobs.find(({ id }) => id === frame.value) as Job, surroundings);
         turn++;
         pollsSinceEnd = 0;
       }
@@ -73,7 +74,7 @@ export class ThreadPool {
     }
     // Where no thread can start, every job ends up in a process.
     const orphan = death !== undefined && turn < 0 ? takeJob(batch) : undefined;
-    if (orphan) attempt = new Attempt(orphan);
+    if (orphan) attempt = new Attempt(orphan, surroundings);
     if (!attempt) return;
     const to = {
       isolation: 'process',

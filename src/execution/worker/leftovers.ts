@@ -38,6 +38,7 @@ export class Leftovers {
     init: (_id, type, _trigger, resource) => {
       if (type === 'PROMISE' || this.isPaused) return;
       this.#hasStartedWork = true;
+      this.onResource(type);
       if (type === 'Timeout') this.#timers = keep(this.#timers, resource as Timer);
       else if (type === 'Immediate') this.#immediates = keep(this.#immediates, resource as NodeJS.Immediate);
       else if ('ref' in resource || 'hasRef' in resource) this.#hasOpenedHandle = true;
@@ -50,7 +51,7 @@ export class Leftovers {
     if (this.onIdle) setImmediate(this.onIdle);
   };
 
-  constructor() {
+  constructor(private readonly onResource: (type: string) => void) {
     this.#hook.enable();
     process.on('beforeExit', this.#beforeExit);
   }

@@ -147,13 +147,11 @@ export class ThreadHygiene {
       if (NATIVE_VARIABLES.includes(name)) this.lacks(`its own process.env.${name}`);
       this.#changedVariables.add(name);
     };
-    process.env = new Proxy(variables, {
+    process.env = new Proxy(process.env, {
       set: (target, name, value) => (note(name, value), Reflect.set(target, name, value)),
       deleteProperty: (target, name) => (note(name, undefined), Reflect.deleteProperty(target, name)),
       defineProperty: (target, name, field) => (note(name, field.value), Reflect.defineProperty(target, name, field)),
     });
-    // It refuses any proxy.
-    intercept(globalThis, 'structuredClone', (_, args) => args[0] === process.env && (args[0] = { ...process.env }));
   }
 }
 

@@ -42,6 +42,7 @@ async function runJob(job: Job, journal: Journal): Promise<void> {
 
 export default async function runBatch(task: ThreadTask): Promise<void> {
   const journal = new Journal(task.journal);
+  workbench.inputs.forgetReported();
   const releasePorts = hygiene.unrefPorts();
   for (let job; (job = takeJob(task.batch));) {
     await runJob(job, journal);

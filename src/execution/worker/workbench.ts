@@ -9,10 +9,12 @@ import { packageNameOf } from '../../loader/resolver.js';
 import type { PinoCapture } from '../../runtime/pino-capture.js';
 import { seedEverything } from '../../runtime/random.js';
 import { shared } from '../../runtime/session.js';
+import { keyOf } from '../inputs.js';
 import type { Ending, Job } from '../protocol.js';
 import type { WorkerSettings } from '../run-settings.js';
 import type { Channel } from './channel.js';
 import { redirectConsole } from './console-output.js';
+import { InputTracker } from './input-tracker.js';
 import { Leftovers } from './leftovers.js';
 import { pinLocale } from './locale.js';
 import type { SharedPackages } from './shared-packages.js';
@@ -32,7 +34,9 @@ const STUCK =
 /** What a thread and a process have in common: the loader, and the surroundings in which a test runs. */
 export class Workbench {
   readonly loader: Loader;
-  readonly #leftovers = new Leftovers();
+  readonly inputs = new InputTracker();
+  readonly #leftovers = new Leftovers((type) => this.inputs.noteResource(type));
+  #generation = 0;
   readonly #resetConsole: () => void;
   #test?: TestRun;
   #packageMs: Record<string, number> = {};
@@ -47,7 +51,14 @@ export class Workbench {
       root: settings.root,
       builtin: (id, style) => {
         if (WRITES_FILES.test(id)) this.loader.units.mayBeStale = true;
+        this.inputs.noteBuiltin(id);
         return options.builtin(id, style);
+      },
+      onResolve: (style, specifier, importer, target) => {
+        this.inputs.note(keyOf(style, specifier, importer));
+        // What Node itself loads cannot be followed.
+        if (!options.cannotTake && target && (target.isPackage || target.path.endsWith('.node')))
+          this.inputs.noteAnything();
       },
       onKnownPackage: (module) => sharedPackages?.replay(module),
       compiler: this.#unseen(createCompiler(settings.root)),
@@ -66,6 +77,9 @@ export class Workbench {
     const exitListeners = process.listeners('exit');
     shared.session = this.#test = test;
     this.#packageMs = {};
+    if (job.generation !== this.#generation) this.loader.refresh();
+    this.#generation = job.generation;
+    this.inputs.start();
     this.loader.units.mayBeStale = false;
     this.#resetConsole();
     channel.write({ type: 'clock', value: this.settings.timeoutMinutes, text: '' });
@@ -91,13 +105,15 @@ export class Workbench {
     if (warnings.length > 0 || Object.keys(this.#packageMs).length > 0) {
       channel.write({ type: 'remarks', remarks: { warnings, packageMs: this.#packageMs } });
     }
+    const inputs = this.inputs.report();
+    channel.write(inputs ? { type: 'remarks', remarks: { inputs } } : { type: 'same-inputs', value: 0, text: '' });
     this.#test = undefined;
     return { ending, isQuiet };
   }
 
   /** Makes the next test evaluate everything anew, apart from `sharedPackages`. */
   forgetModules({ mayKeepNew }: { mayKeepNew: boolean }): void {
-    this.sharedPackages?.endTest(this.loader, mayKeepNew);
+    if (this.sharedPackages?.endTest(this.loader, mayKeepNew)) this.inputs.keep();
   }
 
   #evaluatePackage(module: Module, evaluate: () => void): void {

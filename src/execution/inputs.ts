@@ -1,0 +1,18 @@
+import type { Style } from '../loader/resolver.js';
+
+/** Something outside a test that its log may depend on. Paths are absolute. */
+export type Input =
+  | [kind: Style, specifier: string, importer: string]
+  /** A file's content, its status, a folder's names, or those of a folder and all below it. */
+  | [kind: 'read' | 'stat' | 'list' | 'tree', path: string]
+  /** No input, but it tells the test's own changes from the user's. */
+  | [kind: 'write', path: string]
+  | [kind: 'variable', name: string]
+  | [kind: 'variable-names']
+  /** It used a process, a socket or native code, which may have read anything. */
+  | [kind: 'anything'];
+
+/** An input as one string, so that equal ones are equal keys. No path or name holds the separator. */
+export const keyOf = (...input: Input): string => input.join('\0');
+
+export const inputOf = (key: string): Input => key.split('\0') as Input;

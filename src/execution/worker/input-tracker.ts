@@ -1,0 +1,129 @@
+import fs from 'node:fs';
+import { createRequire } from 'node:module';
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { isPackageFile } from '../../loader/resolver.js';
+import { inputOf, keyOf } from '../inputs.js';
+import { intercept } from './intercept.js';
+
+const nodeRequire = createRequire(import.meta.filename);
+// Saved, because a test may replace them.
+const RealSet = Set;
+const add = Function.prototype.call.bind(Reflect.get(Set.prototype, 'add')) as (set: Set<string>, key: string) => void;
+
+type Use = 'read' | 'stat' | 'list' | 'tree' | 'write';
+
+const both = (names: string, ...uses: (Use | undefined)[]) => names.split(' ').map((name) => [name, uses] as const);
+
+/** What each function of `node:fs` does with its first arguments. */
+const FILE_FUNCTIONS = [
+  ...both('readFile open openAsBlob createReadStream', 'read'),
+  ...both('access exists lstat readlink realpath stat', 'stat'),
+  ...both('readdir opendir', 'list'),
+  ...both('appendFile createWriteStream mkdir rm rmdir truncate unlink writeFile', 'write'),
+  ...both('copyFile link rename', 'read', 'write'),
+  ...both('symlink', undefined, 'write'),
+];
+const READ_ANYTHING = ['cp', 'glob', 'statfs'];
+const OPAQUE_MODULES = /^node:(?:cluster|sqlite|wasi)$/;
+/** Kinds of resource, as `node:async_hooks` names them, that reach outside the process. */
+const OUTSIDE = /^(?:TCP|UDP|PIPE|PROCESS|GET(?:ADDR|NAME)INFO|QUERY|WORKER$|FSEVENT|STATWATCHER)/;
+
+function pathOf(given: unknown): string | undefined {
+  if (given instanceof URL && given.protocol === 'file:') return fileURLToPath(given);
+  const text = Buffer.isBuffer(given) ? given.toString() : given;
+  return typeof text === 'string' && !text.includes('\0') ? path.resolve(text) : undefined;
+}
+
+/** Notes what the running test takes from outside, for `--changed` and `--watch`. */
+export class InputTracker {
+  #keys = new Set<string>();
+  /** What packages took when they were loaded, which counts for every test that finds them loaded. */
+  readonly #lasting = new Set<string>();
+  #reported: string[] = [];
+  #watchesProcesses = false;
+
+  constructor() {
+    this.#watchFiles();
+    process.env = new Proxy(process.env, {
+      get: (target, name) => (this.#noteVariable(name), Reflect.get(target, name) as unknown),
+      has: (target, name) => (this.#noteVariable(name), Reflect.has(target, name)),
+      getOwnPropertyDescriptor: (target, name) => (
+        this.#noteVariable(name),
+        Reflect.getOwnPropertyDescriptor(target, name)
+      ),
+      ownKeys: (target) => (this.note(keyOf('variable-names')), Reflect.ownKeys(target)),
+      // Without this trap, assigning would define the property, which `process.env` refuses.
+      set: (target, name, value) => Reflect.set(target, name, value),
+    });
+    // It refuses any proxy.
+    intercept(globalThis, 'structuredClone', (_, args) => args[0] === process.env && (args[0] = { ...process.env }));
+    intercept(process, 'loadEnvFile', () => this.noteAnything());
+  }
+
+  readonly note = (key: string): void => void add(this.#keys, key);
+
+  noteAnything(): void {
+    this.note(keyOf('anything'));
+  }
+
+  noteResource(type: string): void {
+    if (OUTSIDE.test(type)) this.noteAnything();
+  }
+
+  /** Called before a test gets a built-in module. */
+  noteBuiltin(id: string): void {
+    if (OPAQUE_MODULES.test(id)) this.noteAnything();
+    if (id !== 'node:child_process' || this.#watchesProcesses) return;
+    this.#watchesProcesses = true;
+    for (const name of ['execSync', 'execFileSync', 'spawnSync'])
+      intercept(nodeRequire(id) as object, name, () => this.noteAnything());
+  }
+
+  start(): void {
+    this.#keys = new RealSet(this.#lasting);
+  }
+
+  /** Has the last test's inputs count for all later ones, apart from the project's modules. */
+  keep(): void {
+    for (const key of this.#keys) {
+      const importer = inputOf(key)[2];
+      if (importer === undefined || isPackageFile(importer)) this.#lasting.add(key);
+    }
+  }
+
+  /** The test's inputs, or undefined if they are those that were last reported. */
+  report(): string[] | undefined {
+    const keys = [...this.#keys];
+    const isSame = keys.length === this.#reported.length && keys.every((key, index) => key === this.#reported[index]);
+    return isSame ? undefined : (this.#reported = keys);
+  }
+
+  forgetReported(): void {
+    this.#reported = [];
+  }
+
+  #noteVariable(name: string | symbol): void {
+    if (typeof name === 'string') this.note(keyOf('variable', name));
+  }
+
+  #watchFiles(): void {
+    const onEach = (name: string, before: (self: unknown, args: unknown[]) => void) => {
+      for (const variant of [name, `${name}Sync`, `${name}.native`, `${name}Sync.native`, `promises.${name}`])
+        intercept(fs, variant, before);
+    };
+    for (const name of READ_ANYTHING) onEach(name, () => this.noteAnything());
+    for (const [name, uses] of FILE_FUNCTIONS) {
+      onEach(name, (_, args) => {
+        const options = args[1] as { recursive?: boolean } | string | undefined;
+        uses.forEach((use, index) => {
+          const file = pathOf(args[index]);
+          if (use === undefined || file === undefined) return;
+          if (name === 'open' && typeof options === 'string' && /[wa+]/.test(options)) this.note(keyOf('write', file));
+          if (name === 'open' && typeof options === 'string' && options.startsWith('w')) return;
+          this.note(keyOf(use === 'list' && typeof options === 'object' && options?.recursive ? 'tree' : use, file));
+        });
+      });
+    }
+  }
+}

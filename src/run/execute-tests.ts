@@ -1,0 +1,109 @@
+import { logPathOf } from '../baselines/log-path.js';
+import { openBaselines, type Baselines } from '../baselines/store.js';
+import type { FoundTest } from '../discovery/found-test.js';
+import { startExecutor } from '../execution/local-executor.js';
+import type { Executor } from '../execution/outcome.js';
+import type { RunSettings } from '../execution/run-settings.js';
+import { findTests, logFileOf, type Selection } from './find-tests.js';
+import { withGlobalSetup } from './global-setup.js';
+import { History } from './history.js';
+import { announce, begin, type Findings, type Run } from './progress.js';
+import { findRenames } from './renames.js';
+import { judge, skippedVerdict, type Result, type Verdict } from './verdicts.js';
+
+interface Means {
+  executor: Executor;
+  baselines: Baselines;
+  history: History;
+}
+
+function unlessAborted<Value>(work: Promise<Value>, signal?: AbortSignal): Promise<Value> {
+  return new Promise((resolve, reject) => {
+    const abort = () => reject(signal?.reason as Error);
+    if (signal?.aborted) abort();
+    signal?.addEventListener('abort', abort);
+    void work.then(resolve, reject).finally(() => signal?.removeEventListener('abort', abort));
+  });
+}
+
+async function verdictOf(run: Run, { executor, baselines, history }: Means, test: FoundTest): Promise<Verdict> {
+  const { project, signal, emit } = run;
+  const { changed, tee } = project.options;
+  const baseline = () => baselines.versionOf(logPathOf(test));
+  if (changed && history.wouldPass(test.id, baseline)) return skippedVerdict(project, test, 'unchanged');
+
+  const outcome = await executor.execute(
+    test,
+    tee ? (text) => emit({ type: 'console', id: test.id, text }) : undefined,
+  );
+  // Ctrl-C reaches the workers too, and what it did to a test is no verdict.
+  signal?.throwIfAborted();
+  const verdict = await judge(project, baselines, test, outcome);
+  history.record(test.id, outcome.inputs, verdict.test.status === 'passed' ? baseline() : undefined);
+  return verdict;
+}
+
+/** Starts the tests' verdicts. Under `bail` no test is handed out ahead, so none starts after a failure. */
+function judgeAll(run: Run, means: Means, tests: FoundTest[], hasFailed: boolean): Promise<Result>[] {
+  const { bail, workers } = run.project.options;
+  if (!bail) return tests.map(async (test) => announce(run, await verdictOf(run, means, test)));
+  const waiting: (() => void)[] = [];
+  return tests.map(async (test, index) => {
+    if (index >= workers) await new Promise<void>((start) => waiting.push(start));
+    try {
+      const verdict = hasFailed ? skippedVerdict(run.project, test, 'bail') : await verdictOf(run, means, test);
+      hasFailed ||= verdict.test.status === 'failed';
+      return announce(run, verdict);
+    } finally {
+      queueMicrotask(() => waiting.shift()?.());
+    }
+  });
+}
+
+async function settle(run: Run, means: Means, selection: Selection, results: Result[]): Promise<Findings> {
+  const { project } = run;
+  const { baselines, history } = means;
+  const logPathsOf = (chosen: Result[]) => chosen.map(({ test }) => logPathOf(test));
+  history.save(selection.discovery.tests.map(({ id }) => id));
+  const obsolete = baselines.obsolete(selection.discovery);
+  const fresh = results.filter(({ isFirstLog }) => isFirstLog);
+  const renames = findRenames(project, baselines, logPathsOf(fresh), obsolete);
+  if (project.options.update) {
+    await baselines.accept(logPathsOf(results.filter(({ unstaged }) => unstaged)));
+    for (const result of results) result.unstaged = false;
+  }
+  return {
+    results,
+    notices: baselines.notices,
+    obsolete: obsolete.map((logPath) => logFileOf(project, logPath)),
+    filtered: selection.filtered,
+    renames,
+  };
+}
+
+async function executeWith(executor: Executor, run: Run, settings: RunSettings): Promise<Findings> {
+  const { project, signal } = run;
+  // The workers warm up, and git reads its index, while the tests are being found.
+  const opening = openBaselines({ root: project.root, logsDir: project.logsDir });
+  let judging: Promise<Result>[] = [];
+  try {
+    const [found, baselines] = await unlessAborted(Promise.all([findTests(project, run.targets), opening]), signal);
+    const history = new History(project, settings.worker);
+    const selection = run.choose?.(found, history) ?? found;
+    const means = { executor, baselines, history };
+    const problems = begin(run, selection);
+    judging = judgeAll(run, means, selection.tests, problems.length > 0);
+    return await settle(run, means, selection, [...problems, ...(await unlessAborted(Promise.all(judging), signal))]);
+  } finally {
+    const isDone = run.executor && !signal?.aborted;
+    const [opened] = await Promise.allSettled([opening, isDone || executor.close(), ...judging]);
+    if (opened.status === 'fulfilled') await opened.value.close();
+  }
+}
+
+/** Finds the tests, runs them and judges their logs. An abort closes the executor, whoever owns it. */
+export function executeTests(run: Run, settings: RunSettings): Promise<Findings> {
+  run.signal?.throwIfAborted();
+  if (run.executor) return executeWith(run.executor, run, settings);
+  return withGlobalSetup(run.project, () => executeWith(startExecutor(settings), run, settings));
+}

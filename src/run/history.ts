@@ -1,0 +1,149 @@
+import path from 'node:path';
+import type { Project } from '../config/load-project.js';
+import { importedFiles } from '../loader/import-file.js';
+import { inputOf, keyOf } from '../execution/inputs.js';
+import type { WorkerSettings } from '../execution/run-settings.js';
+import { testEnvironment } from '../execution/test-environment.js';
+import { hashOf, openCache } from '../loader/disk-cache.js';
+import { Fingerprints } from './fingerprints.js';
+import { logSettingsOf } from './run-settings.js';
+
+const CACHE_KEY = 'history';
+
+/** Variables that Node or native code read without asking `process.env`. */
+const UNSEEN_VARIABLES = 'HOME USERPROFILE TMPDIR TMP TEMP TZ LANG LC_ALL NODE_OPTIONS NODE_PATH NODE_ICU_DATA'.split(
+  ' ',
+);
+/** What each package manager rewrites when it installs. */
+const INSTALL_RECORDS = ['.package-lock.json', '.modules.yaml', '.yarn-state.yml', '.yarn-integrity'];
+
+/** The inputs that some tests had in common, and a digest of their state when those tests ran. */
+interface Group {
+  /** Indexes into `keys`. */
+  inputs: number[];
+  /** An input changed while the test ran, and not by its own doing. */
+  wasMoving?: boolean;
+  /** A run would not give the same result for certain, even if nothing is seen to change. */
+  isUncertain?: boolean;
+}
+
+interface Stored {
+  keys: string[];
+  groups: Record<string, Group>;
+  /** By id. `baseline` is set if it passed. */
+  tests: Record<string, { digest: string; baseline?: string } | undefined>;
+}
+
+export type Change = 'none' | 'unknown' | 'changed';
+
+/** What each test used when it last ran, and whether that is still so. One of these serves one run. */
+export class History {
+  readonly #cache;
+  readonly #stored: Stored;
+  readonly #fingerprints: Fingerprints;
+  readonly #settings: string;
+  readonly #common: string[];
+  readonly #indexes: Map<string, number>;
+  readonly #digests = new Map<object, string>();
+  #hasNews = false;
+
+  constructor(project: Project, worker: WorkerSettings) {
+    this.#cache = openCache(project.root);
+    this.#stored = this.#cache.read<Stored>(CACHE_KEY) ?? { keys: [], groups: {}, tests: {} };
+    this.#indexes = new Map(this.#stored.keys.map((key, index) => [key, index]));
+    this.#fingerprints = new Fingerprints(testEnvironment(worker));
+    this.#settings = hashOf(
+      logSettingsOf(project),
+      JSON.stringify([process.versions, process.execPath, worker.isolation]),
+    );
+    this.#common = UNSEEN_VARIABLES.map((name) => keyOf('variable', name));
+    for (let folder = project.root, last = ''; folder !== last; [last, folder] = [folder, path.dirname(folder)]) {
+      this.#common.push(...INSTALL_RECORDS.map((name) => keyOf('read', path.join(folder, 'node_modules', name))));
+    }
+  }
+
+  /** `unknown`: nothing is seen to have changed, but not everything can be seen. Undefined for a new test. */
+  changeOf(id: string): Change | undefined {
+    const { digest = '' } = this.#stored.tests[id] ?? {};
+    const group = this.#stored.groups[digest];
+    if (!group) return undefined;
+    if (group.wasMoving || this.#digestOf(group, () => this.#keysOf(group)) !== digest) return 'changed';
+    return group.isUncertain ? 'unknown' : 'none';
+  }
+
+  /** Whether running the test again could only pass again. */
+  wouldPass(id: string, baseline: () => string): boolean {
+    return this.changeOf(id) === 'none' && this.#stored.tests[id]?.baseline === baseline();
+  }
+
+  /** The files and folders that tests have read. */
+  paths(): string[] {
+    return this.#stored.keys.flatMap((key) => this.#fingerprints.of(key).path ?? []);
+  }
+
+  /** `inputs` is undefined for a test that was stopped, and `baseline` for one that did not pass. */
+  record(id: string, inputs: string[] = UNKNOWN, baseline?: string): void {
+    // Config and rule files, with what they import.
+    const keys = () => [...inputs, ...Array.from(importedFiles, (file) => keyOf('read', file))];
+    const isKnown = this.#digests.has(inputs);
+    const digest = this.#digestOf(inputs, keys);
+    const old = this.#stored.groups[digest];
+    if (!isKnown) {
+      const group = (this.#stored.groups[digest] = this.#groupOf(keys()));
+      this.#hasNews ||= !old || old.wasMoving !== group.wasMoving || old.isUncertain !== group.isUncertain;
+    }
+    const before = this.#stored.tests[id];
+    this.#hasNews ||= before?.digest !== digest || before.baseline !== baseline;
+    this.#stored.tests[id] = { digest, baseline };
+  }
+
+  /** Keeps the tests that are still there, and the inputs that they had. */
+  save(ids: string[]): void {
+    if (!this.#hasNews) return;
+    const kept: Stored = { keys: [], groups: {}, tests: {} };
+    const indexes = new Map<string, number>();
+    for (const id of ids) {
+      const { digest = '' } = (kept.tests[id] = this.#stored.tests[id]) ?? {};
+      const group = this.#stored.groups[digest];
+      if (group)
+        kept.groups[digest] ??= { ...group, inputs: this.#keysOf(group).map((key) => intern(key, kept.keys, indexes)) };
+    }
+    this.#cache.write(CACHE_KEY, kept);
+  }
+
+  #keysOf(group: Group): string[] {
+    return group.inputs.map((index) => this.#stored.keys[index] as string);
+  }
+
+  #digestOf(owner: object, keys: () => string[]): string {
+    let digest = this.#digests.get(owner);
+    if (digest === undefined) {
+      const states = [...this.#common, ...keys()].map((key) => `${key}\0${this.#fingerprints.of(key).value}`);
+      this.#digests.set(owner, (digest = hashOf(this.#settings, states.join('\0'))));
+    }
+    return digest;
+  }
+
+  #groupOf(keys: string[]): Group {
+    const usesAnything = keys.includes(keyOf('anything'));
+    const written = keys.filter((key) => key.startsWith('write')).map((key) => inputOf(key)[1] ?? '');
+    const fresh = keys.filter((key) => this.#fingerprints.of(key).isFresh);
+    const isOwnDoing = (key: string) => {
+      const file = this.#fingerprints.of(key).path ?? '';
+      const isModule = /^(?:import|require)/.test(key);
+      return (usesAnything && !isModule) || written.some((each) => each === file || each.startsWith(file + path.sep));
+    };
+    return {
+      inputs: keys.map((key) => intern(key, this.#stored.keys, this.#indexes)),
+      wasMoving: !fresh.every(isOwnDoing),
+      isUncertain: usesAnything || fresh.length > 0,
+    };
+  }
+}
+
+const UNKNOWN = [keyOf('anything')];
+
+function intern(key: string, keys: string[], indexes: Map<string, number>): number {
+  if (!indexes.has(key)) indexes.set(key, keys.push(key) - 1);
+  return indexes.get(key) as number;
+}

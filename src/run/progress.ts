@@ -1,0 +1,42 @@
+import type { Project } from '../config/load-project.js';
+import type { Executor } from '../execution/outcome.js';
+import type { EndEvent, Reporter } from '../reporters/events.js';
+import type { Selection } from './find-tests.js';
+import type { History } from './history.js';
+import { problemVerdict, type Result, type Verdict } from './verdicts.js';
+
+/** What a caller that makes many runs can decide. */
+export interface RunControl {
+  signal?: AbortSignal;
+  /** Used in place of a new one, and left open. Its owner has run `globalSetup`. */
+  executor?: Executor;
+  /** Narrows the selection. */
+  choose?(selection: Selection, history: History): Selection;
+}
+
+export interface Run extends RunControl {
+  project: Project;
+  targets: string[];
+  emit: Reporter;
+}
+
+export interface Findings extends Pick<EndEvent, 'renames' | 'coverage'> {
+  results: Result[];
+  notices: string[];
+  obsolete: string[];
+  filtered: boolean;
+}
+
+/** Hands a verdict to the reporters, and keeps only its small part. */
+export function announce({ emit }: Run, { outcome, hunks, ...result }: Verdict): Result {
+  emit({ type: 'verdict', test: result.test, outcome, hunks });
+  if (!outcome) return result;
+  const { isolation, durationMs, packageMs } = outcome;
+  return { ...result, timing: { isolation, durationMs, packageMs } };
+}
+
+/** Starts the report. The problems that discovery met have their verdicts already. */
+export function begin(run: Run, { tests, problems }: Selection): Result[] {
+  run.emit({ type: 'start', total: tests.length + problems.length, dryRun: run.project.options.dryRun });
+  return problems.map((problem) => announce(run, problemVerdict(problem)));
+}

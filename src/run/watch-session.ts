@@ -1,0 +1,80 @@
+import path from 'node:path';
+import type { Project } from '../config/load-project.js';
+import { startExecutor } from '../execution/local-executor.js';
+import type { Executor } from '../execution/outcome.js';
+import type { Selection } from './find-tests.js';
+import type { History } from './history.js';
+import { runSettingsOf } from './run-settings.js';
+import { runTests } from './run.js';
+
+/** All selected tests, those that failed last, or those that the changed paths affect. */
+export type Scope = 'all' | 'failed' | { changed: string[] };
+
+const UNAFFECTED = new Error('No test is affected.');
+
+/** Run after run on the same warm workers. */
+export class WatchSession {
+  /** Only tests whose id has this in it are run. */
+  filter = '';
+  /** Ids. A deleted test leaves it. */
+  readonly failing = new Set<string>();
+  /** What the tests read, as of the last run. */
+  inputs: () => string[] = () => [];
+  #executor?: Executor;
+  #seen = '';
+
+  constructor(
+    readonly project: Project,
+    private readonly targets: string[],
+  ) {}
+
+  /** Says whether there was anything to run. */
+  async run(scope: Scope, signal: AbortSignal, onStart: () => void): Promise<boolean> {
+    const executor = (this.#executor ??= startExecutor(await runSettingsOf(this.project)));
+    executor.refresh?.();
+    const choose = (selection: Selection, history: History) => {
+      this.inputs = () => history.paths();
+      const chosen = this.#choose(scope, selection, history);
+      onStart();
+      return chosen;
+    };
+    try {
+      const { tests } = await runTests(this.project, this.targets, { signal, executor, choose });
+      for (const { id, status } of tests) this.failing[status === 'failed' ? 'add' : 'delete'](id);
+      return true;
+    } catch (error) {
+      if (error === UNAFFECTED) return false;
+      // Whatever comes next is news.
+      this.#seen = '';
+      await this.close();
+      throw error;
+    }
+  }
+
+  async close(): Promise<void> {
+    const executor = this.#executor;
+    this.#executor = undefined;
+    await executor?.close();
+  }
+
+  #choose(scope: Scope, selection: Selection, history: History): Selection {
+    const { discovery, problems } = selection;
+    const ids = new Set(discovery.tests.map(({ id }) => id));
+    for (const id of this.failing) if (!ids.has(id)) this.failing.delete(id);
+    const seen = JSON.stringify([[...ids], problems]);
+    const hasNews = seen !== this.#seen;
+    this.#seen = seen;
+
+    let tests = selection.tests.filter(({ id }) => id.includes(this.filter));
+    if (scope === 'failed') tests = tests.filter(({ id }) => this.failing.has(id));
+    else if (scope !== 'all') {
+      // A test whose inputs cannot all be seen runs after any edit of a source, but its own writes start nothing.
+      const sources = new Set(discovery.files.map((file) => path.join(this.project.root, file)));
+      const isAffected = ({ id }: { id: string }) => (history.changeOf(id) ?? 'changed') === 'changed';
+      const isEdit = tests.some(isAffected) || scope.changed.some((file) => sources.has(file));
+      tests = tests.filter((test) => isAffected(test) || (isEdit && history.changeOf(test.id) === 'unknown'));
+      if (tests.length === 0 && !hasNews) throw UNAFFECTED;
+    }
+    return { ...selection, tests, filtered: selection.filtered || tests.length < selection.tests.length };
+  }
+}
