@@ -1,6 +1,7 @@
 export { defineConfig } from './config/define-config.js';
 export type { Config, UnitTestsOptions } from './config/define-config.js';
 export type { Report, TestReport } from './reporters/report.js';
+export type { CustomReporter } from './reporters/custom.js';
 export { UnitTests } from './run/unit-tests.js';
 export { getLogger } from './runtime/logger.js';
 export type { Logger } from './runtime/logger.js';

@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { closest } from 'fastest-levenshtein';
 import { checkRule } from '../text/replacements.js';
 import { UserError } from '../text/user-error.js';
-import { REPORTER_NAMES } from './option-table.js';
+import { isReporterName, REPORTER_NAMES } from './reporter-names.js';
 import type { Shape } from './shapes.js';
 
 /** Names a value for a message. `path` leads into it, as in `.debug` or `[2]`. */
@@ -57,8 +57,11 @@ export function checkValue(shape: Shape, value: unknown, label: Label, path = ''
     }
     case 'reporter': {
       const { name, file } = splitReporter(typeof value === 'string' ? value : '');
-      const known = REPORTER_NAMES.some((reporter) => reporter === name) && file !== '';
-      return known ? value : refuse(`${REPORTER_NAMES.join(' or ')}, alone or as name=file`);
+      // Plain words are kept for built-in reporters, so that adding one never hides a user's package.
+      const known = isReporterName(name) || /[-./\\]/.test(name);
+      if (known && file !== '') return value;
+      const advice = known ? '' : didYouMean(name, REPORTER_NAMES);
+      return refuse(`${REPORTER_NAMES.join(', ')} or a module, alone or as name=file`, advice);
     }
     case 'style': {
       const styles = Object.getOwnPropertyNames(inspect.colors);

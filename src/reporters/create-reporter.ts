@@ -2,20 +2,39 @@ import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { splitReporter } from '../config/check-value.js';
 import type { Project } from '../config/load-project.js';
-import type { REPORTER_NAMES } from '../config/option-table.js';
+import { isReporterName, type ReporterName } from '../config/reporter-names.js';
 import { UserError } from '../text/user-error.js';
 import type { Reporter } from './events.js';
+import { githubReporter, withoutCommands } from './github.js';
 import { jsonReporter } from './json.js';
+import { junitReporter } from './junit.js';
 import { fileOutput, streamOutput, type Output } from './output.js';
 import { createPaint, type Paint } from './paint.js';
+import { tapReporter } from './tap.js';
+import { teeReporter } from './tee.js';
 import { terminalReporter } from './terminal.js';
+import { loadUserReporter, userReporter } from './user-module.js';
 
-type ReporterName = (typeof REPORTER_NAMES)[number];
+type Entry = ReturnType<typeof splitReporter>;
 
-const REPORTERS: Record<ReporterName, (output: Output, paint: Paint) => Reporter> = {
-  default: terminalReporter,
+interface Setting {
+  paint: Paint;
+  root: string;
+  diff: boolean;
+  tee: boolean;
+}
+
+const REPORTERS: Record<ReporterName, (output: Output, setting: Setting) => Reporter> = {
+  default: (output, { paint, diff, tee }) => terminalReporter(output, paint, { diff, tee, verbose: false }),
+  verbose: (output, { paint, diff, tee }) => terminalReporter(output, paint, { diff, tee, verbose: true }),
   json: jsonReporter,
+  junit: junitReporter,
+  tap: tapReporter,
+  github: (output, { root }) => githubReporter(output, root),
 };
+
+const isTerminal = ({ name, file }: Entry) => !file && (name === 'default' || name === 'verbose');
+const isData = (entry: Entry) => !entry.file && !isTerminal(entry) && entry.name !== 'github';
 
 /** Refuses before the tests run, and not after, a place where no file can be. */
 function reportFile(folder: string, written: string): string {
@@ -30,21 +49,74 @@ function reportFile(folder: string, written: string): string {
   return file;
 }
 
-/** One reporter that feeds all that the options ask for. */
-export async function createReporter(project: Project): Promise<{ emit: Reporter; done: () => Promise<void> }> {
-  const { reporter, colors } = project.options;
-  const entries = [...new Set(reporter)].map(splitReporter);
-  if (entries.every(({ file }) => file)) entries.unshift({ name: 'default' });
-  const stdoutIsData = entries.some(({ name, file }) => !file && name !== 'default');
+function refuseSharing(entries: Entry[]): void {
+  const places = new Map<string, string>();
+  // A module may well print nothing.
+  for (const { name, file } of entries.filter((entry) => entry.file ?? (isData(entry) && isReporterName(entry.name)))) {
+    const place = file ?? 'stdout';
+    const other = places.get(place);
+    if (other)
+      throw new UserError(`The reporters ${other} and ${name} both write to ${place}. Give one its own =file.`);
+    places.set(place, name);
+  }
+}
 
-  const reporters = entries.map(({ name, file }) => {
-    const create = REPORTERS[name as ReporterName];
-    if (file) return create(fileOutput(reportFile(project.folderOf('reporter'), file)), createPaint(colors));
-    const stream = stdoutIsData && name === 'default' ? process.stderr : process.stdout;
-    return create(streamOutput(stream), createPaint(colors, stream));
-  });
-  const emit: Reporter = (event) => {
-    for (const report of reporters) report(event);
+/** The reporters that were asked for and those that come by themselves, with absolute files. */
+function entriesOf(project: Project, inActions: boolean): Entry[] {
+  const entries = [...new Set(project.options.reporter)]
+    .filter((entry, _, all) => entry !== 'default' || !all.includes('verbose'))
+    .map(splitReporter)
+    .map(({ name, file }) => ({ name, file: file && reportFile(project.folderOf('reporter'), file) }));
+  refuseSharing(entries);
+  const needsTerminal = !entries.some((entry) => isTerminal(entry) || isData(entry));
+  const needsGithub = inActions && !entries.some(({ name }) => name === 'github');
+  return [...(needsTerminal ? [{ name: 'default' }] : []), ...entries, ...(needsGithub ? [{ name: 'github' }] : [])];
+}
+
+/** One reporter that feeds all that the options ask for. `done` is to be awaited after the `end` event. */
+export async function createReporter(project: Project): Promise<{ emit: Reporter; done: () => Promise<void> }> {
+  const { root } = project;
+  const { colors, diff, tee } = project.options;
+  const inActions = process.env.GITHUB_ACTIONS === 'true';
+  const entries = entriesOf(project, inActions);
+  const hasCommands = inActions || entries.some(({ name, file }) => name === 'github' && !file);
+  const open = (stream: NodeJS.WriteStream) =>
+    hasCommands ? withoutCommands(streamOutput(stream)) : streamOutput(stream);
+
+  // Live lines share the terminal reporter's output, which keeps them above its progress bar.
+  const screenStream = entries.some(isData) ? process.stderr : process.stdout;
+  const screen = open(screenStream);
+  const screenPaint = createPaint(colors, screenStream);
+  const reporters: Reporter[] = tee ? [teeReporter(screen, screenPaint)] : [];
+  const endings: (() => Promise<void>)[] = [];
+
+  function outputOf(entry: Entry): Output {
+    if (entry.file) return fileOutput(entry.file);
+    if (entry.name === 'github') return streamOutput(screenStream);
+    return isTerminal(entry) ? screen : open(process.stdout);
+  }
+
+  for (const entry of entries) {
+    const { name, file } = entry;
+    if (isReporterName(name)) {
+      const paint = file ? createPaint(colors) : screenPaint;
+      reporters.push(REPORTERS[name](outputOf(entry), { paint, root, diff, tee: tee && !file }));
+    } else {
+      const hooks = await loadUserReporter(name, project.folderOf('reporter'), root);
+      const { emit, done } = userReporter(name, hooks, outputOf(entry));
+      reporters.push(emit);
+      endings.push(done);
+    }
+  }
+
+  return {
+    emit(event) {
+      for (const report of reporters) report(event);
+      if (event.type === 'end' || event.type === 'abort') screen.close(event.type === 'end');
+    },
+    async done() {
+      const results = await Promise.allSettled(endings.map((end) => end()));
+      for (const result of results) if (result.status === 'rejected') throw result.reason;
+    },
   };
-  return Promise.resolve({ emit, done: () => Promise.resolve() });
 }

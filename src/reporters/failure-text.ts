@@ -1,7 +1,7 @@
 import { formatDiff } from '../text/diff-text.js';
 import type { VerdictEvent } from './events.js';
 import type { Paint } from './paint.js';
-import { printableName, printableOutput } from './printable.js';
+import { printable, printableName, printableOutput } from './printable.js';
 import type { TestReport } from './report.js';
 
 const INDENT = '      ';
@@ -9,14 +9,15 @@ const DIFF_LINES = 80;
 const EXCERPT_LINES = 30;
 const EXCERPT_WIDTH = 500;
 
-function headline({ reason, logFile = '' }: TestReport): string {
+/** What went wrong, to follow the test's name. */
+export function headline({ reason, logFile = '' }: TestReport): string {
   switch (reason) {
     case 'differs':
-      return `differs from ${logFile}`;
+      return `differs from ${logFile || 'its baseline'}`;
     case 'missing':
-      return `has no accepted baseline ${logFile}`;
+      return `has no accepted baseline ${logFile}`.trimEnd();
     case 'conflict':
-      return `has a merge conflict in its baseline ${logFile}`;
+      return `has a merge conflict in its baseline ${logFile}`.trimEnd();
     case 'threw':
       return 'threw';
     case 'did-not-throw':
@@ -27,12 +28,14 @@ function headline({ reason, logFile = '' }: TestReport): string {
       return 'timed out';
     case 'limit':
       return 'went past a limit';
-    default:
+    case 'crashed':
       return 'crashed';
+    default:
+      return 'failed';
   }
 }
 
-function indent(text: string, by = INDENT): string {
+export function indent(text: string, by = INDENT): string {
   return `${text.replace(/\n+$/, '').replace(/^(?=.)/gm, by)}\n`;
 }
 
@@ -52,14 +55,34 @@ function loggedLines(log: string): string {
   return log.slice(start, log.indexOf(`\n${rule}`, start - 1) + 1);
 }
 
+/** The diff and the error of a report's entry, as printable text. */
+export function detailsOf({ diff = '', error = '' }: TestReport): string {
+  return [printable(diff), printableOutput(error)].filter(Boolean).join('\n');
+}
+
+/** From the hunks if there are any, and else from the text in the report. */
+export function diffBlock({ hunks, test }: Partial<VerdictEvent>, paint: Paint): string {
+  if (hunks) return indent(formatDiff(hunks, { maxLines: DIFF_LINES, style: paint }));
+  if (!test?.diff) return '';
+  const lines = printable(test.diff).split('\n');
+  const shown = lines.slice(0, DIFF_LINES).map((line) => {
+    if (line.startsWith('+')) return paint.added(line);
+    return line.startsWith('-') ? paint.removed(line) : line;
+  });
+  if (lines.length > DIFF_LINES) shown.push(paint.hunk(`… ${lines.length - DIFF_LINES} more lines`));
+  return indent(shown.join('\n'));
+}
+
 /** All that the terminal says about one failure. */
-export function failureText({ test, outcome, hunks }: VerdictEvent, paint: Paint): string {
+export function failureText(event: VerdictEvent, paint: Paint, show: { diff: boolean; tee: boolean }): string {
+  const { test } = event;
+  const outcome = show.tee ? undefined : event.outcome;
   const section = (title: string, text: string) =>
     text.trim() === '' ? '' : indent(paint.detail(title)) + indent(excerpt(text), `${INDENT}  `);
   const place = test.logFile === undefined ? test.id : `${test.id} (line ${test.line})`;
   return [
     `${paint.failed('FAIL')}  ${printableName(`${place} ${headline(test)}`)}\n`,
-    hunks ? indent(formatDiff(hunks, { maxLines: DIFF_LINES, style: paint })) : '',
+    show.diff ? diffBlock(event, paint) : '',
     test.error ? indent(excerpt(test.error)) : '',
     outcome?.status === 'unfinished' ? section('Logged before that:', loggedLines(outcome.log)) : '',
     section('Console output:', outcome?.console ?? ''),

@@ -4,9 +4,9 @@ import type { Output } from './output.js';
 export function jsonReporter(output: Output): Reporter {
   return (event) => {
     if (event.type !== 'end') return;
-    // JSON allows these controls raw, and a terminal would obey them.
+    // JSON allows these controls raw, and a terminal would obey them. So would GitHub Actions `##[`.
     const text = JSON.stringify(event.report, null, 2).replace(
-      /[\x7f-\x9f]/g,
+      /[\x7f-\x9f]|#(?=#\[)/g,
       (control) => `\\u00${control.charCodeAt(0).toString(16)}`,
     );
     output.write(`${text}\n`);

@@ -70,7 +70,7 @@ export function streamOutput(stream: NodeJS.WriteStream): Output {
       timer ??= setTimeout(flush, BATCH_MS);
     },
     progress(done, total, failed) {
-      if (!stream.isTTY || process.env.TERM === 'dumb') return;
+      if (total === 0 || !stream.isTTY || process.env.TERM === 'dumb') return;
       live ??= startBar(stream, total);
       live.bar.update(done, { failed });
     },

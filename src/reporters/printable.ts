@@ -1,9 +1,9 @@
 import { stripVTControlCharacters } from 'node:util';
 
-/** Controls but tab and line feed, and the characters that reorder or break a line. */
-const UNSAFE = /[^\P{Cc}\t\n]|[\p{Bidi_Control}\p{Zl}\p{Zp}]/gu;
+/** Controls but tab and line feed, the characters that reorder or break a line, and those that XML forbids. */
+const UNSAFE = /[^\P{Cc}\t\n]|[\p{Bidi_Control}\p{Zl}\p{Zp}\p{Cs}\ufffe\uffff]/gu;
 
-function spellOut(character: string): string {
+export function spellOut(character: string): string {
   return `⟨${character.charCodeAt(0).toString(16).padStart(2, '0')}⟩`;
 }
 

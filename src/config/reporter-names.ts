@@ -1,0 +1,7 @@
+export const REPORTER_NAMES = ['default', 'verbose', 'json', 'junit', 'tap', 'github'] as const;
+
+export type ReporterName = (typeof REPORTER_NAMES)[number];
+
+export function isReporterName(name: string): name is ReporterName {
+  return REPORTER_NAMES.some((known) => known === name);
+}

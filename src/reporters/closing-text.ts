@@ -1,0 +1,78 @@
+import type { EndEvent, Rename } from './events.js';
+import { diffBlock } from './failure-text.js';
+import type { Paint } from './paint.js';
+import { printable, printableName, printableOutput } from './printable.js';
+import type { Status, TestReport } from './report.js';
+
+const STATUSES: Status[] = ['passed', 'new', 'failed', 'skipped'];
+
+export const OBSOLETE_ADVICE = 'Delete with: npx run-unittests prune';
+
+export function countOf(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** Only `update` turns a log that differs into a success. */
+export const isUpdated = ({ status, diff }: TestReport): boolean => status === 'new' && diff !== undefined;
+
+function notices({ report, obsoleteFails }: EndEvent, paint: Paint): string {
+  const lines = report.warnings.map((warning) => `${paint.warning('WARN')}  ${printable(warning)}\n`);
+  if (report.obsolete.length > 0) {
+    const label = obsoleteFails ? paint.failed('FAIL') : paint.warning('WARN');
+    lines.push(`${label}  ${countOf(report.obsolete.length, 'obsolete log')}, with no test any more:\n`);
+    for (const file of report.obsolete) lines.push(`        ${printableName(file)}\n`);
+    lines.push(`      ${OBSOLETE_ADVICE}\n`);
+  }
+  return lines.join('');
+}
+
+function renameText({ from, to, hunks }: Rename, paint: Paint, showDiff: boolean): string {
+  const comparison = hunks.length === 0 ? 'The two are equal.' : 'The two differ.';
+  return (
+    `${paint.warning('NOTE')}  The new log ${printableName(to)}\n` +
+    `      looks like ${printableName(from)} renamed. ${comparison}\n` +
+    (showDiff && hunks.length > 0 ? diffBlock({ hunks }, paint) : '')
+  );
+}
+
+function packageAdvice({ slowPackages }: EndEvent): string {
+  if (!slowPackages) return '';
+  const names = printableName(slowPackages.names.join(', '));
+  return (
+    `Evaluating ${names} anew for each test took ${Math.round(slowPackages.share * 100)}% of the tests' time.\n` +
+    'To keep a package loaded, list it in sharedPackages. Do so only if it holds no state that a test changes.\n'
+  );
+}
+
+function breakdown(tests: TestReport[]): string {
+  const parts = Object.entries({
+    updated: tests.filter(isUpdated),
+    unchanged: tests.filter(({ reason }) => reason === 'unchanged'),
+    'after --bail': tests.filter(({ reason }) => reason === 'bail'),
+  }).flatMap(([words, { length }]) => (length > 0 ? `${length} ${words}` : []));
+  return parts.length > 0 ? ` (${parts.join(', ')})` : '';
+}
+
+function summaryLine({ report: { summary, tests }, durationMs }: EndEvent, dryRun: boolean, paint: Paint): string {
+  if (dryRun) {
+    const problems = summary.failed > 0 ? `, ${paint.failed(countOf(summary.failed, 'problem'))}` : '';
+    return `${countOf(summary.skipped, 'test')} found${problems}\n`;
+  }
+  const counts = STATUSES.filter((status) => summary[status] > 0).map(
+    (status) =>
+      paint[status](`${summary[status]} ${status}`) + breakdown(tests.filter((test) => test.status === status)),
+  );
+  return counts.length === 0 ? 'No tests to run\n' : `${counts.join(', ')} in ${(durationMs / 1000).toFixed(1)} s\n`;
+}
+
+/** The paragraphs that follow the failures. Some are empty. */
+export function closingText(event: EndEvent, paint: Paint, show: { diff: boolean; dryRun: boolean }): string[] {
+  const hints = event.hints.map(({ label, command }) => `${label}: ${printableName(command)}\n`);
+  return [
+    event.coverage ? `${printableOutput(event.coverage).trimEnd()}\n` : '',
+    ...(event.renames ?? []).map((rename) => renameText(rename, paint, show.diff)),
+    notices(event, paint),
+    packageAdvice(event),
+    summaryLine(event, show.dryRun, paint) + hints.join(''),
+  ];
+}
