@@ -70,6 +70,16 @@ export class LogsFolder {
     });
   }
 
+  /** Removes the folders above a deleted file, as far up as they are empty. */
+  removeEmptyFolders(file: string): void {
+    const parent = path.posix.dirname(file);
+    if (parent === '.') return;
+    this.#attempt('delete', parent, (absolute) => {
+      if (fs.existsSync(absolute) && fs.readdirSync(absolute).length === 0) fs.rmdirSync(absolute);
+    });
+    this.removeEmptyFolders(parent);
+  }
+
   /** Copies a working copy to the first `.orig` name that holds nothing else, and returns that name. */
   keepOriginal(logPath: string): string | undefined {
     const bytes = this.read(logPath);

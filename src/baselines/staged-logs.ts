@@ -6,6 +6,7 @@ import {
   readConversions,
   readIndex,
   stageFiles,
+  unstageFiles,
   type Conversion,
   type IndexEntry,
 } from '../git/index-entries.js';
@@ -115,6 +116,11 @@ export class StagedLogs {
     const paths = logPaths.map((logPath, at) => entries[at]?.path ?? asPrefix(this.#logsFromTop) + logPath);
     const present = entries.filter((entry) => entry !== undefined);
     await stageFiles(this.repository, paths, present);
+  }
+
+  async unstage(logPaths: string[]): Promise<void> {
+    const paths = logPaths.map((logPath) => this.#entryOf(logPath)?.path ?? asPrefix(this.#logsFromTop) + logPath);
+    await unstageFiles(this.repository, paths);
   }
 
   close(): Promise<void> {

@@ -8,18 +8,34 @@ import { UserError } from '../text/user-error.js';
 import { LogsFolder, PENDING, SUPERSEDED } from './logs-folder.js';
 import { findObsolete } from './obsolete.js';
 import { StagedLogs } from './staged-logs.js';
-import { baselineOf, decide, isEditedByHand, type LogState, type Verdict, type Write } from './verdict.js';
+import {
+  baselineOf,
+  decide,
+  isEditedByHand,
+  writesOnReject,
+  type LogState,
+  type Verdict,
+  type Write,
+} from './verdict.js';
 
 export type { Verdict } from './verdict.js';
 
 export interface PendingLog {
   logPath: string;
   kind: 'changed' | 'new' | 'unfinished';
+  /** What accepting would replace. Empty if there is none; in a merge conflict, the working copy. */
+  baseline: string;
+  text: string;
 }
 
-/** A pending log with what would be accepted, and what that would replace. */
+/** A log that was accepted or rejected. */
+export interface Settled {
+  logPath: string;
+  /** The file that keeps what the working copy held. */
+  keptOriginal?: string;
+}
+
 interface Candidate extends PendingLog {
-  log: string;
   state: LogState;
 }
 
@@ -34,27 +50,35 @@ export class Baselines {
 
   /** Gives a log its verdict, and makes the writes that go with it. */
   async judge(logPath: string, run: { log: string; finished: boolean }, options: { ci: boolean }): Promise<Verdict> {
-    const { folder, staged } = this;
     const state = await this.#stateOf(logPath, run.log);
     const { verdict, writes } = decide(state, run, options);
+    const keptOriginal = await this.#perform(writes, logPath, state, run.log);
+    return keptOriginal === undefined ? verdict : { ...verdict, keptOriginal };
+  }
+
+  /** Gives the file in which the working copy was kept, if it was. */
+  async #perform(writes: Write[], logPath: string, state: LogState, log: string): Promise<string | undefined> {
+    const { folder, staged } = this;
+    let keptOriginal: string | undefined;
     const restored = writes.includes('restore-working-copy') ? await staged?.checkedOut(logPath) : undefined;
 
     const perform: Record<Write, () => void> = {
       'keep-original': () => {
-        verdict.keptOriginal = folder.keepOriginal(logPath);
+        keptOriginal = folder.keepOriginal(logPath);
       },
       'restore-working-copy': () => {
         const isLeftOut = state.workingCopy === undefined && staged?.isSparse(logPath);
         if (restored && !isLeftOut) folder.write(logPath, restored);
       },
-      'write-working-copy': () => folder.write(logPath, run.log),
-      'write-pending': () => folder.write(logPath + PENDING, run.log),
+      'write-working-copy': () => folder.write(logPath, log),
+      'drop-working-copy': () => folder.remove(logPath),
+      'write-pending': () => folder.write(logPath + PENDING, log),
       'drop-pending': () => folder.remove(logPath + PENDING),
       'write-superseded': () => folder.write(logPath + SUPERSEDED, state.workingCopy ?? ''),
       'drop-superseded': () => folder.remove(logPath + SUPERSEDED),
     };
     for (const write of writes) perform[write]();
-    return verdict;
+    return keptOriginal;
   }
 
   /** Equal for as long as the baseline is the same, and no failed log waits beside it. */
@@ -79,20 +103,24 @@ export class Baselines {
       .map((file) => (file.endsWith(PENDING) ? file.slice(0, -PENDING.length) : file))
       .filter((file) => file.endsWith('.txt'));
     const candidates = await this.#candidatesAmong(logPaths.sort());
-    return candidates.map(({ logPath, kind }) => ({ logPath, kind }));
+    return candidates.map(({ logPath, kind, baseline, text }) => ({ logPath, kind, baseline, text }));
   }
 
-  /** Makes pending logs the baselines. Paths with nothing pending, or an unfinished log, are passed over. */
-  async accept(logPaths: string[]): Promise<void> {
+  /**
+   * Makes pending logs the baselines. Paths with nothing pending, an unfinished log, or a text other than the one in
+   * `seen` are passed over.
+   */
+  async accept(logPaths: string[], seen?: Map<string, string>): Promise<Settled[]> {
     const { folder, staged } = this;
-    const accepted = (await this.#candidatesAmong(logPaths)).filter(({ kind }) => kind !== 'unfinished');
-    if (accepted.length === 0) return;
+    const accepted = (await this.#candidatesAmong(logPaths, seen)).filter(({ kind }) => kind !== 'unfinished');
+    if (accepted.length === 0) return [];
 
+    const originals = new Map<string, string | undefined>();
     const replaced = new Map<string, Buffer | undefined>();
     try {
-      for (const { logPath, log, state } of accepted) {
+      for (const { logPath, text: log, state } of accepted) {
         if (state.workingCopy === log) continue;
-        if (isEditedByHand(state)) folder.keepOriginal(logPath);
+        if (isEditedByHand(state)) originals.set(logPath, folder.keepOriginal(logPath));
         const before = folder.read(logPath);
         folder.write(logPath, log);
         replaced.set(logPath, before);
@@ -110,6 +138,27 @@ export class Baselines {
       folder.remove(logPath + PENDING);
     }
     await staged?.refresh();
+    return accepted.map(({ logPath }) => ({ logPath, keptOriginal: originals.get(logPath) }));
+  }
+
+  /** Discards pending logs, but for those with a text other than the one in `seen`. */
+  async reject(logPaths: string[], seen?: Map<string, string>): Promise<Settled[]> {
+    const rejected: Settled[] = [];
+    for (const { logPath, text, state } of await this.#candidatesAmong(logPaths, seen)) {
+      rejected.push({ logPath, keptOriginal: await this.#perform(writesOnReject(state), logPath, state, text) });
+      this.folder.removeEmptyFolders(logPath);
+    }
+    return rejected;
+  }
+
+  /** Deletes baselines: from the index first, so that nothing is gone if git refuses. */
+  async delete(logPaths: string[]): Promise<void> {
+    await this.staged?.unstage(logPaths);
+    for (const logPath of logPaths) {
+      for (const suffix of ['', SUPERSEDED, PENDING]) this.folder.remove(logPath + suffix);
+      this.folder.removeEmptyFolders(logPath);
+    }
+    await this.staged?.refresh();
   }
 
   async close(): Promise<void> {
@@ -131,7 +180,7 @@ export class Baselines {
     return { staged, workingCopy, pending, superseded };
   }
 
-  async #candidatesAmong(logPaths: string[]): Promise<Candidate[]> {
+  async #candidatesAmong(logPaths: string[], seen?: Map<string, string>): Promise<Candidate[]> {
     const { folder, staged } = this;
     await staged?.refresh();
     const candidates: Candidate[] = [];
@@ -139,13 +188,16 @@ export class Baselines {
       const pending = folder.readText(logPath + PENDING);
       const log = pending ?? (staged && !staged.has(logPath) ? folder.readText(logPath) : undefined);
       if (log === undefined || (pending === undefined && !looksLikeLog(log))) continue;
+      if (seen && seen.get(logPath) !== log) continue;
 
       const state = await this.#stateOf(logPath, log);
       const baseline = baselineOf(state);
       // `git add` has accepted it, and left the pending log behind.
       if (baseline.source === 'index' && baseline.text === log) continue;
       const isNew = pending === undefined || baseline.source === 'none';
-      candidates.push({ logPath, log, state, kind: isUnfinishedLog(log) ? 'unfinished' : isNew ? 'new' : 'changed' });
+      const kind = isUnfinishedLog(log) ? 'unfinished' : isNew ? 'new' : 'changed';
+      const before = 'text' in baseline ? baseline.text : (state.workingCopy ?? '');
+      candidates.push({ logPath, kind, baseline: isNew ? '' : before, text: log, state });
     }
     return candidates;
   }

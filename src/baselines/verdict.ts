@@ -27,6 +27,7 @@ export type Write =
   | 'keep-original'
   | 'restore-working-copy'
   | 'write-working-copy'
+  | 'drop-working-copy'
   | 'write-pending'
   | 'drop-pending'
   | 'write-superseded'
@@ -59,6 +60,20 @@ export function isEditedByHand(state: LogState): boolean {
 const hasConflictMarkers = (text: string): boolean => /^<{7}( |$)/m.test(text) && /^>{7}( |$)/m.test(text);
 
 const when = (condition: boolean, ...writes: Write[]): Write[] => (condition ? writes : []);
+
+/** The pending log goes last: without it, a working copy that shows it would pass for a baseline or a hand edit. */
+export function writesOnReject(state: LogState): Write[] {
+  const baseline = baselineOf(state);
+  // Nothing tells a log that is on disk only from one that was edited, or relied on, since a run wrote it.
+  if (state.pending === undefined) return ['keep-original', 'drop-working-copy'];
+  const isOffBaseline = baseline.source === 'index' && state.workingCopy !== baseline.text;
+  return [
+    ...when(isOffBaseline, ...when(isEditedByHand(state), 'keep-original'), 'restore-working-copy'),
+    ...when(baseline.source === 'none', 'drop-working-copy'),
+    'drop-superseded',
+    'drop-pending',
+  ];
+}
 
 /** The verdict table. */
 export function decide(state: LogState, run: { log: string; finished: boolean }, options: { ci: boolean }): Decision {

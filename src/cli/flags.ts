@@ -2,6 +2,7 @@ import { Option, type Command } from 'commander';
 import { flagLayer } from '../config/layer.js';
 import { loadProject, type Project } from '../config/load-project.js';
 import { describeDefault, flagOf, OPTIONS, type OptionKey } from '../config/option-table.js';
+import { UserError } from '../text/user-error.js';
 
 function flagsOf(key: OptionKey): Option[] {
   const { shape, places, argument, short, help } = OPTIONS[key];
@@ -17,10 +18,21 @@ function flagsOf(key: OptionKey): Option[] {
   return [shape.type === 'list' ? option.argParser((item, items: string[] = []) => [...items, item]) : option];
 }
 
+export function addOptions(command: Command, keys: OptionKey[]): Command {
+  for (const option of keys.flatMap(flagsOf)) command.addOption(option);
+  return command;
+}
+
 /** Gives a command the selection argument, and the flags of these options. */
 export function addFlags(command: Command, keys: OptionKey[]): Command {
-  for (const option of keys.flatMap(flagsOf)) command.addOption(option);
-  return command.argument('[selection...]', 'Files, folders, test ids (file:name) or file:line');
+  return addOptions(command, keys).argument('[selection...]', 'Files, folders, test ids (file:name) or file:line');
+}
+
+/** For a command that has no --dry-run. Written before the command's name, the flag would be taken and ignored. */
+export async function projectToChange(command: Command): Promise<Project> {
+  const project = await projectOf(command);
+  if (project.options.dryRun) throw new UserError(`${command.name()} has no --dry-run. Leave the flag out.`);
+  return project;
 }
 
 export function projectOf(command: Command): Promise<Project> {

@@ -5,6 +5,10 @@ import { Command, CommanderError } from 'commander';
 import { printable } from '../reporters/printable.js';
 import { codeOf, isUserError, messageOf, UserError } from '../text/user-error.js';
 import { defineAccept } from './accept-command.js';
+import { defineInit } from './init-command.js';
+import { definePrune } from './prune-command.js';
+import { defineReject } from './reject-command.js';
+import { defineReview } from './review-command.js';
 import { defineRun } from './run-command.js';
 
 const NOT_RUN = 2;
@@ -21,6 +25,10 @@ function createProgram(): Command {
     .exitOverride();
   defineRun(program);
   defineAccept(program);
+  defineReject(program);
+  defineReview(program);
+  definePrune(program);
+  defineInit(program);
   return program;
 }
 

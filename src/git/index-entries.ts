@@ -58,20 +58,26 @@ async function retryWhileLocked(action: () => Promise<unknown>): Promise<unknown
   return action();
 }
 
+async function updateIndex(repository: Repository, flag: string, files: string[]): Promise<void> {
+  if (files.length === 0) return;
+  const args = ['-c', 'core.safecrlf=false', 'update-index', flag, '-z', '--stdin'];
+  await retryWhileLocked(() => repository.git(args, { cwd: repository.top, input: nulSeparated(files) }));
+}
+
+/** Takes files out of the index, and passes over those that are not in it. */
+export function unstageFiles(repository: Repository, paths: string[]): Promise<void> {
+  return updateIndex(repository, '--force-remove', paths);
+}
+
 /** Stages files, all or none. Unlike `git add`, this is not held back by ignore rules or a sparse checkout. */
 export async function stageFiles(repository: Repository, paths: string[], present: IndexEntry[]): Promise<void> {
-  const updateIndex = async (flag: string, files: string[]): Promise<void> => {
-    if (files.length === 0) return;
-    const args = ['-c', 'core.safecrlf=false', 'update-index', flag, '-z', '--stdin'];
-    await retryWhileLocked(() => repository.git(args, { cwd: repository.top, input: nulSeparated(files) }));
-  };
   const pathsWith = (bit: 'isSparse' | 'isAssumedUnchanged'): string[] =>
     present.filter((entry) => entry[bit]).map((entry) => entry.path);
 
   // With either bit set, git would report success and stage nothing.
-  await updateIndex('--no-skip-worktree', pathsWith('isSparse'));
-  await updateIndex('--no-assume-unchanged', pathsWith('isAssumedUnchanged'));
-  await updateIndex('--add', paths);
+  await updateIndex(repository, '--no-skip-worktree', pathsWith('isSparse'));
+  await updateIndex(repository, '--no-assume-unchanged', pathsWith('isAssumedUnchanged'));
+  await updateIndex(repository, '--add', paths);
 }
 
 /** How a checkout changes a blob: through a filter such as LFS, or in its line ends alone. */

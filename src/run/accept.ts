@@ -1,32 +1,27 @@
-import { logPathOf } from '../baselines/log-path.js';
-import { openBaselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
-import { findTests, logFileOf } from './find-tests.js';
+import { logFileOf } from './find-tests.js';
+import { withBaselines, type PendingLog } from './pending-logs.js';
 
-export interface Acceptance {
-  /** Log files, from the root. */
-  accepted: string[];
-  /** The ids of tests whose last run did not finish. */
-  refused: string[];
-  notices: string[];
+export type Choice = 'accept' | 'reject';
+
+export interface Settlement {
+  log: PendingLog;
+  /** `stale`: since it was listed, the log has been replaced or is gone, so nothing was done. */
+  result: 'accepted' | 'rejected' | 'unfinished' | 'stale';
+  /** The file, from the root, that keeps what the working copy held. */
+  keptOriginal?: string;
 }
 
-/** Makes the pending and new logs of the selected tests their baselines, without running anything. */
-export async function acceptLogs(project: Project, targets: string[]): Promise<Acceptance> {
-  const { tests } = await findTests(project, targets);
-  const baselines = await openBaselines({ root: project.root, logsDir: project.logsDir });
-  try {
-    const kinds = new Map((await baselines.pending()).map(({ logPath, kind }) => [logPath, kind]));
-    const logPaths: string[] = [];
-    const refused: string[] = [];
-    for (const test of tests) {
-      const kind = kinds.get(logPathOf(test));
-      if (kind === 'unfinished') refused.push(test.id);
-      else if (kind) logPaths.push(logPathOf(test));
-    }
-    if (logPaths.length > 0) await baselines.accept(logPaths);
-    return { accepted: logPaths.map((logPath) => logFileOf(project, logPath)), refused, notices: baselines.notices };
-  } finally {
-    await baselines.close();
-  }
+/** Accepts or rejects the very texts that were listed, without running anything. */
+export async function settleLogs(project: Project, logs: PendingLog[], choice: Choice): Promise<Settlement[]> {
+  if (logs.length === 0) return [];
+  const seen = new Map(logs.map(({ logPath, text }) => [logPath, text]));
+  const settled = await withBaselines(project, (baselines) => baselines[choice]([...seen.keys()], seen));
+  const originals = new Map(settled.map(({ logPath, keptOriginal }) => [logPath, keptOriginal]));
+  return logs.map((log): Settlement => {
+    if (choice === 'accept' && log.kind === 'unfinished') return { log, result: 'unfinished' };
+    if (!originals.has(log.logPath)) return { log, result: 'stale' };
+    const original = originals.get(log.logPath);
+    return { log, result: `${choice}ed`, keptOriginal: original && logFileOf(project, original) };
+  });
 }
