@@ -33,6 +33,8 @@ export interface Options {
   globalSetup: string[];
   diff: boolean;
   tee: boolean;
+  coverage: boolean;
+  inspectBrk: boolean;
   defaultSeed: number;
   timeoutMinutes: number;
   verbosity: Verbosity;
@@ -71,10 +73,10 @@ interface ShortForms extends Record<PatternKey | 'reporter' | 'globalSetup', str
 export type WrittenOptions = Omit<Options, keyof ShortForms> & ShortForms;
 
 /** What a config file exports. */
-export type Config = Partial<Omit<WrittenOptions, 'config' | 'dryRun' | 'update'>>;
+export type Config = Partial<Omit<WrittenOptions, 'config' | 'dryRun' | 'update' | 'inspectBrk'>>;
 
 /** What `new UnitTests()` takes. Functions cannot reach a worker, so they belong in the config file. */
-export type UnitTestsOptions = Partial<Omit<WrittenOptions, 'converters' | 'serializers'>>;
+export type UnitTestsOptions = Partial<Omit<WrittenOptions, 'converters' | 'serializers' | 'inspectBrk'>>;
 
 /** Gives a config file's default export its type. */
 export function defineConfig(config: Config): Config {

@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { LEVELS } from '../runtime/verbosity.js';
 import { LogReplacement } from '../text/log-replacement.js';
 import type { Options } from './define-config.js';
+import { REPORTER_NAMES } from './reporter-names.js';
 import { BOOLEAN, FUNCTION, integer, listOf, LOCALE, objectOf, positive, text, TIME_ZONE } from './shapes.js';
 import type { Shape } from './shapes.js';
 
@@ -23,8 +24,6 @@ export interface OptionSpec<Value = unknown> {
   short?: string;
   help: string;
 }
-
-export const REPORTER_NAMES = ['default', 'json'] as const;
 
 const PROJECT: Place[] = ['flag', 'constructor', 'variable', 'config'];
 const OBJECT: Place[] = ['constructor', 'config'];
@@ -151,6 +150,8 @@ export const OPTIONS: { [Key in OptionKey]: OptionSpec<Options[Key]> } = {
   },
   diff: { ...toggle(true, "Show a failed test's diff"), places: [...PROJECT, 'personal'] },
   tee: toggle(false, 'Show what tests log and print, as they run'),
+  coverage: toggle(false, 'Show which code the tests ran, and write coverage/lcov.info'),
+  inspectBrk: { ...toggle(false, 'Wait for a debugger, and stop in the one selected test'), places: ['flag'] },
   reporter: {
     shape: listOf({ type: 'reporter' }),
     places: [...PROJECT, 'personal'],

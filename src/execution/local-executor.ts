@@ -20,6 +20,7 @@ function toOutcome(test: FoundTest, raw: RawResult, settings: RunSettings, place
     console: raw.console,
     packageMs: raw.packageMs,
     inputs: raw.inputs,
+    coverage: raw.coverage,
     warnings: (raw.warnings ?? []).map((warning) => `${test.id} ${warning}`),
   };
   if (ending.type === 'skipped') return { ...common, status: 'skipped', why: ending.why };
@@ -41,7 +42,7 @@ function toOutcome(test: FoundTest, raw: RawResult, settings: RunSettings, place
 
 /** Runs tests on this machine. The workers start at once, so that they are warm when discovery is done. */
 export function startExecutor(settings: RunSettings): Executor {
-  const { root, isolation: usual, gpus } = settings.worker;
+  const { root, isolation: usual, gpus, inspectBrk = false } = settings.worker;
   const host = new HostClient(settings.worker);
   const moved = openMovedTests(root);
   const places = placesOf(root);
@@ -50,9 +51,12 @@ export function startExecutor(settings: RunSettings): Executor {
   return {
     async execute(test, onConsole) {
       const movedFor = moved.movedFor(test);
-      const isolation = movedFor !== undefined || gpus.length > 0 ? 'process' : (test.isolation ?? usual);
+      const needsProcess = movedFor !== undefined || gpus.length > 0 || inspectBrk;
+      const isolation = needsProcess ? 'process' : (test.isolation ?? usual);
+      // A test that proves to be serial starts again, which would cut its debugger off.
+      const serial = test.serial === true || inspectBrk;
       const raw = await host.run(
-        { id: count++, test, isolation, serial: test.serial === true, movedFor, generation, isLive: !!onConsole },
+        { id: count++, test, isolation, serial, movedFor, generation, isLive: !!onConsole },
         onConsole,
       );
       if (movedFor === undefined && raw.placement.movedFor !== undefined) moved.remember(test, raw.placement.movedFor);

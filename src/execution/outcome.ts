@@ -1,4 +1,5 @@
 import type { FoundTest } from '../discovery/found-test.js';
+import type { ScriptCounts } from './script-counts.js';
 
 export type Isolation = 'thread' | 'process';
 
@@ -16,6 +17,8 @@ export type Outcome = {
   packageMs?: Record<string, number>;
   /** The keys of what it took from outside. Absent if it was stopped. */
   inputs?: string[];
+  /** Under `coverage`, unless it was stopped from outside. */
+  coverage?: ScriptCounts[];
   /** What it wrote to the console, stdout and stderr outside its log. */
   console: string;
   /** Whole sentences that name the test. */

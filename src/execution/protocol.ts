@@ -3,6 +3,7 @@ import type { FoundTest } from '../discovery/found-test.js';
 import type { Batch } from './batch.js';
 import type { Failure, Isolation } from './outcome.js';
 import type { WorkerSettings } from './run-settings.js';
+import type { ScriptCounts } from './script-counts.js';
 
 /** Where and when a test may run. */
 export interface Placement {
@@ -39,6 +40,7 @@ export interface Remarks {
   packageMs?: Record<string, number>;
   /** Keys of inputs. */
   inputs?: string[];
+  coverage?: ScriptCounts[];
 }
 
 /** Worker to host. Each leaves the worker as it is made, so that a timeout or a crash loses none. */

@@ -22,6 +22,8 @@ export interface WorkerSettings {
   timezone: string;
   locale: string;
   maxLogMib: number;
+  coverage?: boolean;
+  inspectBrk?: boolean;
 }
 
 export interface RunSettings {

@@ -5,6 +5,7 @@ import { decodeText } from '../text/decode.js';
 import { DYNAMIC_IMPORT } from './compiled.js';
 import type { Compiled, CompileRequest } from './compiled.js';
 import type { Compiler } from './compiler.js';
+import { debuggable } from './debuggable.js';
 import { changeTime, readBytes } from './own-files.js';
 import type { Target } from './resolver.js';
 import { NO_TSCONFIG } from './tsconfig.js';
@@ -29,11 +30,26 @@ export interface Unit extends Omit<Compiled, 'code'> {
   isDoubted?: boolean;
 }
 
+/** One of the project's modules as V8 runs it: `code`, inside a wrapper. */
+export interface ProjectScript {
+  file: string;
+  source: string;
+  code: string;
+  map?: string;
+  /** Where `code` starts in the script. */
+  offset: number;
+  /** Of the whole script. */
+  length: number;
+}
+
 export interface UnitOptions {
   compiler: Compiler;
   tsconfigOf(file: string): Tsconfig;
   /** Serves `import()` in text given to `eval` or `new Function`. */
   importInText?: vm.ScriptOptions['importModuleDynamically'];
+  onProjectScript?: (script: ProjectScript) => void;
+  /** The project's scripts then carry their source maps. */
+  isDebugged?: boolean;
 }
 
 /** The compiled modules of one thread or process. */
@@ -97,14 +113,31 @@ export class Units {
     const kind = `${compiled.hasAwait ? 'async ' : ''}function${compiled.imports ? '*' : ''}`;
     // The block lets a module declare a `__dirname` or a `require` of its own.
     const opening = `(${kind} (${parameters}) {${compiled.imports ? " 'use strict'; {" : ''}`;
-    const script = new Script(`${opening}\n${code}\n${compiled.imports ? '} ' : ''}})`, {
+    const closing = `\n${compiled.imports ? '} ' : ''}})`;
+    const file = path.normalize(target.path);
+    const debugged =
+      this.options.isDebugged && !target.isPackage ? debuggable(file, source, compiled.map, opening.length) : undefined;
+    const head = debugged ? opening : `${opening}\n`;
+    const text = head + code + closing + (debugged?.comment ?? '');
+    const script = new Script(text, {
       // Code that reads its callers' names from a trace expects a URL for an ES module.
-      filename: target.isEsm && target.isPackage ? pathToFileURL(target.path).href : path.normalize(target.path),
-      lineOffset: -1,
+      filename: target.isEsm && target.isPackage ? pathToFileURL(target.path).href : file,
+      // Debuggers disagree on whether an offset applies before the source map or after it.
+      lineOffset: debugged ? 0 : -1,
       importModuleDynamically: this.options.importInText,
     });
+    if (!target.isPackage)
+      this.options.onProjectScript?.({
+        file,
+        source,
+        code,
+        map: compiled.map,
+        offset: head.length,
+        length: text.length,
+      });
     return {
       ...compiled,
+      map: debugged?.map ?? compiled.map,
       source,
       usesMeta: code.includes('__dlt.meta'),
       run: script.runInThisContext() as Unit['run'],

@@ -4,6 +4,8 @@ import type { FoundTest } from '../discovery/found-test.js';
 import { startExecutor } from '../execution/local-executor.js';
 import type { Executor } from '../execution/outcome.js';
 import type { RunSettings } from '../execution/run-settings.js';
+import { UserError } from '../text/user-error.js';
+import { Coverage } from './coverage.js';
 import { findTests, logFileOf, type Selection } from './find-tests.js';
 import { withGlobalSetup } from './global-setup.js';
 import { History } from './history.js';
@@ -15,6 +17,7 @@ interface Means {
   executor: Executor;
   baselines: Baselines;
   history: History;
+  coverage?: Coverage;
 }
 
 function unlessAborted<Value>(work: Promise<Value>, signal?: AbortSignal): Promise<Value> {
@@ -26,18 +29,37 @@ function unlessAborted<Value>(work: Promise<Value>, signal?: AbortSignal): Promi
   });
 }
 
-async function verdictOf(run: Run, { executor, baselines, history }: Means, test: FoundTest): Promise<Verdict> {
-  const { project, signal, emit } = run;
-  const { changed, tee } = project.options;
-  const baseline = () => baselines.versionOf(logPathOf(test));
-  if (changed && history.wouldPass(test.id, baseline)) return skippedVerdict(project, test, 'unchanged');
+function liveOutputOf({ project, emit }: Run, { id }: FoundTest): ((text: string) => void) | undefined {
+  // Editors look for the inspector's address on stderr, whatever the reporter is.
+  if (project.options.inspectBrk) return (text) => void process.stderr.write(text);
+  return project.options.tee ? (text) => emit({ type: 'console', id, text }) : undefined;
+}
 
-  const outcome = await executor.execute(
-    test,
-    tee ? (text) => emit({ type: 'console', id: test.id, text }) : undefined,
+function assertOneTest({ tests, problems }: Selection): void {
+  const [first] = tests;
+  // With no test, the problems say why.
+  if (tests.length === 1 || (!first && problems.length > 0)) return;
+  throw new UserError(
+    `--inspect-brk stops in one test, and ${tests.length} are selected. ` +
+      `Name one by its id or file:line${first ? `, such as ${first.id}` : ''}.`,
   );
+}
+
+async function verdictOf(
+  run: Run,
+  { executor, baselines, history, coverage }: Means,
+  test: FoundTest,
+): Promise<Verdict> {
+  const { project, signal } = run;
+  const { changed, inspectBrk } = project.options;
+  const baseline = () => baselines.versionOf(logPathOf(test));
+  const maySkip = changed && !coverage && !inspectBrk;
+  if (maySkip && history.wouldPass(test.id, baseline)) return skippedVerdict(project, test, 'unchanged');
+
+  const outcome = await executor.execute(test, liveOutputOf(run, test));
   // Ctrl-C reaches the workers too, and what it did to a test is no verdict.
   signal?.throwIfAborted();
+  coverage?.add(outcome.coverage ?? []);
   const verdict = await judge(project, baselines, test, outcome);
   history.record(test.id, outcome.inputs, verdict.test.status === 'passed' ? baseline() : undefined);
   return verdict;
@@ -72,9 +94,11 @@ async function settle(run: Run, means: Means, selection: Selection, results: Res
     await baselines.accept(logPathsOf(results.filter(({ unstaged }) => unstaged)));
     for (const result of results) result.unstaged = false;
   }
+  const coverage = await means.coverage?.write();
   return {
     results,
-    notices: baselines.notices,
+    coverage: coverage?.table,
+    notices: [...baselines.notices, ...(coverage?.notices ?? [])],
     obsolete: obsolete.map((logPath) => logFileOf(project, logPath)),
     filtered: selection.filtered,
     renames,
@@ -89,8 +113,10 @@ async function executeWith(executor: Executor, run: Run, settings: RunSettings):
   try {
     const [found, baselines] = await unlessAborted(Promise.all([findTests(project, run.targets), opening]), signal);
     const history = new History(project, settings.worker);
+    if (project.options.inspectBrk) assertOneTest(found);
     const selection = run.choose?.(found, history) ?? found;
-    const means = { executor, baselines, history };
+    const coverage = project.options.coverage ? new Coverage(project) : undefined;
+    const means = { executor, baselines, history, coverage };
     const problems = begin(run, selection);
     judging = judgeAll(run, means, selection.tests, problems.length > 0);
     return await settle(run, means, selection, [...problems, ...(await unlessAborted(Promise.all(judging), signal))]);

@@ -17,11 +17,13 @@ export async function runSettingsOf(project: Project): Promise<RunSettings> {
       gpus: [...new Set(options.gpus)],
       sortKeys: options.sortKeys,
       workers: options.workers,
-      isolation: options.isolation,
+      isolation: options.inspectBrk ? 'process' : options.isolation,
       sharedPackages: options.sharedPackages,
       timezone: options.timezone,
       locale: options.locale,
       maxLogMib: options.maxLogMib,
+      coverage: options.coverage,
+      inspectBrk: options.inspectBrk,
     },
     converters: options.converters,
     rulesFor: await loadRules(project),
@@ -32,7 +34,7 @@ export async function runSettingsOf(project: Project): Promise<RunSettings> {
 const BESIDE_THE_LOGS = new Set<string>([
   ...PATTERN_KEYS,
   ...LOCATION_KEYS,
-  ...'dryRun update changed bail workers ci diff tee reporter colors exitCodes'.split(' '),
+  ...'dryRun update changed bail workers ci diff tee coverage inspectBrk reporter colors exitCodes'.split(' '),
 ]);
 
 /** A text that is equal for two sets of options if they give the same logs. */

@@ -35,7 +35,8 @@ export function runInProcess(attempt: Attempt, settings: WorkerSettings, gpu: st
   });
   let pollsSinceEnd = 0;
   const poll = setInterval(() => {
-    if (attempt.timeOut() || (attempt.ending && ++pollsSinceEnd > POLLS_TO_LEAVE)) child.kill('SIGKILL');
+    const isLate = !settings.inspectBrk && attempt.timeOut();
+    if (isLate || (attempt.ending && ++pollsSinceEnd > POLLS_TO_LEAVE)) child.kill('SIGKILL');
   }, POLL_MS);
   // A process that dies before it has read its task is reported below.
   (child.stdio[TASK_DESCRIPTOR] as Writable)

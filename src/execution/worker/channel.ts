@@ -6,6 +6,7 @@ const exit = process.exit.bind(process);
 /** A running test's way to the host. */
 export class Channel {
   readonly #startedAt = now();
+  beforeEnd?: (ending: Ending) => void;
 
   constructor(
     readonly job: Job,
@@ -16,6 +17,7 @@ export class Channel {
 
   end(ending: Ending): void {
     const durationMs = now() - this.#startedAt;
+    this.beforeEnd?.(ending);
     this.write(
       ending.type === 'finished'
         ? { type: 'finish', value: durationMs, text: '' }

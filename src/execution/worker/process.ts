@@ -8,6 +8,7 @@ import { FRAME_DESCRIPTOR, TASK_DESCRIPTOR } from '../protocol.js';
 import type { ProcessTask } from '../protocol.js';
 import { Builtins } from './builtins.js';
 import { Channel } from './channel.js';
+import { waitForDebugger } from './debugger.js';
 import { Workbench } from './workbench.js';
 
 const { writeSync } = fs;
@@ -22,6 +23,8 @@ function writeAll(bytes: Buffer): void {
     }
   }
 }
+
+if (settings.inspectBrk) waitForDebugger();
 
 const channel = new Channel(job, (frame) => {
   let bytes = Buffer.alloc(0);

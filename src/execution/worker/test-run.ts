@@ -16,6 +16,7 @@ import type { Ending, Job } from '../protocol.js';
 import type { WorkerSettings } from '../run-settings.js';
 import type { Channel } from './channel.js';
 import { checkSettings } from './check-settings.js';
+import { stopInside } from './debugger.js';
 import { Recorder } from './recorder.js';
 import { callRegistration, findRegistration, toRegistration } from './registrations.js';
 import type { Registration } from './registrations.js';
@@ -75,6 +76,7 @@ export class TestRun implements Session {
       const move = this.#moveFor(own);
       if (move) return move;
       const args = this.#prepare(registration, own);
+      if (this.settings.inspectBrk) stopInside(registration.fn);
       return await this.#call(() => callRegistration(registration, this.job.test, exports, args), own);
     } catch (error) {
       return this.failure(error);
@@ -100,9 +102,10 @@ export class TestRun implements Session {
   /** Settings that are not literals show only now. */
   #moveFor({ isolation = this.settings.isolation, serial = false }: TestSettings): Ending | undefined {
     const { job } = this;
+    const { gpus, inspectBrk = false } = this.settings;
     const mustStay =
       job.isolation === 'process' &&
-      (job.movedFor !== undefined || job.isSuspect === true || this.settings.gpus.length > 0);
+      (job.movedFor !== undefined || job.isSuspect === true || gpus.length > 0 || inspectBrk);
     const to = {
       isolation: mustStay ? job.isolation : isolation,
       serial: serial || job.serial,

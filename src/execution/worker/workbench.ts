@@ -14,6 +14,7 @@ import type { Ending, Job } from '../protocol.js';
 import type { WorkerSettings } from '../run-settings.js';
 import type { Channel } from './channel.js';
 import { redirectConsole } from './console-output.js';
+import { CoverageCounter } from './coverage-counter.js';
 import { InputTracker } from './input-tracker.js';
 import { Leftovers } from './leftovers.js';
 import { pinLocale } from './locale.js';
@@ -36,6 +37,7 @@ export class Workbench {
   readonly loader: Loader;
   readonly inputs = new InputTracker();
   readonly #leftovers = new Leftovers((type) => this.inputs.noteResource(type));
+  readonly #coverage?: CoverageCounter;
   #generation = 0;
   readonly #resetConsole: () => void;
   #test?: TestRun;
@@ -46,8 +48,11 @@ export class Workbench {
     options: Pick<LoaderOptions, 'cannotTake' | 'importInText'> & Required<Pick<LoaderOptions, 'builtin'>>,
     private readonly sharedPackages?: SharedPackages,
   ) {
+    if (settings.coverage) this.#coverage = new CoverageCounter();
     this.loader = new Loader({
       ...options,
+      onProjectScript: this.#coverage?.add,
+      isDebugged: settings.inspectBrk,
       root: settings.root,
       builtin: (id, style) => {
         if (WRITES_FILES.test(id)) this.loader.units.mayBeStale = true;
@@ -77,6 +82,7 @@ export class Workbench {
     const exitListeners = process.listeners('exit');
     shared.session = this.#test = test;
     this.#packageMs = {};
+    this.#coverage?.reportAtEnd(channel);
     if (job.generation !== this.#generation) this.loader.refresh();
     this.#generation = job.generation;
     this.inputs.start();
