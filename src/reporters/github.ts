@@ -10,7 +10,7 @@ const MESSAGE_LENGTH = 4000;
 
 /** The runner obeys `::` at the start of a line, even an indented one, and the older `##[` anywhere. */
 function defuse(text: string): string {
-  return text.replace(/^([^\S\r\n]*):(?=:)/gm, `$1${spellOut(':')}`).replace(/#(?=#\[)/g, spellOut);
+  return text.replace(/^((?:[^\S\r\n]|\x85)*):(?=:)/gm, `$1${spellOut(':')}`).replace(/#(?=#\[)/g, spellOut);
 }
 
 /** An output on which no text can form a workflow command, even over several writes. */
