@@ -55,7 +55,8 @@ async function generateProject(
   }
 
   function verify(output: string) {
-    const passed = Number(runner.passed.exec(stripVTControlCharacters(output))?.[1] ?? 0);
+    const counts = runner.passed.exec(stripVTControlCharacters(output))?.slice(1) ?? [];
+    const passed = counts.reduce((sum, count) => sum + Number(count), 0);
     if (passed !== countTests(suite)) {
       throw new Error(`${runner.name} passed ${passed} of ${countTests(suite)} tests:\n${output.slice(-2000)}`);
     }
@@ -64,6 +65,7 @@ async function generateProject(
   await exec`git init --quiet`;
   await start(true);
   await exec`git add .`;
+  if (runner.needsPassingRun) await start(false);
 
   return {
     async time() {

@@ -2,12 +2,13 @@ import { availableParallelism, cpus } from 'node:os';
 import { Argument, InvalidArgumentError, program } from 'commander';
 import { measure } from './measure.js';
 import { resultsTable } from './results-table.js';
+import { edit } from './scenarios/edit.js';
 import { bigLog, bigTree, scale } from './scenarios/growth.js';
 import { packages } from './scenarios/packages.js';
 import type { Scenario } from './scenarios/scenario.js';
 import { warm } from './scenarios/warm.js';
 
-const scenarios: Record<string, Scenario> = { warm, packages, scale, 'big-log': bigLog, 'big-tree': bigTree };
+const scenarios: Record<string, Scenario> = { warm, edit, packages, scale, 'big-log': bigLog, 'big-tree': bigTree };
 
 function count(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('Give a whole number from 1 up.');

@@ -1,7 +1,7 @@
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import type { Entry } from './scenarios/scenario.js';
+import type { Entry, Subject } from './scenarios/scenario.js';
 
 export interface Measurement {
   name: string;
@@ -11,8 +11,8 @@ export interface Measurement {
 
 export async function measure(entries: Entry[], rounds: number, workers: number): Promise<Measurement[]> {
   const scratch = realpathSync(mkdtempSync(path.join(tmpdir(), 'difflogtest-bench-')));
+  const prepared: { subject: Subject; measurement: Measurement }[] = [];
   try {
-    const prepared = [];
     for (const [index, entry] of entries.entries()) {
       console.error(`Preparing ${entry.name}`);
       const subject = await entry.prepare(path.join(scratch, String(index)), workers);
@@ -27,6 +27,7 @@ export async function measure(entries: Entry[], rounds: number, workers: number)
     }
     return prepared.map(({ measurement }) => measurement);
   } finally {
+    for (const { subject } of prepared) await subject.close?.();
     rmSync(scratch, { recursive: true, force: true });
   }
 }

@@ -14,6 +14,8 @@ export interface Runner {
   files(suite: Suite): Files;
   /** The program and its arguments, run in the project's root. */
   command(invocation: Invocation, suite: Suite): [string, ...string[]];
-  /** Captures the number of passed tests from the output. */
+  /** Its first measured run depends on one that passed. */
+  needsPassingRun?: boolean;
+  /** Captures from the output the numbers of tests that passed or had no need to run. */
   passed: RegExp;
 }

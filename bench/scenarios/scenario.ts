@@ -4,6 +4,7 @@ export interface Subject {
   time(): Promise<number>;
   /** Does the work once, and gives the peak in MB where the system can tell. */
   memory?(): Promise<number | undefined>;
+  close?(): Promise<void>;
 }
 
 /** One row of a scenario's table. */

@@ -7,6 +7,7 @@ import type { Discovery } from './found-test.js';
 import { REGISTER } from './mentions.js';
 import { type Findings, findRegistrations } from './registrations.js';
 import { listSources } from './source-files.js';
+import { loadParser } from './syntax.js';
 
 const CACHE_KEY = 'discovery';
 
@@ -18,6 +19,7 @@ export async function discover(options: { root: string; skipDirs: string[] }): P
   const current: Record<string, Findings> = {};
   const discovery: Discovery = { tests: [], problems: [], files: [] };
 
+  let saveParser: (() => void) | undefined;
   for (const file of await listSources(root, options.skipDirs)) {
     let text: string;
     try {
@@ -34,11 +36,14 @@ export async function discover(options: { root: string; skipDirs: string[] }): P
 
     const extension = path.extname(file);
     const hash = hashOf(extension, text);
+    if (!(hash in known)) saveParser ??= loadParser(cache);
     const { tests, problems } = (current[hash] ??= known[hash] ?? findRegistrations(text, extension));
     for (const test of tests) discovery.tests.push({ id: `${file}:${test.name}`, file, ...test });
     for (const problem of problems) discovery.problems.push({ file, ...problem });
   }
 
   if (Object.keys(current).some((hash) => !(hash in known))) cache.write(CACHE_KEY, current);
+  // By then the tests have been handed to the workers.
+  if (saveParser) setImmediate(saveParser);
   return discovery;
 }

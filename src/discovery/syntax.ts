@@ -1,5 +1,6 @@
-import { createRequire } from 'node:module';
 import type TS from 'typescript';
+import type { Cache } from '../loader/disk-cache.js';
+import { requirePrecompiled } from '../loader/precompiled.js';
 
 /** The compiler, set by the first `parse`: it takes longer to load than a warm run takes to find its tests. */
 export let ts: typeof TS;
@@ -14,13 +15,16 @@ export interface ParsedFile {
 /** Octal literals and escapes, which the compiler refuses and a CommonJS script may hold. */
 const SLOPPY_MODE_ERRORS = new Set([1121, 1487, 1488, 1489]);
 
-/** Loads the compiler ahead of the first edit. */
-export function warmUpParser(): void {
-  if (!ts) parse('', '.ts');
+/** Loads the compiler unless that is done. Call the result after parsing, to make the next run's loading quicker. */
+export function loadParser(cache?: Cache): () => void {
+  if (ts) return () => undefined;
+  const { exports, save } = requirePrecompiled('typescript', cache);
+  ts = exports as typeof TS;
+  return save;
 }
 
 export function parse(text: string, extension: string): ParsedFile {
-  ts ??= createRequire(import.meta.filename)('typescript') as typeof TS;
+  loadParser();
   const fileName = `/source${extension}`;
   const options: TS.CompilerOptions = {
     allowJs: true,

@@ -21,32 +21,38 @@ export interface Cache {
   read<T>(key: string): T | undefined;
   /** Says whether it was stored. A run needs no cache, so a full or read-only disk is no error. */
   write(key: string, value: unknown): boolean;
+  /** As the two above, for bytes. An entry of another `version` reads as undefined. */
+  readBytes(key: string, version: string): Buffer | undefined;
+  writeBytes(key: string, version: string, content: Buffer): boolean;
 }
 
 export function openCache(root: string): Cache {
   const folder = path.join(root, 'node_modules', '.cache', 'difflogtest');
   const fileOf = (key: string) => path.join(folder, hashOf(key));
   let made = false;
-  return {
+  const cache: Cache = {
     read<T>(key: string) {
+      const json = cache.readBytes(key, '');
+      return json && (parse(json.toString()) as T);
+    },
+    write: (key, value) => cache.writeBytes(key, '', Buffer.from(JSON.stringify(value))),
+    readBytes(key, version) {
       try {
         const bytes = readBytes(fileOf(key));
-        const json = bytes.subarray(HASH_LENGTH);
-        const isWhole = bytes.toString('latin1', 0, HASH_LENGTH) === hashOf(BUILD, key, json);
-        return isWhole ? (parse(json.toString()) as T) : undefined;
+        const content = bytes.subarray(HASH_LENGTH);
+        return bytes.toString('latin1', 0, HASH_LENGTH) === hashOf(BUILD, key, version, content) ? content : undefined;
       } catch {
         return undefined;
       }
     },
-    write(key, value) {
+    writeBytes(key, version, content) {
       try {
         if (!made) {
           mkdirSync(folder, { recursive: true });
           writeFileSync(path.join(folder, '.gitignore'), '*\n');
         }
-        const json = Buffer.from(JSON.stringify(value));
         const draft = `${fileOf(key)}.${process.pid}.${threadId}`;
-        writeFileSync(draft, Buffer.concat([Buffer.from(hashOf(BUILD, key, json)), json]));
+        writeFileSync(draft, Buffer.concat([Buffer.from(hashOf(BUILD, key, version, content)), content]));
         renameSync(draft, fileOf(key));
         made = true;
       } catch {
@@ -55,4 +61,5 @@ export function openCache(root: string): Cache {
       return made;
     },
   };
+  return cache;
 }

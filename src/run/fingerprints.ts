@@ -49,6 +49,11 @@ export class Fingerprints {
     return found;
   }
 
+  /** The value, if it has been taken. */
+  known(key: string): string | undefined {
+    return this.#known.get(key)?.value;
+  }
+
   #take(key: string): Fingerprint {
     const input = inputOf(key);
     switch (input[0]) {

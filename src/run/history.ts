@@ -40,7 +40,9 @@ export type Change = 'none' | 'unknown' | 'changed';
 export class History {
   readonly #cache;
   readonly #stored: Stored;
-  readonly #fingerprints: Fingerprints;
+  /** Taken before the tests run, and after. */
+  readonly #before: Fingerprints;
+  readonly #after: Fingerprints;
   readonly #settings: string;
   readonly #common: string[];
   readonly #indexes: Map<string, number>;
@@ -51,7 +53,9 @@ export class History {
     this.#cache = openCache(project.root);
     this.#stored = this.#cache.read<Stored>(CACHE_KEY) ?? { keys: [], groups: {}, tests: {} };
     this.#indexes = new Map(this.#stored.keys.map((key, index) => [key, index]));
-    this.#fingerprints = new Fingerprints(testEnvironment(worker));
+    const variables = testEnvironment(worker);
+    this.#before = new Fingerprints(variables);
+    this.#after = new Fingerprints(variables);
     this.#settings = hashOf(
       logSettingsOf(project),
       JSON.stringify([process.versions, process.execPath, worker.isolation]),
@@ -67,7 +71,8 @@ export class History {
     const { digest = '' } = this.#stored.tests[id] ?? {};
     const group = this.#stored.groups[digest];
     if (!group) return undefined;
-    if (group.wasMoving || this.#digestOf(group, () => this.#keysOf(group)) !== digest) return 'changed';
+    if (!this.#digests.has(group)) this.#digests.set(group, this.#digestOf(this.#keysOf(group), this.#before));
+    if (group.wasMoving || this.#digests.get(group) !== digest) return 'changed';
     return group.isUncertain ? 'unknown' : 'none';
   }
 
@@ -78,20 +83,12 @@ export class History {
 
   /** The files and folders that tests have read. */
   paths(): string[] {
-    return this.#stored.keys.flatMap((key) => this.#fingerprints.of(key).path ?? []);
+    return this.#stored.keys.flatMap((key) => this.#before.of(key).path ?? []);
   }
 
   /** `inputs` is undefined for a test that was stopped, and `baseline` for one that did not pass. */
   record(id: string, inputs: string[] = UNKNOWN, baseline?: string): void {
-    // Config and rule files, with what they import.
-    const keys = () => [...inputs, ...Array.from(importedFiles, (file) => keyOf('read', file))];
-    const isKnown = this.#digests.has(inputs);
-    const digest = this.#digestOf(inputs, keys);
-    const old = this.#stored.groups[digest];
-    if (!isKnown) {
-      const group = (this.#stored.groups[digest] = this.#groupOf(keys()));
-      this.#hasNews ||= !old || old.wasMoving !== group.wasMoving || old.isUncertain !== group.isUncertain;
-    }
+    const digest = this.#digests.get(inputs) ?? this.#addGroup(inputs);
     const before = this.#stored.tests[id];
     this.#hasNews ||= before?.digest !== digest || before.baseline !== baseline;
     this.#stored.tests[id] = { digest, baseline };
@@ -115,29 +112,36 @@ export class History {
     return group.inputs.map((index) => this.#stored.keys[index] as string);
   }
 
-  #digestOf(owner: object, keys: () => string[]): string {
-    let digest = this.#digests.get(owner);
-    if (digest === undefined) {
-      const states = [...this.#common, ...keys()].map((key) => `${key}\0${this.#fingerprints.of(key).value}`);
-      this.#digests.set(owner, (digest = hashOf(this.#settings, states.join('\0'))));
-    }
-    return digest;
+  #digestOf(keys: string[], fingerprints: Fingerprints): string {
+    const states = [...this.#common, ...keys].map((key) => `${key}\0${fingerprints.of(key).value}`);
+    return hashOf(this.#settings, states.join('\0'));
   }
 
-  #groupOf(keys: string[]): Group {
-    const usesAnything = keys.includes(keyOf('anything'));
-    const written = keys.filter((key) => key.startsWith('write')).map((key) => inputOf(key)[1] ?? '');
-    const fresh = keys.filter((key) => this.#fingerprints.of(key).isFresh);
+  #addGroup(inputs: string[]): string {
+    const written = inputs.filter((key) => key.startsWith('write')).map((key) => inputOf(key)[1] ?? '');
     const isOwnDoing = (key: string) => {
-      const file = this.#fingerprints.of(key).path ?? '';
-      const isModule = /^(?:import|require)/.test(key);
-      return (usesAnything && !isModule) || written.some((each) => each === file || each.startsWith(file + path.sep));
+      const file = this.#after.of(key).path;
+      return file !== undefined && written.some((each) => each === file || each.startsWith(file + path.sep));
     };
-    return {
+    const read = inputs.filter((key) => !isOwnDoing(key));
+    // Config and rule files, with what they import.
+    const keys = [...read, ...Array.from(importedFiles, (file) => keyOf('read', file))];
+    const usesAnything = keys.includes(keyOf('anything'));
+    const moved = keys.filter(
+      (key) => this.#after.of(key).isFresh && this.#before.known(key) !== this.#after.of(key).value,
+    );
+    const group: Group = {
       inputs: keys.map((key) => intern(key, this.#stored.keys, this.#indexes)),
-      wasMoving: !fresh.every(isOwnDoing),
-      isUncertain: usesAnything || fresh.length > 0,
+      wasMoving: moved.some((key) => !usesAnything || /^(?:import|require)/.test(key)),
+      isUncertain: usesAnything || read.length < inputs.length,
     };
+
+    const digest = this.#digestOf(keys, this.#after);
+    const old = this.#stored.groups[digest];
+    this.#hasNews ||= !old || old.wasMoving !== group.wasMoving || old.isUncertain !== group.isUncertain;
+    this.#stored.groups[digest] = group;
+    this.#digests.set(inputs, digest);
+    return digest;
   }
 }
 

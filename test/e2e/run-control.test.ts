@@ -1,0 +1,50 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { IMPORTS, readLog } from '../log-sections.js';
+import { createProject } from '../project.js';
+
+test('under --bail no test starts after a failure, and globalSetup wraps the run', async (t) => {
+  const project = createProject(t, {
+    'setup.ts': `import fs from 'node:fs';
+      export default async () => {
+        process.env.DATABASE = 'ready';
+        fs.appendFileSync('steps', 'up ');
+        return () => fs.appendFileSync('steps', 'down');
+      };`,
+    'a.ts': `${IMPORTS} import fs from 'node:fs';
+      const first = registerUnittest()(() => { fs.appendFileSync('steps', 'test '); return process.env.DATABASE; });
+      const second = registerUnittest()(() => { throw new Error('no'); });
+      const third = registerUnittest()(() => fs.appendFileSync('steps', 'late '));`,
+  });
+  const { tests, exitCode } = await project.report(['--bail', '--workers', '1', '--global-setup', 'setup.ts']);
+  assert.deepEqual([exitCode, ...tests.map(({ status, reason }) => reason ?? status)], [1, 'new', 'threw', 'bail']);
+  assert.equal(project.read('steps'), 'up test down');
+  assert.equal(readLog(project, 'a/first').output, '"ready"');
+
+  project.write({ 'setup.ts': `export default () => { throw new Error('no database'); };` });
+  const refused = await project.run(['--global-setup', 'setup.ts']);
+  assert.deepEqual([refused.exitCode, refused.changed], [2, []]);
+  assert.match(refused.stderr, /globalSetup setup\.ts failed: no database/);
+});
+
+test('--tee shows output while the test still runs', async (t) => {
+  const project = createProject(t, {
+    'a.ts': `${IMPORTS} import fs from 'node:fs';
+      const waits = registerUnittest({}, { timeoutMinutes: 1 })(async () => {
+        console.log('halfway');
+        while (!fs.existsSync('seen')) await new Promise((done) => setTimeout(done, 10));
+      });`,
+  });
+  const child = project.start(['--tee']);
+  child.stdout.on('data', (text) => text.includes('halfway') && project.write({ seen: '' }));
+  assert.equal(await new Promise((resolve) => child.on('close', resolve)), 0);
+});
+
+test('a new log that looks like an obsolete one is shown beside it', async (t) => {
+  const source = (name, total) =>
+    `${IMPORTS} const ${name} = registerUnittest()(() => ({ items: 3, unit: 'EUR', total: ${total} }));`;
+  const project = createProject(t, { 'a.ts': source('before', 1) });
+  await project.run(['-u']);
+  project.write({ 'a.ts': source('after', 2) });
+  assert.match((await project.run()).stdout, /a\/before\.txt[^]*- +total: 1,\n *\+ +total: 2,/);
+});
