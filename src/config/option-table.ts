@@ -157,7 +157,7 @@ export const OPTIONS: { [Key in OptionKey]: OptionSpec<Options[Key]> } = {
     places: [...PROJECT, 'personal'],
     default: () => ['default'],
     argument: 'name[=file]',
-    help: `How to report: ${REPORTER_NAMES.join(' or ')}`,
+    help: `How to report: ${REPORTER_NAMES.join(', ')} or a module`,
   },
   colors: {
     shape: objectOf(Object.keys(COLORS), { type: 'style' }),

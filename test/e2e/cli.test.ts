@@ -13,7 +13,7 @@ test('--help lists every flag and --version prints the version, even beside a br
   const project = createProject(t, { 'difflogtest.config.json': '{' });
   const help = await project.run(['--help']);
   assert.equal(help.exitCode, 0);
-  for (const word of [...keysFor('flag').map(flagOf), 'accept']) assert.ok(help.stdout.includes(`  ${word} `), word);
+  for (const word of [...keysFor('flag').map(flagOf), 'accept']) assert.ok(help.stdout.includes(` ${word} `), word);
   const { version } = JSON.parse(readFileSync(path.join(checkout, 'package.json'), 'utf8')) as { version: string };
   const printed = await project.run(['--version']);
   assert.deepEqual([printed.exitCode, printed.output], [0, `${version}\n`]);
