@@ -25,7 +25,8 @@ export function splitReporter(entry: string): { name: string; file?: string } {
 /** Reads the text of a flag or variable. What makes no sense stays text, for `checkValue` to refuse. */
 export function fromText(shape: Shape, value: unknown): unknown {
   if (typeof value !== 'string') return value;
-  if (shape.type === 'number') return value.trim() === '' || Number.isNaN(Number(value)) ? value : Number(value);
+  if (shape.type === 'number' || shape.type === 'mixed')
+    return value.trim() === '' || Number.isNaN(Number(value)) ? value : Number(value);
   if (shape.type === 'boolean' && /^(1|true|yes|on)$/i.test(value)) return true;
   if (shape.type === 'boolean' && /^(0|false|no|off)$/i.test(value)) return false;
   if (shape.type === 'list') return value.split(',').map((item) => item.trim());
@@ -47,6 +48,8 @@ export function checkValue(shape: Shape, value: unknown, label: Label, path = ''
       return typeof value === 'number' && shape.accepts(value) ? value : refuse(shape.expected);
     case 'string':
       return typeof value === 'string' && shape.accepts(value) ? value : refuse(shape.expected);
+    case 'mixed':
+      return shape.accepts(value) ? value : refuse(shape.expected);
     case 'choice':
       return shape.choices.includes(value as string) ? value : refuse(shape.choices.join(' or '));
     case 'rule':

@@ -1,7 +1,9 @@
 import type { Verbosity } from '../runtime/verbosity.js';
 import type { Converters } from '../text/log-file.js';
+import type { Moment } from '../text/moment.js';
 import type { Serializer } from '../text/printer.js';
 import type { Rule } from '../text/replacements.js';
+import type { Tolerance } from '../text/tolerance.js';
 
 export type MessageKind =
   | 'passed'
@@ -47,6 +49,12 @@ export interface Options {
   converters: Converters;
   serializers: Serializer[];
   sortKeys: boolean;
+  tolerance: Tolerance;
+  ignoreLineEndings: boolean;
+  now: Moment;
+  seedCrypto: boolean;
+  captureConsole: boolean;
+  setupFiles: string[];
   workers: number;
   isolation: 'thread' | 'process';
   sharedPackages: string[];
@@ -62,7 +70,7 @@ export interface Options {
 type PatternKey = `${'include' | 'exclude'}${'File' | 'Function'}Pattern`;
 
 /** The shorter ways to write an option: one item for a list, some of an object's keys. */
-interface ShortForms extends Record<PatternKey | 'reporter' | 'globalSetup', string | string[]> {
+interface ShortForms extends Record<PatternKey | 'reporter' | 'globalSetup' | 'setupFiles', string | string[]> {
   gpus: (string | number)[];
   verbosity: Partial<Verbosity>;
   converters: Partial<Converters>;

@@ -75,3 +75,10 @@ export async function loadProject(caller: Layer): Promise<Project> {
     folderOf: (key) => layers.find(({ values }) => key in values)?.folder ?? root,
   };
 }
+
+/** The absolute path of a file that an option names. */
+export function namedFile(project: Project, key: OptionKey, name: string): string {
+  const file = path.resolve(project.folderOf(key), name);
+  if (!isFile(file)) throw new UserError(`${key} names ${name}, but there is no file ${file}.`);
+  return file;
+}

@@ -3,7 +3,19 @@ import { LEVELS } from '../runtime/verbosity.js';
 import { LogReplacement } from '../text/log-replacement.js';
 import type { Options } from './define-config.js';
 import { REPORTER_NAMES } from './reporter-names.js';
-import { BOOLEAN, FUNCTION, integer, listOf, LOCALE, objectOf, positive, text, TIME_ZONE } from './shapes.js';
+import {
+  BOOLEAN,
+  FUNCTION,
+  integer,
+  listOf,
+  LOCALE,
+  MOMENT,
+  objectOf,
+  positive,
+  text,
+  TIME_ZONE,
+  TOLERANCE,
+} from './shapes.js';
 import type { Shape } from './shapes.js';
 
 export type OptionKey = keyof Options;
@@ -122,6 +134,15 @@ export const OPTIONS: { [Key in OptionKey]: OptionSpec<Options[Key]> } = {
     help: 'Pairs of functions, test and print, that print your own types',
   },
   sortKeys: toggle(false, "Print an object's keys in sorted order"),
+  tolerance: {
+    ...scalar('n', TOLERANCE, 0, 'How far decimal numbers may differ: a relative bound, or { absolute, relative }'),
+    defaultText: 'none',
+  },
+  ignoreLineEndings: toggle(false, 'Ignore spaces and CR at the ends of lines in the logged data'),
+  now: scalar<Options['now']>('date', MOMENT, false, "Hold the tests' clock at this date; timers still run"),
+  seedCrypto: toggle(false, "Take crypto's random values from the seed"),
+  captureConsole: toggle(false, 'Make what tests print part of their logs'),
+  setupFiles: list('file', "A module to import before each test's file"),
   workers: {
     shape: integer(1, 1024),
     places: [...PROJECT, 'personal'],

@@ -1,8 +1,13 @@
+import { MOMENT_FORMS, timeOf } from '../text/moment.js';
+import { isTolerance, TOLERANCE_FORMS } from '../text/tolerance.js';
+
 /** What an option's value must look like. Only a description, so that applications can load the table cheaply. */
 export type Shape =
   | { type: 'boolean' }
   | { type: 'number'; expected: string; accepts(value: number): boolean }
   | { type: 'string'; expected: string; accepts(value: string): boolean }
+  /** One of several types. As text, it is a number where it reads as one. */
+  | { type: 'mixed'; expected: string; accepts(value: unknown): boolean }
   | { type: 'choice'; choices: readonly string[] }
   | { type: 'list'; item: Shape }
   | { type: 'object'; fields: Record<string, Shape>; required?: boolean }
@@ -14,6 +19,12 @@ export type Shape =
 
 export const BOOLEAN: Shape = { type: 'boolean' };
 export const FUNCTION: Shape = { type: 'function' };
+export const TOLERANCE: Shape = { type: 'mixed', expected: TOLERANCE_FORMS, accepts: isTolerance };
+export const MOMENT: Shape = {
+  type: 'mixed',
+  expected: MOMENT_FORMS,
+  accepts: (value) => value === false || !Number.isNaN(timeOf(value)),
+};
 
 export function text(expected: string, accepts = (value: string) => value !== ''): Shape {
   return { type: 'string', expected, accepts: (value) => !value.includes('\0') && accepts(value) };

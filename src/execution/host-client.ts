@@ -64,7 +64,8 @@ export class HostClient {
     const child = fork(path.join(import.meta.dirname, 'host.cjs'), {
       cwd: this.settings.root,
       env: testEnvironment(this.settings),
-      execArgv: HOST_FLAGS,
+      execPath: this.settings.variation?.node,
+      execArgv: this.settings.variation?.node === undefined ? HOST_FLAGS : [],
       detached: LEADS_GROUP,
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],

@@ -20,6 +20,7 @@ function toOutcome(test: FoundTest, raw: RawResult, settings: RunSettings, place
     console: raw.console,
     packageMs: raw.packageMs,
     inputs: raw.inputs,
+    tolerance: raw.tolerance,
     coverage: raw.coverage,
     warnings: (raw.warnings ?? []).map((warning) => `${test.id} ${warning}`),
   };

@@ -1,5 +1,6 @@
 // Everything that passes between the runner, the host process and its workers (threads, or a process for each test).
 import type { FoundTest } from '../discovery/found-test.js';
+import type { Tolerance } from '../text/tolerance.js';
 import type { Batch } from './batch.js';
 import type { Failure, Isolation } from './outcome.js';
 import type { WorkerSettings } from './run-settings.js';
@@ -36,6 +37,7 @@ export interface Remarks {
   warnings?: string[];
   /** Its own settings for the rules. */
   rules?: { extraReplacements?: unknown; keep?: unknown };
+  tolerance?: Tolerance;
   /** Time spent evaluating each package. */
   packageMs?: Record<string, number>;
   /** Keys of inputs. */

@@ -1,5 +1,6 @@
 import type { Verbosity } from '../runtime/verbosity.js';
 import type { Converters } from '../text/log-file.js';
+import type { Moment } from '../text/moment.js';
 import type { Rule } from '../text/replacements.js';
 import type { Isolation } from './outcome.js';
 
@@ -22,8 +23,24 @@ export interface WorkerSettings {
   timezone: string;
   locale: string;
   maxLogMib: number;
+  /** Absolute. */
+  setupFiles: string[];
+  now: Moment;
+  seedCrypto: boolean;
+  captureConsole: boolean;
+  variation?: Variation;
   coverage?: boolean;
   inspectBrk?: boolean;
+}
+
+/** Makes this machine look like another one. */
+export interface Variation {
+  /** Undefined removes a variable. */
+  variables?: Record<string, string | undefined>;
+  clockShiftMs?: number;
+  cpus?: number;
+  /** The path of another Node. */
+  node?: string;
 }
 
 export interface RunSettings {

@@ -27,5 +27,6 @@ export function testEnvironment(settings: WorkerSettings): NodeJS.ProcessEnv {
     // Not LC_ALL, about which a shell warns where the locale is not installed.
     ...(pinsLocale && { LANG: `${settings.locale.replace('-', '_')}.UTF-8` }),
     ...(settings.cudaDeterministic && CUDA_VARIABLES),
+    ...settings.variation?.variables,
   };
 }

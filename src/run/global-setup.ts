@@ -1,6 +1,5 @@
-import path from 'node:path';
-import type { Project } from '../config/load-project.js';
-import { importValue, isFile } from '../config/user-file.js';
+import { namedFile, type Project } from '../config/load-project.js';
+import { importValue } from '../config/user-file.js';
 import { messageOf, UserError } from '../text/user-error.js';
 
 async function call(step: unknown, what: string): Promise<unknown> {
@@ -21,8 +20,7 @@ function restoreVariables(before: NodeJS.ProcessEnv): void {
 export async function withGlobalSetup<T>(project: Project, work: () => Promise<T>, from = 0): Promise<T> {
   const name = project.options.globalSetup[from];
   if (name === undefined) return work();
-  const file = path.resolve(project.folderOf('globalSetup'), name);
-  if (!isFile(file)) throw new UserError(`globalSetup names ${name}, but there is no file ${file}.`);
+  const file = namedFile(project, 'globalSetup', name);
   const variables = { ...process.env };
   let teardown: unknown;
   try {

@@ -1,4 +1,4 @@
-import type { Project } from '../config/load-project.js';
+import { namedFile, type Project } from '../config/load-project.js';
 import { loadRules } from '../config/rule-list.js';
 import type { RunSettings } from '../execution/run-settings.js';
 import { LOCATION_KEYS, PATTERN_KEYS } from './hints.js';
@@ -22,6 +22,10 @@ export async function runSettingsOf(project: Project): Promise<RunSettings> {
       timezone: options.timezone,
       locale: options.locale,
       maxLogMib: options.maxLogMib,
+      setupFiles: options.setupFiles.map((name) => namedFile(project, 'setupFiles', name)),
+      now: options.now,
+      seedCrypto: options.seedCrypto,
+      captureConsole: options.captureConsole,
       coverage: options.coverage,
       inspectBrk: options.inspectBrk,
     },

@@ -1,4 +1,6 @@
+import type { Moment } from '../text/moment.js';
 import type { Rule } from '../text/replacements.js';
+import type { Tolerance } from '../text/tolerance.js';
 
 /** The second argument of `registerUnittest`. All are in force from the call of the test on. */
 export interface TestSettings<Args extends readonly unknown[] = readonly unknown[]> {
@@ -15,6 +17,13 @@ export interface TestSettings<Args extends readonly unknown[] = readonly unknown
   /** Never runs beside another serial test. */
   serial?: boolean;
   isolation?: 'thread' | 'process';
+  /** Makes what it prints part of its log. */
+  captureConsole?: boolean;
+  tolerance?: Tolerance;
+  /** The date at which its clock stands. */
+  now?: Moment;
+  /** Takes crypto's random values from the seed. */
+  seedCrypto?: boolean;
   sortKeys?: boolean;
   /** Rules, names of rule sets or files, applied before the run's rules. */
   extraReplacements?: string | Rule | readonly (string | Rule)[];

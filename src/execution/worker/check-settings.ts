@@ -1,6 +1,8 @@
 import { closest } from 'fastest-levenshtein';
 import type { TestSettings } from '../../runtime/test-settings.js';
+import { MOMENT_FORMS, timeOf } from '../../text/moment.js';
 import { print } from '../../text/printer.js';
+import { isTolerance, TOLERANCE_FORMS } from '../../text/tolerance.js';
 import { UserError } from '../../text/user-error.js';
 
 type Check = [expected: string, isValid: (value: unknown) => boolean];
@@ -17,6 +19,10 @@ const CHECKS: Record<keyof TestSettings, Check> = {
   throws: FLAG,
   serial: FLAG,
   isolation: ['"thread" or "process"', (value) => value === 'thread' || value === 'process'],
+  captureConsole: FLAG,
+  tolerance: [TOLERANCE_FORMS, isTolerance],
+  now: [MOMENT_FORMS, (value) => value === false || !Number.isNaN(timeOf(value))],
+  seedCrypto: FLAG,
   sortKeys: FLAG,
   // The runner checks each rule, as it does those of the run.
   extraReplacements: ['a list of rules, rule sets or files', (value) => [value].flat().every(isPlainData)],

@@ -2,11 +2,24 @@ import { Console } from 'node:console';
 import fs from 'node:fs';
 import { Readable, Writable } from 'node:stream';
 import { StringDecoder } from 'node:string_decoder';
+import type { StreamName } from '../../text/console-lines.js';
 
-export type StreamName = 'stdout' | 'stderr';
+/** The methods that print their arguments, and how many of those. */
+const PRINTING: Record<string, number | undefined> = {
+  debug: Infinity,
+  error: Infinity,
+  info: Infinity,
+  log: Infinity,
+  warn: Infinity,
+  dir: 1,
+  table: 1,
+};
 
-/** Takes over the console, stdout and stderr for good. Returns a function that forgets stdin, and `console`'s counts and groups. */
-export function redirectConsole(write: (stream: StreamName, text: string) => void): () => void {
+/** Takes over the console, stdout and stderr for good. Returns a function that forgets stdin, and `console`'s counts and groups. `format` may take over from Node's own. */
+export function redirectConsole(
+  write: (stream: StreamName, text: string) => void,
+  format: (args: unknown[]) => string | undefined,
+): () => void {
   const streams = new Map<unknown, Writable>();
   for (const [name, fd] of [
     ['stdout', 1],
@@ -53,10 +66,13 @@ export function redirectConsole(write: (stream: StreamName, text: string) => voi
   const { stdout, stderr } = process;
   let current: Console | undefined;
   for (const name of Object.keys(new Console({ stdout })) as (keyof Console)[]) {
-    const method = (...args: unknown[]): unknown =>
-      ((current ??= new Console({ stdout, stderr, colorMode: false }))[name] as (...args: unknown[]) => unknown)(
-        ...args,
-      );
+    const method = (...args: unknown[]): unknown => {
+      current ??= new Console({ stdout, stderr, colorMode: false });
+      const count = PRINTING[name];
+      const text = count === undefined ? undefined : format(args.slice(0, count));
+      if (text === undefined) return (current[name] as (...args: unknown[]) => unknown)(...args);
+      return current[name === 'error' || name === 'warn' ? 'error' : 'log']('%s', text);
+    };
     Reflect.set(console, name, Object.defineProperty(method, 'name', { value: name }));
   }
   return () => (current = stdin = undefined);

@@ -1,5 +1,6 @@
 // A process for one test. Node itself loads the packages.
 import fs from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
 import { deserialize } from 'node:v8';
 import { constants } from 'node:vm';
 import { codeOf } from '../../text/user-error.js';
@@ -37,4 +38,6 @@ const workbench: Workbench = new Workbench(settings, {
   builtin: (id, style) => builtins.get(id, style, workbench.loader),
   importInText: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
 });
+// Packages that Node loads get the worker's versions of built-in functions too.
+syncBuiltinESMExports();
 void workbench.run(job, channel).then(({ ending }) => channel.stop(ending));

@@ -1,4 +1,6 @@
 import type { Entry } from '../../runtime/session.js';
+import { ConsoleLines, consoleText } from '../../text/console-lines.js';
+import type { StreamName } from '../../text/console-lines.js';
 import { isLimitError } from '../../text/limit.js';
 import { print } from '../../text/printer.js';
 import type { PrintOptions } from '../../text/printer.js';
@@ -12,6 +14,8 @@ const KEPT_CONSOLE = 2 ** 20;
 /** Sends one test's lines and output to the host, within the limits. */
 export class Recorder {
   phase: 'import' | 'call' | 'after' = 'import';
+  capturesConsole = false;
+  readonly #lines = new ConsoleLines((text) => this.entry(() => text));
   readonly printOptions: PrintOptions;
   readonly warnings = new Set<string>();
   #room: number;
@@ -36,15 +40,27 @@ export class Recorder {
     if (this.phase === 'after')
       this.warnings.add('logged a line after it had returned, which is not in its log. Await that work.');
     if (this.phase !== 'call') return;
+    this.#lines.flush();
     const text = this.#withinLimits(layOut);
     this.channel.write({ type: 'entry', value: this.#count++, text });
   }
 
   output(value: unknown): void {
+    this.#lines.flush();
     this.channel.write({ type: 'output', value: 0, text: this.#withinLimits((options) => print(value, options)) });
   }
 
-  console(text: string): void {
+  /** The text of a `console.log`, if that is part of the log. */
+  format(args: unknown[]): string | undefined {
+    return this.#isCapturing ? this.#layOut((options) => consoleText(args, options)) : undefined;
+  }
+
+  get #isCapturing(): boolean {
+    return this.capturesConsole && this.phase === 'call';
+  }
+
+  console(stream: StreamName, text: string): void {
+    if (this.#isCapturing) return this.#lines.write(stream, text);
     if (this.#consoleRoom <= 0 || text === '') return;
     const isCut = text.length >= this.#consoleRoom;
     const kept = isCut ? `${text.slice(0, this.#consoleRoom)}\n(The rest is left out.)\n` : text;
@@ -53,14 +69,17 @@ export class Recorder {
   }
 
   /** Past a limit the test ends here: an error could be caught, and the log would then be cut short. */
-  #withinLimits(layOut: Entry): string {
-    let text: string;
+  #layOut(layOut: Entry): string {
     try {
-      text = layOut(this.printOptions);
+      return layOut(this.printOptions);
     } catch (error) {
       if (!isLimitError(error)) throw error;
-      this.channel.stop({ type: 'failed', reason: 'limit', error: error.message });
+      return this.channel.stop({ type: 'failed', reason: 'limit', error: error.message });
     }
+  }
+
+  #withinLimits(layOut: Entry): string {
+    const text = this.#layOut(layOut);
     this.#room -= byteLength(text) + 1;
     if (this.#room >= 0) return text;
     const error = `The log is larger than maxLogMib (${this.maxLogMib} MiB). Log less, or raise maxLogMib.`;

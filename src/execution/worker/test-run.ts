@@ -2,12 +2,15 @@ import path from 'node:path';
 import { types } from 'node:util';
 import type { Loader } from '../../loader/loader.js';
 import type { Namespace } from '../../loader/namespace.js';
+import { setClock } from '../../runtime/clock.js';
 import { isPino, PinoCapture } from '../../runtime/pino-capture.js';
 import { seedEverything } from '../../runtime/random.js';
+import { seedCrypto } from '../../runtime/seeded-crypto.js';
 import type { Entry, Session } from '../../runtime/session.js';
 import type { TestSettings } from '../../runtime/test-settings.js';
 import type { Level } from '../../runtime/verbosity.js';
 import { entry } from '../../text/entries.js';
+import { timeOf } from '../../text/moment.js';
 import { print } from '../../text/printer.js';
 import type { Serializer } from '../../text/printer.js';
 import { isUserError, UserError } from '../../text/user-error.js';
@@ -29,10 +32,11 @@ export class TestRun implements Session {
   readonly recorder: Recorder;
   readonly pino = new PinoCapture();
   /** What has to be put back after the test. */
-  readonly undos: (() => void)[] = [];
+  readonly undos = [() => setClock(undefined), () => seedCrypto(undefined)];
   readonly enableLruCache: boolean;
   readonly #registrations: Registration[] = [];
   #file = '';
+  #isPinned = false;
 
   constructor(
     private readonly job: Job,
@@ -86,10 +90,11 @@ export class TestRun implements Session {
   }
 
   async #import(): Promise<Namespace> {
-    const { root, serializersFile, defaultSeed } = this.settings;
+    const { root, serializersFile, setupFiles } = this.settings;
     const file = path.join(root, this.job.test.file);
     this.#file = this.loader.resolve(file, file, 'import').path;
-    seedEverything(defaultSeed);
+    this.#pin({});
+    for (const setup of setupFiles) await this.loader.import(setup);
     if (serializersFile !== undefined) {
       const config = await this.loader.import(serializersFile);
       this.recorder.printOptions.serializers = (
@@ -114,6 +119,24 @@ export class TestRun implements Session {
     return to.isolation === job.isolation && to.serial === job.serial ? undefined : { type: 'move', to };
   }
 
+  /** Sets the clock and the seeds. Returns the rules that would hide what these make repeatable. */
+  #pin(own: TestSettings): string[] {
+    const {
+      now = this.settings.now,
+      seedCrypto: isSeeded = this.settings.seedCrypto,
+      seed = this.settings.defaultSeed,
+    } = own;
+    const time = now === false ? undefined : timeOf(now);
+    const shift = this.settings.variation?.clockShiftMs;
+    // Left alone if it can be, since a setup file may have put a fake clock of its own over it.
+    if (own.now !== undefined || !this.#isPinned)
+      setClock(time !== undefined ? () => time : shift ? (real) => real() + shift : undefined);
+    this.#isPinned = true;
+    seedEverything(seed);
+    seedCrypto(isSeeded ? seed : undefined);
+    return [...(time === undefined ? [] : ['timestamps']), ...(isSeeded ? ['uuid_hash'] : [])];
+  }
+
   /** Puts the test's own settings in force, and returns its arguments. */
   #prepare({ options = {} }: Registration, own: TestSettings): unknown[] {
     if (typeof options !== 'object' || options === null) {
@@ -126,12 +149,14 @@ export class TestRun implements Session {
     else if (logger !== undefined && typeof Reflect.get(Object(logger), 'rule') !== 'function') {
       throw new UserError('The logger cannot be captured. Pass getLogger() or a pino logger, or leave it out.');
     }
-    const { extraReplacements, keep, timeoutMinutes } = own;
-    if (extraReplacements ?? keep)
-      this.channel.write({ type: 'remarks', remarks: { rules: { extraReplacements, keep } } });
+    const { extraReplacements, tolerance, timeoutMinutes } = own;
+    const keep = [own.keep ?? [], this.#pin(own)].flat();
+    if (extraReplacements !== undefined || keep.length > 0 || tolerance !== undefined) {
+      this.channel.write({ type: 'remarks', remarks: { rules: { extraReplacements, keep }, tolerance } });
+    }
     if (timeoutMinutes !== undefined) this.channel.write({ type: 'clock', value: timeoutMinutes, text: '' });
     this.recorder.printOptions.sortKeys = own.sortKeys ?? this.settings.sortKeys;
-    seedEverything(own.seed ?? this.settings.defaultSeed);
+    this.recorder.capturesConsole = own.captureConsole ?? this.settings.captureConsole;
     return [...(Object.keys(kwargs).length > 0 ? [kwargs] : []), ...(own.args ?? [])];
   }
 

@@ -6,8 +6,10 @@ import { Loader } from '../../loader/loader.js';
 import type { LoaderOptions } from '../../loader/loader.js';
 import type { Module } from '../../loader/module.js';
 import { packageNameOf } from '../../loader/resolver.js';
+import { prepareClock } from '../../runtime/clock.js';
 import type { PinoCapture } from '../../runtime/pino-capture.js';
 import { seedEverything } from '../../runtime/random.js';
+import { prepareCrypto } from '../../runtime/seeded-crypto.js';
 import { shared } from '../../runtime/session.js';
 import { keyOf } from '../inputs.js';
 import type { Ending, Job } from '../protocol.js';
@@ -15,6 +17,7 @@ import type { WorkerSettings } from '../run-settings.js';
 import type { Channel } from './channel.js';
 import { redirectConsole } from './console-output.js';
 import { CoverageCounter } from './coverage-counter.js';
+import { pretendCpus } from './cpus.js';
 import { InputTracker } from './input-tracker.js';
 import { Leftovers } from './leftovers.js';
 import { pinLocale } from './locale.js';
@@ -69,7 +72,13 @@ export class Workbench {
       compiler: this.#unseen(createCompiler(settings.root)),
       aroundPackage: (module, evaluate) => this.#evaluatePackage(module, evaluate),
     });
-    this.#resetConsole = redirectConsole((_stream, text) => this.#test?.recorder.console(text));
+    this.#resetConsole = redirectConsole(
+      (stream, text) => this.#test?.recorder.console(stream, text),
+      (args) => this.#test?.recorder.format(args),
+    );
+    prepareClock();
+    prepareCrypto();
+    if (settings.variation?.cpus !== undefined) pretendCpus(settings.variation.cpus);
     installTraces(this.loader.units);
     pinLocale(settings.locale);
     seedEverything(settings.defaultSeed);
