@@ -1,3 +1,4 @@
+import { environmentNotes } from './environment-text.js';
 import type { EndEvent, Rename } from './events.js';
 import { diffBlock } from './failure-text.js';
 import type { Paint } from './paint.js';
@@ -33,6 +34,12 @@ function renameText({ from, to, hunks }: Rename, paint: Paint, showDiff: boolean
     `      looks like ${printableName(from)} renamed. ${comparison}\n` +
     (showDiff && hunks.length > 0 ? diffBlock({ hunks }, paint) : '')
   );
+}
+
+function environmentText({ report: { environment } }: EndEvent, paint: Paint): string {
+  const notes = environmentNotes(environment);
+  if (notes.length === 0 && environment?.recorded) notes.push('This machine matches the one that made the baselines.');
+  return notes.map((note) => `${paint.warning('NOTE')}  ${note.replaceAll('\n', '\n      ')}\n`).join('');
 }
 
 function packageAdvice({ slowPackages }: EndEvent): string {
@@ -71,6 +78,7 @@ export function closingText(event: EndEvent, paint: Paint, show: { diff: boolean
   return [
     event.coverage ? `${printableOutput(event.coverage).trimEnd()}\n` : '',
     ...(event.renames ?? []).map((rename) => renameText(rename, paint, show.diff)),
+    environmentText(event, paint),
     notices(event, paint),
     packageAdvice(event),
     summaryLine(event, show.dryRun, paint) + hints.join(''),

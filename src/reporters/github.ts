@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { findWorkTree, pathWithin, realPathOf } from '../git/locate.js';
 import { OBSOLETE_ADVICE } from './closing-text.js';
+import { environmentNotes } from './environment-text.js';
 import type { Reporter } from './events.js';
 import { detailsOf, headline } from './failure-text.js';
 import type { Output } from './output.js';
@@ -31,7 +32,11 @@ export function withoutCommands(output: Output): Output {
   };
 }
 
-function command(level: 'error' | 'warning', properties: Record<string, string | number>, message: string): string {
+function command(
+  level: 'error' | 'warning' | 'notice',
+  properties: Record<string, string | number>,
+  message: string,
+): string {
   const pairs = Object.entries(properties).map(
     ([key, value]) => `${key}=${defuse(printableName(String(value))).replace(/[%:,]/g, encodeURIComponent)}`,
   );
@@ -51,7 +56,7 @@ export function githubReporter(output: Output, root: string): Reporter {
   const fromTop = (file: string) => path.posix.join(prefix, file);
   return (event) => {
     if (event.type !== 'end') return;
-    const { tests, obsolete, warnings } = event.report;
+    const { tests, obsolete, warnings, environment } = event.report;
     for (const test of tests.filter(({ status }) => status === 'failed')) {
       const message = `${printableName(`${test.id} ${headline(test)}`)}\n${detailsOf(test)}`.trimEnd();
       output.write(command('error', { file: fromTop(test.file), line: test.line, title: test.id }, message));
@@ -62,6 +67,7 @@ export function githubReporter(output: Output, root: string): Reporter {
       output.write(command(event.obsoleteFails ? 'error' : 'warning', properties, message));
     }
     for (const warning of warnings) output.write(command('warning', { title: 'difflogtest' }, warning));
+    for (const note of environmentNotes(environment)) output.write(command('notice', { title: 'Environment' }, note));
     output.close(true);
   };
 }

@@ -1,4 +1,5 @@
 import { OBSOLETE_ADVICE } from './closing-text.js';
+import { environmentNotes } from './environment-text.js';
 import type { EndEvent, Reporter } from './events.js';
 import { detailsOf, headline } from './failure-text.js';
 import type { Output } from './output.js';
@@ -31,18 +32,20 @@ const nest = (depth: number, children: string[]) =>
 
 const seconds = (ms: number) => (ms / 1000).toFixed(3);
 
-function resultOf(test: TestReport): Case['result'] {
+function resultOf(test: TestReport, notes: string[]): Case['result'] {
   const { status, reason = status } = test;
   if (status === 'skipped') return { tag: 'skipped', attributes: { message: reason } };
   if (status !== 'failed') return undefined;
   const tag = ['threw', 'load', 'timeout', 'crashed', 'limit'].includes(reason) ? 'error' : 'failure';
-  return { tag, attributes: { type: reason, message: headline(test) }, text: detailsOf(test) };
+  const text = [detailsOf(test), ...notes].filter(Boolean).join('\n\n');
+  return { tag, attributes: { type: reason, message: headline(test) }, text };
 }
 
 function casesOf({ report, obsoleteFails }: EndEvent): Case[] {
+  const notes = environmentNotes(report.environment);
   const tests = report.tests.map((test): Case => {
     const { id, file, name, line, durationMs } = test;
-    return { suite: file, attributes: { name: name || id, file, line }, durationMs, result: resultOf(test) };
+    return { suite: file, attributes: { name: name || id, file, line }, durationMs, result: resultOf(test, notes) };
   });
   // Without these, a run that they failed would show as green.
   const obsolete = (obsoleteFails ? report.obsolete : []).map((file): Case => ({

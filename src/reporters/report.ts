@@ -20,6 +20,16 @@ export interface TestReport {
   error?: string;
 }
 
+/** What, apart from the code, may have made a test fail. */
+export interface EnvironmentReport {
+  /** Whether there is a usable environment.json to compare with. */
+  recorded: boolean;
+  /** From the recorded machine to this one, such as `Node 20.20.2 → 24.1.0`. */
+  differences: string[];
+  /** From package-lock.json to what is installed, such as `marked 12.0.2 → 15.0.0`. */
+  lockfile: string[];
+}
+
 /** What `UnitTests.run()` resolves to and `--reporter json` prints. Fields and values may be added. */
 export interface Report {
   version: 1;
@@ -27,5 +37,7 @@ export interface Report {
   summary: Record<Status, number>;
   obsolete: string[];
   warnings: string[];
+  /** Present only if a test failed. */
+  environment?: EnvironmentReport;
   tests: TestReport[];
 }

@@ -1,4 +1,9 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { recordEnvironment } from '../baselines/environment-record.js';
+import { PENDING } from '../baselines/logs-folder.js';
 import type { Project } from '../config/load-project.js';
+import { printable } from '../reporters/printable.js';
 import { logFileOf } from './find-tests.js';
 import { withBaselines, type PendingLog } from './pending-logs.js';
 
@@ -16,8 +21,17 @@ export interface Settlement {
 export async function settleLogs(project: Project, logs: PendingLog[], choice: Choice): Promise<Settlement[]> {
   if (logs.length === 0) return [];
   const seen = new Map(logs.map(({ logPath, text }) => [logPath, text]));
+  // A new log with no pending file is a baseline already, which lacks only staging.
+  const withoutBaseline = logs
+    .filter(({ kind, logPath }) => kind === 'new' && existsSync(path.join(project.logsDir, logPath + PENDING)))
+    .map(({ logPath }) => logPath);
   const settled = await withBaselines(project, (baselines) => baselines[choice]([...seen.keys()], seen));
   const originals = new Map(settled.map(({ logPath, keptOriginal }) => [logPath, keptOriginal]));
+  if (choice === 'accept' && settled.length > 0) {
+    const created = withoutBaseline.filter((logPath) => originals.has(logPath));
+    const warnings = await recordEnvironment(project, { created, accepted: true, renewed: false });
+    for (const warning of warnings) process.stderr.write(`WARN  ${printable(warning)}\n`);
+  }
   return logs.map((log): Settlement => {
     if (choice === 'accept' && log.kind === 'unfinished') return { log, result: 'unfinished' };
     if (!originals.has(log.logPath)) return { log, result: 'stale' };

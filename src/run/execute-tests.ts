@@ -1,3 +1,4 @@
+import { recordEnvironment } from '../baselines/environment-record.js';
 import { logPathOf } from '../baselines/log-path.js';
 import { openBaselines, type Baselines } from '../baselines/store.js';
 import type { FoundTest } from '../discovery/found-test.js';
@@ -82,6 +83,16 @@ function judgeAll(run: Run, means: Means, tests: FoundTest[], hasFailed: boolean
   });
 }
 
+/** Whether every baseline that can be made on this machine has just been made or confirmed. */
+function isWholeSuite({ filtered, tests, discovery }: Selection, results: Result[]): boolean {
+  return (
+    !filtered &&
+    tests.length === discovery.tests.length &&
+    results.some(({ test }) => test.status === 'passed' || test.status === 'new') &&
+    !results.some(({ test }) => test.reason === 'unchanged' || test.reason === 'bail')
+  );
+}
+
 async function settle(run: Run, means: Means, selection: Selection, results: Result[]): Promise<Findings> {
   const { project } = run;
   const { baselines, history } = means;
@@ -90,15 +101,19 @@ async function settle(run: Run, means: Means, selection: Selection, results: Res
   const obsolete = baselines.obsolete(selection.discovery);
   const fresh = results.filter(({ isFirstLog }) => isFirstLog);
   const renames = findRenames(project, baselines, logPathsOf(fresh), obsolete);
-  if (project.options.update) {
-    await baselines.accept(logPathsOf(results.filter(({ unstaged }) => unstaged)));
-    for (const result of results) result.unstaged = false;
-  }
+  const { update } = project.options;
+  const accepted = update ? await baselines.accept(logPathsOf(results.filter(({ unstaged }) => unstaged))) : [];
+  if (update) for (const result of results) result.unstaged = false;
+  const recordWarnings = await recordEnvironment(project, {
+    created: logPathsOf(fresh.filter(({ test }) => test.status === 'new')),
+    accepted: accepted.length > 0,
+    renewed: update && isWholeSuite(selection, results),
+  });
   const coverage = await means.coverage?.write();
   return {
     results,
     coverage: coverage?.table,
-    notices: [...baselines.notices, ...(coverage?.notices ?? [])],
+    notices: [...baselines.notices, ...recordWarnings, ...(coverage?.notices ?? [])],
     obsolete: obsolete.map((logPath) => logFileOf(project, logPath)),
     filtered: selection.filtered,
     renames,

@@ -3,6 +3,7 @@ import { loadProject, type Project } from '../config/load-project.js';
 import { createReporter } from '../reporters/create-reporter.js';
 import type { Report } from '../reporters/report.js';
 import { executeTests } from './execute-tests.js';
+import { explainFailure } from './explain-failure.js';
 import { findTests } from './find-tests.js';
 import { hintsFor } from './hints.js';
 import { announce, begin, type Findings, type Run, type RunControl } from './progress.js';
@@ -21,16 +22,19 @@ async function listTests(run: Run): Promise<Findings> {
 
 function conclude({ project, targets, emit }: Run, findings: Findings, durationMs: number): Report {
   const { results, notices, obsolete, filtered, renames, coverage } = findings;
-  const { ci, exitCodes } = project.options;
+  const { ci, dryRun, exitCodes } = project.options;
   const summary = { passed: 0, new: 0, failed: 0, skipped: 0 };
   for (const { test } of results) summary[test.status] += 1;
   const obsoleteFails = ci && !filtered && obsolete.length > 0;
+  const explained = summary.failed > 0 && !dryRun ? explainFailure(project) : undefined;
+  const warnings = [...notices, ...results.flatMap((result) => result.warnings ?? []), ...(explained?.warnings ?? [])];
   const report: Report = {
     version: 1,
     exitCode: summary.failed > 0 || obsoleteFails ? exitCodes.fail : summary.new > 0 ? exitCodes.new : 0,
     summary,
     obsolete,
-    warnings: [...new Set([...notices, ...results.flatMap(({ warnings }) => warnings ?? [])])],
+    warnings: [...new Set(warnings)],
+    ...(explained && { environment: explained.environment }),
     tests: results.map(({ test }) => test),
   };
   const hints = hintsFor(project, targets, results);

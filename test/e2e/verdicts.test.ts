@@ -16,7 +16,10 @@ const log = (name: string) => `unittest_logs/a/${name}.txt`;
 test('a first run makes baselines, an edit fails, and git add accepts it', async (t) => {
   const project = createProject(t, { 'a.ts': source({ total: 'return 1;' }) });
   const first = await project.run();
-  assert.deepEqual([first.exitCode, first.changed], [0, ['unittest_logs/.gitignore', log('total')]]);
+  assert.deepEqual(
+    [first.exitCode, first.changed],
+    [0, ['unittest_logs/.gitignore', log('total'), 'unittest_logs/environment.json']],
+  );
   project.git('add', '.');
   const second = await project.run();
   assert.deepEqual([second.exitCode, second.changed], [0, []]);
@@ -59,6 +62,7 @@ test('each kind of baseline gets its verdict, and accept stages only what finish
   await project.run(['accept']);
   assert.deepEqual(project.git('ls-files').split('\n'), [
     ...['added', 'edited', 'staged', 'throws', 'unstaged'].map(log),
+    'unittest_logs/environment.json',
     '',
   ]);
   assert.equal(project.git('show', `:${log('throws')}`), baseline);
