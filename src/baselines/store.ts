@@ -13,6 +13,7 @@ import {
   decide,
   isEditedByHand,
   writesOnReject,
+  type JudgeOptions,
   type LogState,
   type Verdict,
   type Write,
@@ -49,7 +50,7 @@ export class Baselines {
   ) {}
 
   /** Gives a log its verdict, and makes the writes that go with it. */
-  async judge(logPath: string, run: { log: string; finished: boolean }, options: { ci: boolean }): Promise<Verdict> {
+  async judge(logPath: string, run: { log: string; finished: boolean }, options: JudgeOptions): Promise<Verdict> {
     const state = await this.#stateOf(logPath, run.log);
     const { verdict, writes } = decide(state, run, options);
     const keptOriginal = await this.#perform(writes, logPath, state, run.log);

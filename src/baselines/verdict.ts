@@ -1,3 +1,9 @@
+import { type Leeway, sameLog } from '../text/compare.js';
+
+export interface JudgeOptions extends Leeway {
+  ci: boolean;
+}
+
 export interface Verdict {
   status: 'passed' | 'new' | 'failed';
   /** Absent when the test did not finish: its outcome has the reason. */
@@ -76,7 +82,7 @@ export function writesOnReject(state: LogState): Write[] {
 }
 
 /** The verdict table. */
-export function decide(state: LogState, run: { log: string; finished: boolean }, options: { ci: boolean }): Decision {
+export function decide(state: LogState, run: { log: string; finished: boolean }, options: JudgeOptions): Decision {
   const { log, finished } = run;
   const baseline = baselineOf(state);
   const source = baseline.source === 'conflict' ? 'index' : baseline.source;
@@ -104,7 +110,9 @@ export function decide(state: LogState, run: { log: string; finished: boolean },
     if (options.ci) return fail({ reason: 'missing' }, writePending);
     return { verdict: { status: 'new', source }, writes: [...dropPending, 'write-working-copy'] };
   }
-  if (baseline.text === log) return { verdict: { status: 'passed', source }, writes: [...restore, ...dropPending] };
+  if (sameLog(baseline.text, log, options)) {
+    return { verdict: { status: 'passed', source }, writes: [...restore, ...dropPending] };
+  }
   if (hasConflictMarkers(baseline.text)) return fail({ reason: 'conflict' }, writePending);
 
   const differs = { reason: 'differs', baseline: baseline.text } as const;
