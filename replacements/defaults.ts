@@ -1,14 +1,9 @@
 import type { Rule } from '../src/text/replacements.js';
+import { notAfter, notBefore, PLACEHOLDER, word } from './boundaries.js';
 
 // Every repetition has an upper bound, which keeps each rule linear in time.
 
 const { raw } = String;
-
-/** Counts as part of a word in every boundary below, so that a second pass finds nothing that the first left. */
-const PLACEHOLDER = raw`<[A-Z_]{4,24}(?:_\d{1,9})?>`;
-const notAfter = (characters: string) => `(?<![${characters}]|${PLACEHOLDER})`;
-const notBefore = (characters: string) => `(?![${characters}]|${PLACEHOLDER})`;
-const word = (pattern: string) => notAfter('0-9A-Za-z') + pattern + notBefore('0-9A-Za-z');
 
 const HEX = '[0-9a-fA-F]';
 const LETTER = raw`\w\u00c0-\u1fff\u3040-\ud7ff`;

@@ -5,8 +5,9 @@ import type { FoundTest, Problem } from '../discovery/found-test.js';
 import type { Outcome } from '../execution/outcome.js';
 import type { VerdictEvent } from '../reporters/events.js';
 import type { TestReport } from '../reporters/report.js';
+import { credentialWarning } from '../text/credentials.js';
 import { formatDiff } from '../text/diff-text.js';
-import { diffLogs } from '../text/diff.js';
+import { differenceOf } from '../text/difference.js';
 import { logFileOf } from './find-tests.js';
 import type { Timing } from './slow-packages.js';
 
@@ -57,16 +58,21 @@ export async function judge(
   const warnings = [...outcome.warnings];
   if (outcome.status === 'skipped') return { test: { ...entry, status: 'skipped', reason: 'skip' }, warnings, outcome };
 
+  const { ci, tolerance, ignoreLineEndings } = project.options;
+  const leeway = { tolerance: outcome.tolerance ?? tolerance, ignoreLineEndings };
   const { status, reason, baseline, source, keptOriginal } = await baselines.judge(
     logPathOf(found),
     { log: outcome.log, finished: outcome.status === 'finished' },
-    { ci: project.options.ci },
+    { ci, ...leeway },
   );
   if (keptOriginal) warnings.push(`${entry.logFile} was edited by hand. That text is kept as ${entry.logFile}.orig.`);
 
   if (outcome.status === 'unfinished') {
     return { test: { ...entry, status: 'failed', reason: outcome.reason, error: outcome.error }, warnings, outcome };
   }
+  const credential = status === 'passed' ? undefined : credentialWarning(found.id, outcome.log);
+  if (credential) warnings.push(credential);
+
   const isFirstLog = source === 'none';
   if (status !== 'failed')
     return { test: { ...entry, status }, warnings, outcome, isFirstLog, unstaged: source !== 'index' };
@@ -75,7 +81,9 @@ export async function judge(
   const { update } = project.options;
   const test: TestReport = update ? { ...entry, status: 'new' } : { ...entry, status, reason };
   if (test.reason === 'conflict') test.error = CONFLICT_ADVICE;
-  const hunks = reason === 'differs' ? diffLogs(baseline ?? '', outcome.log) : undefined;
+  const difference = reason === 'differs' ? differenceOf(baseline ?? '', outcome.log, leeway) : undefined;
+  if (difference?.numbers && !update) test.error = difference.numbers;
+  const hunks = difference?.hunks;
   if (hunks) test.diff = formatDiff(hunks, { maxLines: REPORT_DIFF_LINES });
   return { test, warnings, outcome, hunks, isFirstLog, unstaged: update };
 }
