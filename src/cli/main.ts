@@ -5,6 +5,7 @@ import { Command, CommanderError } from 'commander';
 import { printable } from '../reporters/printable.js';
 import { codeOf, isUserError, messageOf, UserError } from '../text/user-error.js';
 import { defineAccept } from './accept-command.js';
+import { defineDoctor } from './doctor-command.js';
 import { defineInit } from './init-command.js';
 import { definePrune } from './prune-command.js';
 import { defineReject } from './reject-command.js';
@@ -29,6 +30,7 @@ function createProgram(): Command {
   defineReview(program);
   definePrune(program);
   defineInit(program);
+  defineDoctor(program);
   return program;
 }
 

@@ -1,0 +1,49 @@
+import type { Command } from 'commander';
+import type { Project } from '../config/load-project.js';
+import { flagOf, keysFor, type OptionKey } from '../config/option-table.js';
+import { diagnose, type Diagnosis } from '../doctor/doctor.js';
+import { printable, printableName } from '../reporters/printable.js';
+import { countOf } from '../reporters/terminal.js';
+import { UserError } from '../text/user-error.js';
+import { addFlags, projectOf } from './flags.js';
+import { interruptibly } from './interrupt.js';
+import { say } from './settle.js';
+
+/** They are about verdicts, or about watching one run. */
+const OF_A_RUN: OptionKey[] = ['dryRun', 'update', 'changed', 'bail', 'coverage', 'inspectBrk', 'tee', 'diff', 'ci'];
+
+/** The reporters of a config file are meant for runs, so only one that was asked for here is refused. */
+function wantsJson({ options, overrides }: Project): boolean {
+  const other = overrides.reporter?.find((name) => name !== 'default' && name !== 'json');
+  if (other) throw new UserError(`doctor has no reporter "${other}". Use default or json.`);
+  return options.reporter.includes('json');
+}
+
+function show({ testCount, findings }: Diagnosis): void {
+  for (const { id, cause, detail } of findings) {
+    say(`${printableName(id)} (${cause})\n${printable(detail).replace(/^/gm, '  ')}\n`);
+  }
+  say(`${findings.length > 0 ? countOf(findings.length, 'finding') : 'No findings'} in ${countOf(testCount, 'test')}`);
+}
+
+export function defineDoctor(program: Command): void {
+  const keys = keysFor('flag').filter((key) => !OF_A_RUN.includes(key));
+  const command = addFlags(program.command('doctor'), keys);
+  command
+    .description('Find what would make a log differ on another machine')
+    .option('--node <path>', 'Run the tests on this Node too')
+    .action(async (targets: string[], { node }: { node?: string }) => {
+      const stray = [...OF_A_RUN, 'watch'].find((key) => key in program.opts());
+      if (stray) throw new UserError(`doctor has no ${flagOf(stray)}. Leave the flag out.`);
+      const project = await projectOf(command);
+      const isJson = wantsJson(project);
+      process.exitCode = await interruptibly(async (signal) => {
+        const diagnosis = await diagnose(project, targets, { node, signal });
+        const { findings } = diagnosis;
+        const exitCode = findings.length > 0 ? 1 : 0;
+        if (isJson) say(JSON.stringify({ version: 1, exitCode, findings }, null, 2));
+        else show(diagnosis);
+        return exitCode;
+      });
+    });
+}
