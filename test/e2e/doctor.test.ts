@@ -94,7 +94,8 @@ test('doctor blames a shared package that holds state', async (t) => {
     'a.ts': `import { next } from 'counter';\n${source({ one: 'next()', two: 'next()' })}`,
   });
   const { causes } = await doctor(project, ['--shared-packages', 'counter', '--workers', '1']);
-  assert.deepEqual(causes, ['one shared-packages', 'two shared-packages']);
+  // The first test meets a fresh package either way.
+  assert.deepEqual(causes, ['two shared-packages']);
 });
 
 test('doctor tries another Node, and refuses one that is none', { skip: process.platform === 'win32' }, async (t) => {
