@@ -8,6 +8,7 @@ export type { Logger } from './runtime/logger.js';
 export { lruCache } from './runtime/lru-cache.js';
 export { seedEverything } from './runtime/random.js';
 export { registerUnittest } from './runtime/register.js';
+export { combinations, note, sample } from './runtime/samples.js';
 export { isUnittestMode } from './runtime/session.js';
 export type { TestSettings } from './runtime/test-settings.js';
 export {

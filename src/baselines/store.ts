@@ -4,6 +4,7 @@ import { findGit, nearestExisting, pathWithin, realPathOf } from '../git/locate.
 import { openRepository } from '../git/repository.js';
 import { hashOf } from '../loader/disk-cache.js';
 import { isUnfinishedLog, looksLikeLog } from '../text/log-file.js';
+import type { Notes } from '../text/notes.js';
 import { UserError } from '../text/user-error.js';
 import { LogsFolder, PENDING, SUPERSEDED } from './logs-folder.js';
 import { findObsolete } from './obsolete.js';
@@ -86,6 +87,11 @@ export class Baselines {
   versionOf(logPath: string): string {
     const version = this.staged?.idOf(logPath) ?? hashOf(this.folder.read(logPath) ?? '');
     return this.folder.read(logPath + PENDING) ? '' : version;
+  }
+
+  writeNotes(logPath: string, { text, keepsEarlier }: Notes): void {
+    const file = logPath.replace(/\.txt$/, '.log');
+    this.folder.write(file, ((keepsEarlier && this.folder.readText(file)) || '') + text);
   }
 
   /** The pending log, else the working copy. */

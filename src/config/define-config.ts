@@ -35,6 +35,7 @@ export interface Options {
   globalSetup: string[];
   diff: boolean;
   tee: boolean;
+  showExceptions: boolean;
   coverage: boolean;
   inspectBrk: boolean;
   defaultSeed: number;

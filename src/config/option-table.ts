@@ -173,6 +173,7 @@ export const OPTIONS: { [Key in OptionKey]: OptionSpec<Options[Key]> } = {
   tee: toggle(false, 'Show what tests log and print, as they run'),
   coverage: toggle(false, 'Show which code the tests ran, and write coverage/lcov.info'),
   inspectBrk: { ...toggle(false, 'Wait for a debugger, and stop in the one selected test'), places: ['flag'] },
+  showExceptions: toggle(false, 'Print the trace of each error that a sample throws'),
   reporter: {
     shape: listOf({ type: 'reporter' }),
     places: [...PROJECT, 'personal'],

@@ -5,7 +5,7 @@ const { deserialize, serialize } = v8;
 
 /** A frame is its kind and its length (32 bits each), a number, then UTF-16 text, which keeps lone surrogates. */
 const HEADER = 16;
-const PLAIN_KINDS = ['entry', 'console', 'output', 'begin', 'clock', 'finish', 'same-inputs'] as const;
+const PLAIN_KINDS = ['entry', 'console', 'output', 'note', 'begin', 'clock', 'finish', 'same-inputs'] as const;
 const OTHER = PLAIN_KINDS.length;
 
 /** Encodes a frame into the bytes that `reserve` hands out. */

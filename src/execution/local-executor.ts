@@ -20,6 +20,8 @@ function toOutcome(test: FoundTest, raw: RawResult, settings: RunSettings, place
     console: raw.console,
     packageMs: raw.packageMs,
     inputs: raw.inputs,
+    notes: raw.notes,
+    traces: raw.traces,
     tolerance: raw.tolerance,
     coverage: raw.coverage,
     warnings: (raw.warnings ?? []).map((warning) => `${test.id} ${warning}`),

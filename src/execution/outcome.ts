@@ -1,5 +1,6 @@
 import type { FoundTest } from '../discovery/found-test.js';
 import type { ScriptCounts } from './script-counts.js';
+import type { Notes } from '../text/notes.js';
 import type { Tolerance } from '../text/tolerance.js';
 
 export type Isolation = 'thread' | 'process';
@@ -16,6 +17,9 @@ export type Outcome = {
   durationMs: number;
   /** Time spent evaluating each package that the project's code imported. */
   packageMs?: Record<string, number>;
+  notes?: Notes;
+  /** Of the errors that samples threw, under `showExceptions`. */
+  traces?: string;
   /** Its own setting. */
   tolerance?: Tolerance;
   /** The keys of what it took from outside. Absent if it was stopped. */

@@ -1,5 +1,6 @@
 // Everything that passes between the runner, the host process and its workers (threads, or a process for each test).
 import type { FoundTest } from '../discovery/found-test.js';
+import type { Notes } from '../text/notes.js';
 import type { Tolerance } from '../text/tolerance.js';
 import type { Batch } from './batch.js';
 import type { Failure, Isolation } from './outcome.js';
@@ -37,6 +38,8 @@ export interface Remarks {
   warnings?: string[];
   /** Its own settings for the rules. */
   rules?: { extraReplacements?: unknown; keep?: unknown };
+  /** Of the errors that samples threw, under `showExceptions`. */
+  traces?: string;
   tolerance?: Tolerance;
   /** Time spent evaluating each package. */
   packageMs?: Record<string, number>;
@@ -60,6 +63,8 @@ type PlainKind =
   | 'entry'
   | 'console'
   | 'output'
+  /** The value is an index into NOTE_MODES. */
+  | 'note'
   /** Its inputs are those of the last test in this task that gave any. */
   | 'same-inputs'
   /** Short for the usual `end`. The value is the duration. */
@@ -88,6 +93,7 @@ export interface RawResult extends Remarks {
   durationMs: number;
   lines: string;
   output: string;
+  notes?: Notes;
   console: string;
   ending: Exclude<Ending, { type: 'move' }>;
 }

@@ -28,6 +28,7 @@ export interface WorkerSettings {
   now: Moment;
   seedCrypto: boolean;
   captureConsole: boolean;
+  showExceptions: boolean;
   variation?: Variation;
   coverage?: boolean;
   inspectBrk?: boolean;

@@ -60,6 +60,8 @@ async function verdictOf(
   const outcome = await executor.execute(test, liveOutputOf(run, test));
   // Ctrl-C reaches the workers too, and what it did to a test is no verdict.
   signal?.throwIfAborted();
+  if (outcome.traces) run.emit({ type: 'console', id: test.id, text: outcome.traces });
+  if (outcome.notes) baselines.writeNotes(logPathOf(test), outcome.notes);
   coverage?.add(outcome.coverage ?? []);
   const verdict = await judge(project, baselines, test, outcome);
   history.record(test.id, outcome.inputs, verdict.test.status === 'passed' ? baseline() : undefined);

@@ -26,6 +26,7 @@ export async function runSettingsOf(project: Project): Promise<RunSettings> {
       now: options.now,
       seedCrypto: options.seedCrypto,
       captureConsole: options.captureConsole,
+      showExceptions: options.showExceptions,
       coverage: options.coverage,
       inspectBrk: options.inspectBrk,
     },
@@ -38,7 +39,9 @@ export async function runSettingsOf(project: Project): Promise<RunSettings> {
 const BESIDE_THE_LOGS = new Set<string>([
   ...PATTERN_KEYS,
   ...LOCATION_KEYS,
-  ...'dryRun update changed bail workers ci diff tee coverage inspectBrk reporter colors exitCodes'.split(' '),
+  ...'dryRun update changed bail workers ci diff tee showExceptions coverage inspectBrk reporter colors exitCodes'.split(
+    ' ',
+  ),
 ]);
 
 /** A text that is equal for two sets of options if they give the same logs. */

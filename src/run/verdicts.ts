@@ -6,6 +6,7 @@ import type { Outcome } from '../execution/outcome.js';
 import type { VerdictEvent } from '../reporters/events.js';
 import type { TestReport } from '../reporters/report.js';
 import { credentialWarning } from '../text/credentials.js';
+import { describeChangedSamples } from '../text/changed-samples.js';
 import { formatDiff } from '../text/diff-text.js';
 import { differenceOf } from '../text/difference.js';
 import { logFileOf } from './find-tests.js';
@@ -82,8 +83,10 @@ export async function judge(
   const test: TestReport = update ? { ...entry, status: 'new' } : { ...entry, status, reason };
   if (test.reason === 'conflict') test.error = CONFLICT_ADVICE;
   const difference = reason === 'differs' ? differenceOf(baseline ?? '', outcome.log, leeway) : undefined;
-  if (difference?.numbers && !update) test.error = difference.numbers;
   const hunks = difference?.hunks;
+  const remarks =
+    hunks && [describeChangedSamples(baseline ?? '', outcome.log, hunks), difference.numbers].filter(Boolean);
+  if (remarks?.length && !update) test.error = remarks.join('\n');
   if (hunks) test.diff = formatDiff(hunks, { maxLines: REPORT_DIFF_LINES });
   return { test, warnings, outcome, hunks, isFirstLog, unstaged: update };
 }

@@ -1,3 +1,4 @@
+import type { NoteMode } from '../text/notes.js';
 import type { PrintOptions } from '../text/printer.js';
 import type { Logger } from './logger.js';
 import type { Level } from './verbosity.js';
@@ -5,11 +6,23 @@ import type { Level } from './verbosity.js';
 /** Lays out one entry of a log. It is called at once, so that values are printed as they are at the call. */
 export type Entry = (options: PrintOptions) => string;
 
+/** A place in the log, kept for an entry that is known later. */
+export interface Slot {
+  fill(entry: Entry): void;
+  /** Told of an error that became a result. */
+  caught(error: unknown): void;
+  /** The test does not end before this has. */
+  waitFor(work: Promise<unknown>): void;
+}
+
 /** What the runner offers to the code of the test that is running. */
 export interface Session {
   enableLruCache: boolean;
   captures(level: Level): boolean;
   log(level: Level, entry: Entry): void;
+  /** Undefined while no lines are taken, as during the import. */
+  reserve(): Slot | undefined;
+  note(mode: NoteMode, text: Entry): void;
   /** Told of each `registerUnittest(options, settings)`; the result is told what that is applied to. */
   register(options: unknown, settings: unknown, callee: CallableFunction): (applied: unknown[]) => void;
 }

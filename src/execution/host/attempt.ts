@@ -1,3 +1,5 @@
+import { addNote, NOTE_MODES } from '../../text/notes.js';
+import type { Notes } from '../../text/notes.js';
 import type { Ending, Frame, FromHost, Job, RawResult, Remarks } from '../protocol.js';
 
 /** What the attempts of one thread's task, or of one process, have in common. */
@@ -13,6 +15,7 @@ export class Attempt {
   readonly #remarks: Remarks = {};
   #output = '';
   #console = '';
+  #notes?: Notes;
   #startedAt = performance.now();
   #durationMs?: number;
   #clock?: { minutes: number; startedAt: number };
@@ -35,6 +38,7 @@ export class Attempt {
     else if (frame.type === 'console') this.#console += frame.text;
     else if (frame.type === 'output') this.#output = frame.text;
     else if (frame.type === 'same-inputs') this.#remarks.inputs = this.surroundings.lastInputs;
+    else if (frame.type === 'note') this.#notes = addNote(this.#notes, NOTE_MODES[frame.value], frame.text);
     else if (frame.type === 'begin') this.#startedAt = performance.now();
     else if (frame.type === 'clock') this.#clock = { minutes: frame.value, startedAt: performance.now() };
     else if (frame.type === 'finish') [this.ending, this.#durationMs] = [{ type: 'finished' }, frame.value];
@@ -67,6 +71,7 @@ export class Attempt {
       durationMs: Math.round(this.#durationMs ?? performance.now() - this.#startedAt),
       lines: this.#entries.filter(() => true).join('\n'),
       output: this.#output,
+      notes: this.#notes,
       console: this.#console,
       ending,
     };

@@ -2,6 +2,8 @@ import type { Entry } from '../../runtime/session.js';
 import { ConsoleLines, consoleText } from '../../text/console-lines.js';
 import type { StreamName } from '../../text/console-lines.js';
 import { isLimitError } from '../../text/limit.js';
+import { NOTE_MODES } from '../../text/notes.js';
+import type { NoteMode } from '../../text/notes.js';
 import { print } from '../../text/printer.js';
 import type { PrintOptions } from '../../text/printer.js';
 import type { Channel } from './channel.js';
@@ -37,12 +39,22 @@ export class Recorder {
   }
 
   entry(layOut: Entry): void {
+    this.reserve()?.(layOut);
+  }
+
+  /** Keeps the next place in the log, and returns how to fill it. */
+  reserve(): ((layOut: Entry) => void) | undefined {
     if (this.phase === 'after')
       this.warnings.add('logged a line after it had returned, which is not in its log. Await that work.');
-    if (this.phase !== 'call') return;
+    if (this.phase !== 'call') return undefined;
     this.#lines.flush();
-    const text = this.#withinLimits(layOut);
-    this.channel.write({ type: 'entry', value: this.#count++, text });
+    const value = this.#count++;
+    return (layOut) => this.channel.write({ type: 'entry', value, text: this.#withinLimits(layOut) });
+  }
+
+  note(mode: NoteMode, layOut: Entry): void {
+    if (this.phase === 'call')
+      this.channel.write({ type: 'note', value: NOTE_MODES.indexOf(mode), text: this.#withinLimits(layOut) });
   }
 
   output(value: unknown): void {

@@ -6,11 +6,12 @@ import { setClock } from '../../runtime/clock.js';
 import { isPino, PinoCapture } from '../../runtime/pino-capture.js';
 import { seedEverything } from '../../runtime/random.js';
 import { seedCrypto } from '../../runtime/seeded-crypto.js';
-import type { Entry, Session } from '../../runtime/session.js';
+import type { Entry, Session, Slot } from '../../runtime/session.js';
 import type { TestSettings } from '../../runtime/test-settings.js';
 import type { Level } from '../../runtime/verbosity.js';
 import { entry } from '../../text/entries.js';
 import { timeOf } from '../../text/moment.js';
+import type { NoteMode } from '../../text/notes.js';
 import { print } from '../../text/printer.js';
 import type { Serializer } from '../../text/printer.js';
 import { isUserError, UserError } from '../../text/user-error.js';
@@ -26,6 +27,7 @@ import type { Registration } from './registrations.js';
 import { callerOf, describeError } from './traces.js';
 
 const { isGeneratorObject } = types;
+const KEPT_TRACES = 2 ** 20;
 
 /** One test, from the import of its file to its output. To the test's code it is the session. */
 export class TestRun implements Session {
@@ -35,6 +37,8 @@ export class TestRun implements Session {
   readonly undos = [() => setClock(undefined), () => seedCrypto(undefined)];
   readonly enableLruCache: boolean;
   readonly #registrations: Registration[] = [];
+  readonly #samples: Promise<unknown>[] = [];
+  #traces = '';
   #file = '';
   #isPinned = false;
 
@@ -54,6 +58,19 @@ export class TestRun implements Session {
 
   log(level: Level, layOut: Entry): void {
     if (this.captures(level)) this.recorder.entry(layOut);
+  }
+
+  reserve(): Slot | undefined {
+    const fill = this.recorder.reserve();
+    const caught = (error: unknown) => {
+      if (!this.settings.showExceptions || this.#traces.length > KEPT_TRACES) return;
+      this.#traces += `${describeError(error, this.settings.root, this.loader.units)}\n`;
+    };
+    return fill && { fill, caught, waitFor: (work) => this.#samples.push(work) };
+  }
+
+  note(mode: NoteMode, layOut: Entry): void {
+    this.recorder.note(mode, layOut);
   }
 
   register(options: unknown, settings: unknown, callee: CallableFunction): (applied: unknown[]) => void {
@@ -86,6 +103,7 @@ export class TestRun implements Session {
       return this.failure(error);
     } finally {
       this.recorder.phase = 'after';
+      if (this.#traces) this.channel.write({ type: 'remarks', remarks: { traces: this.#traces } });
     }
   }
 
@@ -176,6 +194,7 @@ export class TestRun implements Session {
       output = error;
     }
     this.recorder.output(output);
+    for (const sample of this.#samples) await sample;
     return { type: 'finished' };
   }
 
