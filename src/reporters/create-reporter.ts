@@ -76,7 +76,7 @@ function entriesOf(project: Project, inActions: boolean): Entry[] {
 /** One reporter that feeds all that the options ask for. `done` is to be awaited after the `end` event. */
 export async function createReporter(project: Project): Promise<{ emit: Reporter; done: () => Promise<void> }> {
   const { root } = project;
-  const { colors, diff, tee } = project.options;
+  const { colors, diff, tee, showExceptions } = project.options;
   const inActions = process.env.GITHUB_ACTIONS === 'true';
   const entries = entriesOf(project, inActions);
   const hasCommands = inActions || entries.some(({ name, file }) => name === 'github' && !file);
@@ -87,7 +87,7 @@ export async function createReporter(project: Project): Promise<{ emit: Reporter
   const screenStream = entries.some(isData) ? process.stderr : process.stdout;
   const screen = open(screenStream);
   const screenPaint = createPaint(colors, screenStream);
-  const reporters: Reporter[] = tee ? [teeReporter(screen, screenPaint)] : [];
+  const reporters: Reporter[] = tee || showExceptions ? [teeReporter(screen, screenPaint)] : [];
   const endings: (() => Promise<void>)[] = [];
 
   function outputOf(entry: Entry): Output {

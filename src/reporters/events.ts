@@ -47,7 +47,7 @@ export type RunEvent =
   | { type: 'start'; total: number; dryRun: boolean }
   | VerdictEvent
   | EndEvent
-  /** Under `tee`: what a test has just logged or printed. */
+  /** Under `tee`, what a test has just logged or printed. Under `showExceptions`, its samples' traces. */
   | { type: 'console'; id: string; text: string }
   | { type: 'abort' };
 
