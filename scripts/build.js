@@ -11,13 +11,19 @@ const require = createRequire(import.meta.url);
 const root = path.resolve(import.meta.dirname, '..');
 
 /** What package.json exports: name in dist → source. */
-const publicEntries = { index: 'src/index' };
+const publicEntries = {
+  index: 'src/index',
+  'node-test': 'src/adapters/node-test',
+  vitest: 'src/adapters/vitest',
+  jest: 'src/adapters/jest',
+};
 const programs = {
   cli: 'src/cli/main',
   run: 'src/run/run',
   host: 'src/execution/host/main',
   thread: 'src/execution/worker/thread',
   process: 'src/execution/worker/process',
+  'adapter-judge': 'src/adapters/judge',
   compiler: 'src/loader/compiler-thread',
 };
 
@@ -49,8 +55,21 @@ const { outputFiles, metafile } = await build({
   define: { 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' },
   write: false,
 });
+
+/** The adapters' judge shares a process with tests that spy on Node's modules and fake its timers, so it keeps copies. */
+const KEEP_BUILT_INS = `"use strict";
+const { setTimeout, clearTimeout, setImmediate, clearImmediate, setInterval, clearInterval } = globalThis;
+{
+  const names = ["node:fs", "node:child_process", "node:crypto", "node:os", "node:timers/promises"];
+  const copyOf = (module) => Object.defineProperties({}, Object.getOwnPropertyDescriptors(module));
+  const copies = new Map(names.map((name) => [name, copyOf(require(name))]));
+  require = new Proxy(require, { apply: (load, _, [name]) => copies.get(name) ?? load(name) });
+}
+`;
+const preludeOf = (file) => (path.basename(file) === 'adapter-judge.cjs' ? KEEP_BUILT_INS : '');
+
 const buildId = hash('sha1', outputFiles.map(({ text }) => text).join());
-for (const { path: file, text } of outputFiles) write(file, text.replace('__BUILD_ID__', buildId));
+for (const { path: file, text } of outputFiles) write(file, preludeOf(file) + text.replace('__BUILD_ID__', buildId));
 
 const inlined = new Set(
   Object.keys(metafile.inputs).map((file) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)?.[0]),

@@ -55,6 +55,15 @@ export function logPathOf(test: { file: string; name: string }): string {
   return `${logFolderOf(test.file)}/${portableName(test.name, MAX_NAME_BYTES)}.txt`;
 }
 
+/** The folder that holds the adapters' logs for a test file, or for the files in a folder. */
+export function adapterFolderOf(file: string): string {
+  return file === '' ? ADAPTERS_FOLDER : `${ADAPTERS_FOLDER}/${mirrorOf(file)}`;
+}
+
+export function adapterLogPathOf(file: string, title: string): string {
+  return `${adapterFolderOf(file)}/${portableName(title, MAX_NAME_BYTES)}.txt`;
+}
+
 /** Equal for paths that some file system takes for the same one. */
 export function foldPath(logPath: string): string {
   return logPath.normalize('NFD').toLowerCase().toUpperCase().normalize('NFD');

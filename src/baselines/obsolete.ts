@@ -3,10 +3,11 @@ import path from 'node:path';
 import type { Discovery } from '../discovery/found-test.js';
 import { looksLikeLog } from '../text/log-file.js';
 import { codeOf } from '../text/user-error.js';
-import { ADAPTERS_FOLDER, foldPath, logFolderOf, logPathOf, mirrorOf } from './log-path.js';
+import { adapterFolderOf, ADAPTERS_FOLDER, foldPath, logFolderOf, logPathOf, mirrorOf } from './log-path.js';
 import type { LogsFolder } from './logs-folder.js';
 import type { StagedLogs } from './staged-logs.js';
 
+const ADAPTERS_PREFIX = `${ADAPTERS_FOLDER}/`;
 const SOURCE_FILE = /\.([cm]?[jt]s|[jt]sx)$/;
 
 /** Undefined if the folder is there but cannot be read. */
@@ -43,10 +44,12 @@ function unknownSourcesIn(root: string, parsed: Set<string>): (logFolder: string
   }
 
   return (logFolder) => {
-    const names = foldPath(logFolder).split('/');
+    const isAdapters = logFolder.startsWith(ADAPTERS_PREFIX);
+    const names = foldPath(isAdapters ? logFolder.slice(ADAPTERS_PREFIX.length) : logFolder).split('/');
     const parents = names.map((_, depth) => names.slice(0, depth).join('/'));
     parents.forEach(visit);
-    return unknown.has(names.join('/')) || parents.some((parent) => unreadable.has(parent));
+    // Only another runner knows the tests of an adapter's file, so it is enough that the file is there.
+    return (isAdapters ? subfolders : unknown).has(names.join('/')) || parents.some((parent) => unreadable.has(parent));
   };
 }
 
@@ -58,7 +61,8 @@ export function findObsolete(root: string, discovery: Discovery, folder: LogsFol
     return spelling !== undefined && (spelling === logPath || folder.isSameFile(spelling, logPath));
   };
   const orphans = [...new Set([...folder.list(), ...(staged?.sparseLogs() ?? [])])].filter(
-    (file) => file.endsWith('.txt') && file.includes('/') && !file.startsWith(`${ADAPTERS_FOLDER}/`) && !hasTest(file),
+    (file) =>
+      file.endsWith('.txt') && file.includes('/') && path.posix.dirname(file) !== ADAPTERS_FOLDER && !hasTest(file),
   );
   if (orphans.length === 0) return [];
 
@@ -66,12 +70,16 @@ export function findObsolete(root: string, discovery: Discovery, folder: LogsFol
   for (const { file } of discovery.problems) parsed.delete(file.normalize());
   const hasUnknownSource = unknownSourcesIn(root, parsed);
   const { files = [], submodules = [] } = staged?.notCheckedOut ?? {};
-  const sparseSources = new Set(files.filter((file) => SOURCE_FILE.test(file) && !parsed.has(file)).map(logFolderOf));
+  const sparseSources = new Set([
+    ...files.filter((file) => SOURCE_FILE.test(file) && !parsed.has(file)).map(logFolderOf),
+    ...files.map(adapterFolderOf),
+  ]);
+  const absentFolders = submodules.flatMap((submodule) => [mirrorOf(submodule), adapterFolderOf(submodule)]);
 
   const isObsolete = (logPath: string): boolean => {
     const logFolder = path.posix.dirname(logPath);
     if (hasUnknownSource(logFolder) || sparseSources.has(logFolder)) return false;
-    if (submodules.some((submodule) => logFolder.startsWith(`${mirrorOf(submodule)}/`))) return false;
+    if (absentFolders.some((absent) => logFolder.startsWith(`${absent}/`))) return false;
     const text = folder.readText(logPath);
     return text === undefined ? (staged?.isSparse(logPath) ?? false) : looksLikeLog(text);
   };

@@ -1,0 +1,115 @@
+// A program of its own, which Node itself loads: out of reach of the host's module mocks, transforms and sandbox.
+import path from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { adapterLogPathOf, foldPath } from '../baselines/log-path.js';
+import { openBaselines, type Baselines, type Settled, type Verdict } from '../baselines/store.js';
+import { loadProject, type Project } from '../config/load-project.js';
+import { findRoot } from '../config/project-root.js';
+import { loadRules } from '../config/rule-list.js';
+import { pathWithin, realPathOf } from '../git/locate.js';
+import { printable } from '../reporters/printable.js';
+import { logFileOf } from '../run/find-tests.js';
+import { describeChangedSamples } from '../text/changed-samples.js';
+import { credentialWarning } from '../text/credentials.js';
+import { formatDiff } from '../text/diff-text.js';
+import { differenceOf } from '../text/difference.js';
+import { makeLog } from '../text/log-file.js';
+import { placesOf } from '../text/places.js';
+import { messageOf, UserError } from '../text/user-error.js';
+import type { Collected, Judge, Judgement } from './protocol.js';
+
+/** Each round waits for a while itself. */
+const LOCK_ROUNDS = 10;
+
+/** Starts from the test file, so that the folder from which the host was started has no say. */
+function projectOf(testFile: string): Promise<Project> {
+  const root = findRoot(path.dirname(testFile));
+  const { DIFFLOGTEST_ROOT, DIFFLOGTEST_CONFIG } = process.env;
+  const isSettled = Boolean(DIFFLOGTEST_ROOT) || Boolean(DIFFLOGTEST_CONFIG) || root === findRoot(process.cwd());
+  return loadProject({ place: 'constructor', folder: root, values: isSettled ? {} : { root } });
+}
+
+function projectFrames(stack: string, root: string): string[] {
+  const prefix = root + path.sep;
+  return stack
+    .split('\n')
+    .filter((line) => /^\s+at /.test(line) && !/[\\/]node_modules[\\/]/.test(line))
+    .map((line) => line.replace(/file:\/\/\/\S+(?=:\d+:\d+)/, (url) => fileURLToPath(url)))
+    .filter((line) => line.includes(prefix))
+    .map((line) => line.replace(prefix, '').replaceAll(path.sep, '/'));
+}
+
+/** The host's other workers stage their logs at the same time, and git lets only one do so. */
+async function acceptInTurn(baselines: Baselines, logPath: string): Promise<Settled | undefined> {
+  for (let round = 1; ; round++) {
+    try {
+      return (await baselines.accept([logPath]))[0];
+    } catch (error) {
+      if (round === LOCK_ROUNDS || !messageOf(error).includes('index.lock')) throw error;
+    }
+  }
+}
+
+function describeFailure({ options }: Project, { reason, baseline = '' }: Verdict, log: string, logFile: string) {
+  if (reason === 'conflict') return `${logFile} has a merge conflict. Resolve it, and stage the file with git add.`;
+  const advice = 'To accept it, run this test with DIFFLOGTEST_UPDATE=1, or choose with: npx run-unittests review';
+  if (reason === 'missing') return `There is no accepted baseline ${logFile}. The log is in ${logFile}.new\n${advice}`;
+  const { hunks, numbers } = differenceOf(baseline, log, options);
+  const details = options.diff ? [describeChangedSamples(baseline, log, hunks), numbers, formatDiff(hunks)] : [];
+  return [`The log differs from ${logFile}`, ...details, advice].filter(Boolean).join('\n');
+}
+
+/** Reads the config and git's index, once for all the tests of a file. */
+export async function openJudge(givenFile: string): Promise<Judge> {
+  const testFile = realPathOf(givenFile);
+  const project = await projectOf(testFile);
+  const { root, options } = project;
+  const file = pathWithin(root, testFile);
+  if (!file) throw new UserError(`The test file ${testFile} is outside the project ${root}. Correct the root option.`);
+  const rules = (await loadRules(project))({ keep: options.now === false ? [] : ['timestamps'] });
+  const how = { rules, places: placesOf(root), converters: options.converters };
+  const baselines = await openBaselines(project);
+  const isUpdate = !/^(|0|false)$/i.test(process.env.DIFFLOGTEST_UPDATE ?? '');
+
+  const judge = async (title: string, { entries, ending, notes, warnings }: Collected): Promise<Judgement> => {
+    const logPath = adapterLogPathOf(file, title);
+    const logFile = logFileOf(project, logPath);
+    const id = `${file}:${title}`;
+    const finished = ending.type === 'output';
+    const text = finished ? ending.text : [ending.text, ...projectFrames(ending.stack, root)].join('\n');
+    const { log, rulesUsed } = makeLog({ entries, ending: ending.type, text }, how);
+    if (notes) baselines.writeNotes(logPath, notes);
+    const verdict = await baselines.judge(logPath, { log, finished }, options);
+    const isStaged = verdict.status === 'passed' && verdict.source === 'index';
+    const accepted = isUpdate && finished && !isStaged ? await acceptInTurn(baselines, logPath) : undefined;
+
+    const original = verdict.keptOriginal ?? accepted?.keptOriginal;
+    const cautions = [
+      ...baselines.notices.splice(0),
+      ...warnings.map((warning) => `${id} ${warning}`),
+      original && `${logFile} was edited by hand. That text is kept as ${logFileOf(project, original)}.`,
+      verdict.status !== 'passed' && credentialWarning(id, log),
+    ];
+    const remarks = cautions.flatMap((caution) => (caution ? [`WARN  ${caution}`] : []));
+    const changedBy = rulesUsed.length > 0 ? ` (changed by the rules ${rulesUsed.join(', ')})` : '';
+    if (accepted) remarks.push(`Accepted ${logFile}${changedBy}`);
+    else if (verdict.status === 'new') remarks.push(`NEW   ${logFile}${changedBy}`);
+    const hasFailed = finished && verdict.status === 'failed' && !accepted;
+    return {
+      failure: hasFailed ? printable(describeFailure(project, verdict, log, logFile)) : undefined,
+      remarks: remarks.map(printable),
+    };
+  };
+
+  let turn: Promise<unknown> = Promise.resolve();
+  return {
+    settings: options,
+    keyOf: (title) => foldPath(adapterLogPathOf(file, title)),
+    judge(title, collected) {
+      // No host tells of a file's end, so git may not outlive a verdict.
+      const judgement = turn.then(() => judge(title, collected)).finally(() => baselines.close());
+      turn = Promise.allSettled([judgement]);
+      return judgement;
+    },
+  };
+}
