@@ -1,7 +1,9 @@
 // A program of its own, which Node itself loads: out of reach of the host's module mocks, transforms and sandbox.
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { writeFolderScript } from '../baselines/folder-script.js';
 import { adapterLogPathOf, foldPath } from '../baselines/log-path.js';
+import { LogsFolder } from '../baselines/logs-folder.js';
 import { openBaselines, type Baselines, type Settled, type Verdict } from '../baselines/store.js';
 import { loadProject, type Project } from '../config/load-project.js';
 import { findRoot } from '../config/project-root.js';
@@ -60,7 +62,7 @@ function describeFailure({ options }: Project, { reason, baseline = '' }: Verdic
 }
 
 /** Reads the config and git's index, once for all the tests of a file. */
-export async function openJudge(givenFile: string): Promise<Judge> {
+export async function openJudge(givenFile: string, runsFolders: boolean): Promise<Judge> {
   const testFile = realPathOf(givenFile);
   const project = await projectOf(testFile);
   const { root, options } = project;
@@ -69,6 +71,7 @@ export async function openJudge(givenFile: string): Promise<Judge> {
   const rules = (await loadRules(project))({ keep: options.now === false ? [] : ['timestamps'] });
   const how = { rules, places: placesOf(root), converters: options.converters };
   const baselines = await openBaselines(project);
+  const folder = new LogsFolder(project.logsDir);
   const isUpdate = !/^(|0|false)$/i.test(process.env.DIFFLOGTEST_UPDATE ?? '');
 
   const judge = async (title: string, { entries, ending, notes, warnings }: Collected): Promise<Judgement> => {
@@ -78,6 +81,7 @@ export async function openJudge(givenFile: string): Promise<Judge> {
     const finished = ending.type === 'output';
     const text = finished ? ending.text : [ending.text, ...projectFrames(ending.stack, root)].join('\n');
     const { log, rulesUsed } = makeLog({ entries, ending: ending.type, text }, how);
+    if (runsFolders) writeFolderScript(folder, logPath);
     if (notes) baselines.writeNotes(logPath, notes);
     const verdict = await baselines.judge(logPath, { log, finished }, options);
     const isStaged = verdict.status === 'passed' && verdict.source === 'index';

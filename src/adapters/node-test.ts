@@ -28,5 +28,5 @@ export async function regtest(t: Context, fn: (out: Out) => unknown, options?: R
   }
   // node:test retries only in a new process, so one context is one attempt.
   const test = { file: t.filePath ?? mainFile(), title, identity: t, attempt: '', isAbandoned: () => t.signal.aborted };
-  await runRegtest(test, fn, options);
+  await runRegtest({ ...test, runsFolders: true }, fn, options);
 }

@@ -13,6 +13,8 @@ export interface HostTest {
   file: string;
   /** Another object when the host runs the file again in this process. */
   fileRun?: object;
+  /** Whether the host takes a folder of logs, which is named like the test file, for a test file. */
+  runsFolders?: boolean;
   /** With the enclosing suites. */
   title: string;
   /** The same for every attempt at this test, and for no other test. */
@@ -35,14 +37,16 @@ interface TestFile {
 const realProcess = process.getBuiltinModule('vm').runInThisContext('process') as NodeJS.Process;
 // Loaded now, before a test can replace a timer or a function of `fs`.
 const load = realProcess.getBuiltinModule('module').createRequire(import.meta.filename);
-const { openJudge } = load('./adapter-judge.cjs') as { openJudge: (file: string) => Promise<Judge> };
+const { openJudge } = load('./adapter-judge.cjs') as {
+  openJudge: (file: string, runsFolders: boolean) => Promise<Judge>;
+};
 
 const testFiles = onceAGlobal('test-files', () => new Map<string, TestFile>());
 
-function testFileOf({ file, fileRun }: HostTest): TestFile {
+function testFileOf({ file, fileRun, runsFolders = false }: HostTest): TestFile {
   let known = testFiles.get(file);
   if (!known || known.run !== fileRun) {
-    known = { run: fileRun, judge: openJudge(file), owners: new Map() };
+    known = { run: fileRun, judge: openJudge(file, runsFolders), owners: new Map() };
     testFiles.set(file, known);
   }
   return known;

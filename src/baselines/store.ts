@@ -6,6 +6,7 @@ import { hashOf } from '../loader/disk-cache.js';
 import { isUnfinishedLog, looksLikeLog } from '../text/log-file.js';
 import type { Notes } from '../text/notes.js';
 import { UserError } from '../text/user-error.js';
+import { folderScriptsOf, loneFolderScriptsOf } from './folder-script.js';
 import { LogsFolder, PENDING, SUPERSEDED } from './logs-folder.js';
 import { findObsolete } from './obsolete.js';
 import { StagedLogs } from './staged-logs.js';
@@ -132,7 +133,8 @@ export class Baselines {
         folder.write(logPath, log);
         replaced.set(logPath, before);
       }
-      await staged?.stage(accepted.map(({ logPath }) => logPath));
+      const paths = accepted.map(({ logPath }) => logPath);
+      await staged?.stage([...paths, ...folderScriptsOf(folder, paths)]);
     } catch (error) {
       for (const [logPath, before] of replaced) {
         if (before) folder.write(logPath, before);
@@ -165,7 +167,8 @@ export class Baselines {
       for (const suffix of ['', SUPERSEDED, PENDING]) this.folder.remove(logPath + suffix);
       this.folder.removeEmptyFolders(logPath);
     }
-    await this.staged?.refresh();
+    const scripts = loneFolderScriptsOf(this.folder, logPaths);
+    await (scripts.length > 0 ? this.delete(scripts) : this.staged?.refresh());
   }
 
   async close(): Promise<void> {

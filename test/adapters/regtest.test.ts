@@ -66,7 +66,7 @@ for (const host of HOSTS) {
     assert.equal(first.exitCode, 0, first.output);
     assert.match(first.output, /\[DEBUG\] logged/);
     assert.equal(project.git('ls-files', '--others', '--exclude-standard', '*.txt'), '');
-    assert.equal(project.git('ls-files', `*${other}/*`).trim().split('\n').length, 8);
+    assert.equal(project.git('ls-files', `*${other}/*.txt`).trim().split('\n').length, 8);
     assert.deepEqual(body(project.read(logOf('outer > inner > all'))), [
       '[TEXT] color <PIN>',
       ...['[VALUE] {', '  a: $2.5,', '  b: Map {', '    1 => [', '      Date(2020-01-02T00:00:00.000Z),'],
@@ -126,5 +126,9 @@ test('the commands work in a project that has only adapter tests', async (t) => 
   assert.deepEqual((await project.run(['review', 'a.test.mjs'], { input: 'a\n' })).changed, [`${logOf('a')}.new`]);
 
   project.remove('sub');
-  assert.deepEqual((await project.run(['prune'])).changed, [logOf('sub/c')]);
+  assert.deepEqual((await project.run(['prune'])).changed, [
+    logOf('sub/c').replace('value.txt', 'index.js'),
+    logOf('sub/c'),
+  ]);
+  assert.equal(project.git('ls-files', '*.js').trim().split('\n').length, 2);
 });
