@@ -135,7 +135,10 @@ test('a log is obsolete only if its source is gone, or was parsed cleanly and la
   store.commit({
     ...Object.fromEntries([...kept, 'a/removed', 'gone/t', 'style/t'].map((name) => [`logs/${name}.txt`, A])),
     ...Object.fromEntries(
-      ['a.ts', 'broken.ts', 'skipped/dir/b.js', 'aux.ts', 'cafe\u0301.ts', 'style.css'].map((file) => [file, '']),
+      ['a.ts', 'broken.ts', 'skipped/dir/b.js', 'aux.ts', 'cafe\u0301.ts', 'style.css', 'x.test.ts'].map((file) => [
+        file,
+        '',
+      ]),
     ),
     'logs/gone/readme.txt': 'not a log',
   });
