@@ -52,7 +52,7 @@ export class Collector implements Session {
         throw (this.#limit ??= new LimitError('error' in ending ? ending.error : ending.type));
       },
     };
-    this.recorder = new Recorder(channel as Channel, settings.maxLogMib);
+    this.recorder = new Recorder(channel, settings.maxLogMib);
     Object.assign(this.recorder.printOptions, { sortKeys: settings.sortKeys, serializers: settings.serializers });
     this.recorder.capturesConsole = true;
     this.recorder.phase = 'call';

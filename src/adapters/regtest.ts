@@ -1,3 +1,4 @@
+import { loadBundle } from '../runtime/own-bundle.js';
 import { types } from 'node:util';
 import { entry } from '../text/entries.js';
 import { print } from '../text/printer.js';
@@ -33,13 +34,10 @@ interface TestFile {
   owners: Map<string, HostTest>;
 }
 
-// Jest gives a test a copy of `process`, whose `createRequire` leads back to Jest's own loader and its mocks.
-const realProcess = process.getBuiltinModule('vm').runInThisContext('process') as NodeJS.Process;
 // Loaded now, before a test can replace a timer or a function of `fs`.
-const load = realProcess.getBuiltinModule('module').createRequire(import.meta.filename);
-const { openJudge } = load('./adapter-judge.cjs') as {
+const { openJudge } = loadBundle<{
   openJudge: (file: string, runsFolders: boolean) => Promise<Judge>;
-};
+}>('adapter-judge');
 
 const testFiles = onceAGlobal('test-files', () => new Map<string, TestFile>());
 

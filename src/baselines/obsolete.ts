@@ -66,7 +66,8 @@ export function findObsolete(root: string, discovery: Discovery, folder: LogsFol
   );
   if (orphans.length === 0) return [];
 
-  const parsed = new Set(discovery.files.map((file) => file.normalize()));
+  const isSure = !discovery.problems.some(({ reachesOthers }) => reachesOthers);
+  const parsed = new Set((isSure ? discovery.files : []).map((file) => file.normalize()));
   for (const { file } of discovery.problems) parsed.delete(file.normalize());
   const hasUnknownSource = unknownSourcesIn(root, parsed);
   const { files = [], submodules = [] } = staged?.notCheckedOut ?? {};

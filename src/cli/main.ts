@@ -7,12 +7,15 @@ import { codeOf, isUserError, messageOf, UserError } from '../text/user-error.js
 import { defineAccept } from './accept-command.js';
 import { defineDoctor } from './doctor-command.js';
 import { defineInit } from './init-command.js';
+import { INTERRUPTED } from './interrupt.js';
 import { definePrune } from './prune-command.js';
 import { defineReject } from './reject-command.js';
 import { defineReview } from './review-command.js';
 import { defineRun } from './run-command.js';
 
 const NOT_RUN = 2;
+
+let hasEnded = false;
 
 function createProgram(): Command {
   const { version } = createRequire(import.meta.filename)('../package.json') as { version: string };
@@ -41,6 +44,12 @@ function complain(error: unknown): void {
   process.exitCode = NOT_RUN;
 }
 
+/** For what the user's code does in this process. Only the first fault is told, and none after the end. */
+function blame(what: string): void {
+  if (!hasEnded) complain(new UserError(`A config, rules, globalSetup or reporter module ${what}`));
+  hasEnded = true;
+}
+
 /** Exits even if a config file left a timer, but not before a slow pipe has taken all the output. */
 async function exit(): Promise<void> {
   for (const stream of [process.stdout, process.stderr]) await new Promise((drained) => stream.write('', drained));
@@ -55,19 +64,20 @@ async function main(): Promise<void> {
   });
   // There is nowhere left to report this one.
   process.stderr.on('error', () => undefined);
-  process.once('beforeExit', () =>
-    complain(new UserError('A config or rules file awaits a promise that never settles.')),
-  );
+  // The reporters' own listener says more, so it gets its turn first.
+  process.once('beforeExit', () => setImmediate(() => blame('awaits a promise that never settles.')));
   process.once('uncaughtException', (error) => {
-    complain(error);
+    blame(`threw outside any call of ours: ${messageOf(error)}`);
     void exit();
   });
+  process.once('exit', (code) => code === INTERRUPTED || blame('called process.exit() before the run had ended.'));
   try {
     await createProgram().parseAsync();
   } catch (error) {
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : NOT_RUN;
     else complain(error);
   }
+  hasEnded = true;
   await exit();
 }
 

@@ -5,6 +5,7 @@ import { decodeText } from '../text/decode.js';
 import { codeOf, messageOf } from '../text/user-error.js';
 import type { Discovery } from './found-test.js';
 import { REGISTER } from './mentions.js';
+import { misspellingIn } from './misspelling.js';
 import { type Findings, findRegistrations } from './registrations.js';
 import { listSources } from './source-files.js';
 import { loadParser } from './syntax.js';
@@ -32,7 +33,9 @@ export async function discover(options: { root: string; skipDirs: string[] }): P
       continue;
     }
     discovery.files.push(file);
-    if (!text.includes(REGISTER)) continue;
+    const misspelling = misspellingIn(text);
+    if (misspelling) discovery.problems.push({ file, ...misspelling });
+    if (misspelling || !text.includes(REGISTER)) continue;
 
     const extension = path.extname(file);
     const hash = hashOf(extension, text);

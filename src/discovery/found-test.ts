@@ -25,6 +25,8 @@ export interface Problem {
   line: number;
   /** The cause and the remedy. */
   message: string;
+  /** It may keep tests in other files from being found, as a wrapper does. */
+  reachesOthers?: boolean;
 }
 
 /** Everything in the project, whatever the filters are. */

@@ -93,7 +93,11 @@ function findingsIn(file: ParsedFile): Findings {
     if (typeof test === 'string') problems.push({ line: registration.line, message: test });
     else tests.push(test);
   }
-  return { tests, problems: onePerLine(problems) };
+  const reachesOthers = uses.some((use) => use.form === 'problem');
+  return {
+    tests,
+    problems: onePerLine(problems).map((problem) => (reachesOthers ? { ...problem, reachesOthers } : problem)),
+  };
 }
 
 /** `extension`, with its dot, decides between TypeScript, JavaScript and JSX. */

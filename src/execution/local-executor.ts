@@ -1,4 +1,5 @@
 import type { FoundTest } from '../discovery/found-test.js';
+import { rejoinBytes } from '../text/console-lines.js';
 import { makeLog } from '../text/log-file.js';
 import { placesOf } from '../text/places.js';
 import type { Places } from '../text/replacements.js';
@@ -17,7 +18,7 @@ function toOutcome(test: FoundTest, raw: RawResult, settings: RunSettings, place
     isolation: raw.placement.isolation,
     movedFor: raw.placement.movedFor,
     durationMs: raw.durationMs,
-    console: raw.console,
+    console: rejoinBytes(raw.console),
     packageMs: raw.packageMs,
     inputs: raw.inputs,
     notes: raw.notes,

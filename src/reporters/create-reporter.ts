@@ -3,6 +3,7 @@ import path from 'node:path';
 import { splitReporter } from '../config/check-value.js';
 import type { Project } from '../config/load-project.js';
 import { isReporterName, type ReporterName } from '../config/reporter-names.js';
+import { pathWithin } from '../git/locate.js';
 import { UserError } from '../text/user-error.js';
 import type { Reporter } from './events.js';
 import { githubReporter, withoutCommands } from './github.js';
@@ -37,8 +38,14 @@ const isTerminal = ({ name, file }: Entry) => !file && (name === 'default' || na
 const isData = (entry: Entry) => !entry.file && !isTerminal(entry) && entry.name !== 'github';
 
 /** Refuses before the tests run, and not after, a place where no file can be. */
-function reportFile(folder: string, written: string): string {
-  const file = path.resolve(folder, written);
+function reportFile(project: Project, written: string): string {
+  const file = path.resolve(project.folderOf('reporter'), written);
+  const isStored = pathWithin(project.logsDir, file) !== undefined && /\.txt$|environment\.json$/.test(file);
+  if (isStored || /\.(?:[cm]?[jt]sx?|fact)$|[\\/](?:package|tsconfig|difflogtest\.config)\.json$/.test(file)) {
+    throw new UserError(
+      `Cannot write the report ${written}: that is the name of a log, a fact file, a source or a config. Name another file.`,
+    );
+  }
   let nearest = file;
   while (!existsSync(nearest) && nearest !== path.dirname(nearest)) nearest = path.dirname(nearest);
   const isFolder = statSync(nearest, { throwIfNoEntry: false })?.isDirectory() ?? false;
@@ -66,7 +73,7 @@ function entriesOf(project: Project, inActions: boolean): Entry[] {
   const entries = [...new Set(project.options.reporter)]
     .filter((entry, _, all) => entry !== 'default' || !all.includes('verbose'))
     .map(splitReporter)
-    .map(({ name, file }) => ({ name, file: file && reportFile(project.folderOf('reporter'), file) }));
+    .map(({ name, file }) => ({ name, file: file && reportFile(project, file) }));
   refuseSharing(entries);
   const needsTerminal = !entries.some((entry) => isTerminal(entry) || isData(entry));
   const needsGithub = inActions && !entries.some(({ name }) => name === 'github');

@@ -1,10 +1,14 @@
+import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Project } from '../config/load-project.js';
 import { importedFiles } from '../loader/import-file.js';
+import { isFile } from '../config/user-file.js';
 import { inputOf, keyOf } from '../execution/inputs.js';
 import type { WorkerSettings } from '../execution/run-settings.js';
 import { testEnvironment } from '../execution/test-environment.js';
 import { hashOf, openCache } from '../loader/disk-cache.js';
+import { isPackageFile } from '../loader/resolver.js';
+import { decodeText } from '../text/decode.js';
 import { Fingerprints } from './fingerprints.js';
 import { logSettingsOf } from './run-settings.js';
 
@@ -47,6 +51,7 @@ export class History {
   readonly #common: string[];
   readonly #indexes: Map<string, number>;
   readonly #digests = new Map<object, string>();
+  readonly #convertsUnseen: boolean;
   #hasNews = false;
 
   constructor(project: Project, worker: WorkerSettings) {
@@ -60,6 +65,9 @@ export class History {
       logSettingsOf(project),
       JSON.stringify([process.versions, process.execPath, worker.isolation]),
     );
+    const { pre, post } = project.options.converters;
+    // Converters run in this process, where nothing notes what they read.
+    this.#convertsUnseen = pre.length + post.length > 0 && [...importedFiles].some(mayReachOutside);
     this.#common = UNSEEN_VARIABLES.map((name) => keyOf('variable', name));
     for (let folder = project.root, last = ''; folder !== last; [last, folder] = [folder, path.dirname(folder)]) {
       this.#common.push(...INSTALL_RECORDS.map((name) => keyOf('read', path.join(folder, 'node_modules', name))));
@@ -133,7 +141,7 @@ export class History {
     const group: Group = {
       inputs: keys.map((key) => intern(key, this.#stored.keys, this.#indexes)),
       wasMoving: moved.some((key) => !usesAnything || /^(?:import|require)/.test(key)),
-      isUncertain: usesAnything || read.length < inputs.length,
+      isUncertain: usesAnything || this.#convertsUnseen || read.length < inputs.length,
     };
 
     const digest = this.#digestOf(keys, this.#after);
@@ -143,6 +151,13 @@ export class History {
     this.#digests.set(inputs, digest);
     return digest;
   }
+}
+
+function mayReachOutside(file: string): boolean {
+  return (
+    isPackageFile(file) ||
+    (isFile(file) && /\bprocess\b|['"](?:node:)?(?:fs|os|child_process)\b/.test(decodeText(readFileSync(file))))
+  );
 }
 
 const UNKNOWN = [keyOf('anything')];

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { UnitTestsOptions, WrittenOptions } from '../config/define-config.js';
 import { keysFor, OPTIONS } from '../config/option-table.js';
 import type { Report } from '../reporters/report.js';
+import { loadBundle } from '../runtime/own-bundle.js';
 import { UserError } from '../text/user-error.js';
 
 /** Gives the class the types of the properties that its constructor makes from the option table. */
@@ -38,9 +39,7 @@ export class UnitTests extends OptionProperties {
   /** Prints like the command and resolves to its JSON report. Rejects where the command would exit 2. */
   async run(): Promise<Report> {
     const chosen = Object.entries(this).filter(([key]) => !this.#isUntouched.get(key)?.());
-    // Reached in a way that no bundler follows, so that the runner stays out of an application's bundle.
-    const load = process.getBuiltinModule('module').createRequire(import.meta.filename);
-    const { runWithOptions } = load('./run.cjs') as { runWithOptions: (options: unknown) => Promise<Report> };
+    const { runWithOptions } = loadBundle<{ runWithOptions: (options: unknown) => Promise<Report> }>('run');
     return runWithOptions(Object.fromEntries(chosen));
   }
 }

@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { Project } from '../config/load-project.js';
 import { startExecutor } from '../execution/local-executor.js';
 import type { Executor } from '../execution/outcome.js';
+import { changeTime } from '../loader/own-files.js';
 import type { Selection } from './find-tests.js';
 import type { History } from './history.js';
 import { runSettingsOf } from './run-settings.js';
@@ -22,6 +23,7 @@ export class WatchSession {
   inputs: () => string[] = () => [];
   #executor?: Executor;
   #seen = '';
+  readonly #changeTimes = new Map<string, number | undefined>();
 
   constructor(
     readonly project: Project,
@@ -57,6 +59,12 @@ export class WatchSession {
     await executor?.close();
   }
 
+  /** One save can be reported more than once. */
+  #isNews(file: string): boolean {
+    const before = this.#changeTimes.get(file);
+    return before !== this.#changeTimes.set(file, changeTime(file)).get(file);
+  }
+
   #choose(scope: Scope, selection: Selection, history: History): Selection {
     const { discovery, problems } = selection;
     const ids = new Set(discovery.tests.map(({ id }) => id));
@@ -71,7 +79,8 @@ export class WatchSession {
       // A test whose inputs cannot all be seen runs after any edit of a source, but its own writes start nothing.
       const sources = new Set(discovery.files.map((file) => path.join(this.project.root, file)));
       const isAffected = ({ id }: { id: string }) => (history.changeOf(id) ?? 'changed') === 'changed';
-      const isEdit = tests.some(isAffected) || scope.changed.some((file) => sources.has(file));
+      const edited = scope.changed.filter((file) => sources.has(file) && this.#isNews(file));
+      const isEdit = edited.length > 0 || tests.some(isAffected);
       tests = tests.filter((test) => isAffected(test) || (isEdit && history.changeOf(test.id) === 'unknown'));
       if (tests.length === 0 && !hasNews) throw UNAFFECTED;
     }

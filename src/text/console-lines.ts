@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import { entry, formatMessage } from './entries.js';
 import type { PrintOptions } from './printer.js';
 
@@ -8,6 +9,21 @@ export function consoleText(args: unknown[], options: PrintOptions): string {
   return typeof args[0] === 'string'
     ? formatMessage(args, options)
     : args.map((value) => formatMessage([value], options)).join(' ');
+}
+
+const BYTE_BASE = 0xdc00;
+
+/** A byte that is not UTF-8 becomes a lone surrogate, which a log spells out, so that different bytes stay different. */
+export function textOfBytes(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString();
+  return bytes
+    .toString('latin1')
+    .replace(/[\x80-\xff]/g, (byte) => String.fromCharCode(BYTE_BASE + byte.charCodeAt(0)));
+}
+
+/** Mends the characters of a chunk that ended in the middle of one. */
+export function rejoinBytes(text: string): string {
+  return text.replace(/[\udc80-\udcff]+/gu, (run) => textOfBytes(Buffer.from(run, 'latin1')));
 }
 
 /** Turns what is written to stdout and stderr into entries, one for each line. */
@@ -24,7 +40,7 @@ export class ConsoleLines {
     const lines = [this.#rest + first, ...more];
     const rest = lines.pop() ?? '';
     this.#rest = '';
-    for (const line of lines) this.onEntry(entry(stream.toUpperCase(), line));
+    for (const line of lines) this.onEntry(entry(stream.toUpperCase(), rejoinBytes(line)));
     this.#rest = rest;
   }
 
@@ -32,6 +48,6 @@ export class ConsoleLines {
   flush(): void {
     const rest = this.#rest;
     this.#rest = '';
-    if (rest !== '') this.onEntry(`${entry(this.#stream.toUpperCase(), rest)}\n\\ no line end`);
+    if (rest !== '') this.onEntry(`${entry(this.#stream.toUpperCase(), rejoinBytes(rest))}\n\\ no line end`);
   }
 }

@@ -6,7 +6,9 @@ const START = raw`(?<!${WORD}[+-]?|@[\^~]?|(?<!\.)\.|\p{L}\/|(?<!${WORD})\d\d?:|
 const DIGITS = raw`(?:(?:0|[1-9]\d*)(?:\.\d+)?|(?<=[\s(=+-])\.\d+)(?:[eE][+-]?\d+)?`;
 const UNIT = '(?:[nuµμm]?s|min|h|[kKMGT]i?B|[kMG]?Hz|[kcm]?m|[km]?g|px|pt|r?em|deg|x)';
 const END = raw`(?=${UNIT}?(?![.-]?${WORD}|:\d))`;
-const NUMBER = new RegExp(`${START}([+-]?${DIGITS})${END}`, 'u');
+/** Not `1.001,50`, whose point parts the thousands. */
+const NOT_GROUPED = raw`(?![+-]?[1-9]\d{0,2}\.\d{3},\d{1,2}(?![\d.]))`;
+const NUMBER = new RegExp(`${START}${NOT_GROUPED}([+-]?${DIGITS})${END}`, 'u');
 
 /** Text at the even indexes, and the numbers between at the odd ones. */
 export function splitAtNumbers(line: string): string[] {

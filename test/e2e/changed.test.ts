@@ -26,6 +26,10 @@ const KINDS = {
     { 'data/a.txt': 'b' },
   ],
   stream: [testOf(FS, `await fs.createReadStream('data/s.txt').toArray();`), { 'data/s.txt': 'b' }],
+  status: [
+    testOf(FS, `const fd = fs.openSync('data/m.txt'); fs.fstatSync(fd); fs.closeSync(fd);`),
+    { 'data/m.txt': 'a' },
+  ],
   missing: [testOf(FS, `fs.existsSync('data/none.txt');`), { 'data/none.txt': '' }],
   folder: [testOf(FS, `fs.readdirSync('list');`), { 'list/b.txt': '' }],
   tree: [testOf(FS, `fs.readdirSync('deep', { recursive: true });`), { 'deep/er/b.txt': '' }],
@@ -51,6 +55,7 @@ const DATA = {
   'node_modules/dep/inner.js': 'exports.a = 1;',
   'data/a.txt': 'a',
   'data/s.txt': 'a',
+  'data/m.txt': 'a',
   'list/a.txt': '',
   'deep/er/a.txt': '',
 };
@@ -104,4 +109,7 @@ test("what a shared package or the config's imports read counts for every test",
   await project.run();
   project.write({ 'rules.ts': 'export const suffix = "!";' });
   assert.equal((await project.report(['--changed'])).summary.failed, 2);
+  project.write({ 'rules.ts': 'export const suffix = process.env.SUFFIX ?? "";' });
+  await project.run();
+  assert.equal((await project.report(['--changed'], { env: { SUFFIX: '!' } })).summary.failed, 2);
 });

@@ -100,7 +100,9 @@ export const CASES: Record<string, LoaderCase> = {
   },
   stars: {
     files: {
-      'main.ts': `import * as all from './top'; export const run = () => [{ ...all }, all[Symbol.toStringTag]];`,
+      'main.ts': `import * as all from './top'; 
+      // Node has this name from version 23 on. We give the same names on every Node.
+      export const run = () => [{ ...all, 'module.exports': undefined }, all[Symbol.toStringTag]];`,
       'top.ts': `export * from './left'; export * from './right'; export * from './legacy.cjs'; export const own = 'top';
       export * as nested from './shared'; export { default as named } from './shared'; const x = 1; export { x as 'a-b' };`,
       'left.ts': `export * from './shared'; export const own = 'left', shadowed = 'left';`,

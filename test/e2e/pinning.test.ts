@@ -32,6 +32,7 @@ const prints = registerUnittest({}, { captureConsole: true })(() => {
   process.stdout.write('b\\nc');
   logger.info('between');
   console.error('%d left', 2);
+  for (const bytes of [[0xc3], [0xa9, 32, 200, 10]]) process.stdout.write(Buffer.from(bytes));
   return globalThis.fromSetup;
 });
 const quiet = registerUnittest()(() => console.log('not compared'));
@@ -76,6 +77,7 @@ test('now, seedCrypto, captureConsole and setupFiles', async (t) => {
       '\\ no line end',
       '[INFO] between',
       '[STDERR] 2 left',
+      '[STDOUT] é ⟨DCC8⟩',
     ];
     assert.deepEqual(log('prints'), { lines: lines.join('\n'), output: '1' });
     assert.equal(log('quiet').lines, '');

@@ -48,3 +48,37 @@ test('a new log that looks like an obsolete one is shown beside it', async (t) =
   project.write({ 'a.ts': source('after', 2) });
   assert.match((await project.run()).stdout, /a\/before\.txt[^]*- +total: 1,\n *\+ +total: 2,/);
 });
+
+test("the user's own modules cannot end a run as a success, nor a report replace a source", async (t) => {
+  const project = createProject(t, {
+    'a.ts': `${IMPORTS} const fine = registerUnittest()(() => 1);`,
+    'exits.ts': 'export default () => process.exit(0);',
+    'waits.ts': 'export default () => new Promise(() => {});',
+  });
+  for (const [args, message] of [
+    [['--global-setup', 'exits.ts'], /globalSetup .* called process\.exit/],
+    [['--global-setup', 'waits.ts'], /globalSetup .* never settles/],
+    [['--reporter', 'junit=a.ts'], /Cannot write the report a\.ts/],
+  ]) {
+    const { exitCode, stderr, changed } = await project.run(args);
+    assert.deepEqual([exitCode, changed], [2, []]);
+    assert.match(stderr, message);
+  }
+});
+
+test('a misspelt or renamed import is an error, and makes no baseline obsolete', async (t) => {
+  const using = (name, from) => `import { ${name} as register } from '${from}'; const a = register()(() => 1);`;
+  const project = createProject(t, {
+    'typo.ts': using('registerUnittest', 'difflogtest'),
+    'z.ts': using('registerUnittest', 'difflogtest'),
+  });
+  await project.run(['-u']);
+  project.write({
+    'typo.ts': using('registerUnitTest', 'difflogtest'),
+    'own.ts': `export { registerUnittest as reg } from 'difflogtest';`,
+    'z.ts': using('reg', './own.js'),
+  });
+  const { tests, obsolete } = await project.report();
+  assert.deepEqual([tests.map(({ id }) => id), obsolete], [['own.ts:1', 'typo.ts:1'], []]);
+  assert.match(tests[1].error, /no export registerUnitTest/);
+});

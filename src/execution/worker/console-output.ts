@@ -1,7 +1,7 @@
 import { Console } from 'node:console';
 import fs from 'node:fs';
 import { Readable, Writable } from 'node:stream';
-import { StringDecoder } from 'node:string_decoder';
+import { textOfBytes } from '../../text/console-lines.js';
 import type { StreamName } from '../../text/console-lines.js';
 
 /** The methods that print their arguments, and how many of those. */
@@ -25,12 +25,11 @@ export function redirectConsole(
     ['stdout', 1],
     ['stderr', 2],
   ] as const) {
-    const decoder = new StringDecoder();
     const stream = new Writable({
       decodeStrings: false,
       write(chunk: string | Buffer, encoding, done) {
         const isText = typeof chunk === 'string' && /^utf-?8$/.test(encoding);
-        write(name, isText ? chunk : decoder.write(typeof chunk === 'string' ? Buffer.from(chunk, encoding) : chunk));
+        write(name, isText ? chunk : textOfBytes(typeof chunk === 'string' ? Buffer.from(chunk, encoding) : chunk));
         done();
       },
     });

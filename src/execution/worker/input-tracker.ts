@@ -121,6 +121,8 @@ export class InputTracker {
           if (use === undefined || file === undefined) return;
           if (name === 'open' && typeof options === 'string' && /[wa+]/.test(options)) this.note(keyOf('write', file));
           if (name === 'open' && typeof options === 'string' && options.startsWith('w')) return;
+          // What is open can be asked for its status.
+          if (name === 'open') this.note(keyOf('stat', file));
           this.note(keyOf(use === 'list' && typeof options === 'object' && options?.recursive ? 'tree' : use, file));
         });
       });

@@ -25,7 +25,7 @@ export class Recorder {
   #count = 0;
 
   constructor(
-    private readonly channel: Channel,
+    private readonly channel: Pick<Channel, 'write' | 'stop'>,
     private readonly maxLogMib: number,
   ) {
     this.#room = maxLogMib * 2 ** 20;

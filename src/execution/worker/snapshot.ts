@@ -6,7 +6,7 @@ const { defineProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Re
 const { isFrozen } = Object;
 
 /** Node's own bookkeeping, which changes by itself. */
-const UNWATCHED = new Set<string | symbol>(['_events', '_eventsCount', 'moduleLoadList', '_writableState']);
+const UNWATCHED = new Set<string | symbol>(['_events', '_eventsCount', '_exiting', 'moduleLoadList', '_writableState']);
 /** Watched as a property, but what it holds is looked after elsewhere, or is not a test's to change. */
 const NOT_ENTERED = /^(?:_.*|env|config|constants|sockets|freeSockets|requests|mainModule|stdin)$/;
 /** Settings behind accessors that cannot be redefined, so only their values show a change. */
@@ -60,6 +60,8 @@ export class Snapshot {
   watch(object: object, depth = DEPTH, isPrototype = false): void {
     if (this.#seen.has(object)) return;
     this.#seen.add(object);
+    // From Node 22 on, a look at some globals loads them, and that adds others.
+    if (object === globalThis) Object.getOwnPropertyDescriptors(object);
     const prototype = getPrototypeOf(object);
     const saved = new SavedObject(object);
     if (!isFrozen(object)) this.#saved.push(saved);
