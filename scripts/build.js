@@ -13,6 +13,7 @@ const root = path.resolve(import.meta.dirname, '..');
 /** What package.json exports: name in dist → source. */
 const publicEntries = {
   index: 'src/index',
+  facts: 'src/facts/index',
   'node-test': 'src/adapters/node-test',
   vitest: 'src/adapters/vitest',
   jest: 'src/adapters/jest',

@@ -9,13 +9,15 @@ const LAYERS = [
   ['src/loader'],
   ['src/config'],
   ['src/discovery'],
+  // Above the workers, which replay facts, and the run, which verifies them.
+  ['src/facts'],
   ['src/execution'],
   ['src/baselines'],
   ['src/reporters'],
   ['src/run'],
   // The files directly in src/: the package's main entry point.
   ['src'],
-  ['src/facts', 'src/adapters', 'src/doctor', 'src/web', 'src/queue'],
+  ['src/adapters', 'src/doctor', 'src/web', 'src/queue'],
   ['src/cli'],
 ];
 

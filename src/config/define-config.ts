@@ -28,6 +28,7 @@ export interface Options {
   config: string | undefined;
   skipDirs: string[];
   unittestLogsDir: string;
+  factsDir: string;
   dryRun: boolean;
   update: boolean;
   changed: boolean;
@@ -50,7 +51,7 @@ export interface Options {
   converters: Converters;
   serializers: Serializer[];
   sortKeys: boolean;
-  tolerance: Tolerance;
+  tolerance: Tolerance | undefined;
   ignoreLineEndings: boolean;
   now: Moment;
   seedCrypto: boolean;

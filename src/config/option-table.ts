@@ -86,6 +86,7 @@ export const OPTIONS: { [Key in OptionKey]: OptionSpec<Options[Key]> } = {
     default: () => ['./dist', './build', './coverage'],
   },
   unittestLogsDir: scalar('folder', text('a folder'), 'unittest_logs', 'Where the logs are kept, from the root'),
+  factsDir: scalar('folder', text('a folder'), 'facts', 'Where the facts are kept, from the root'),
   dryRun: { ...toggle(false, 'List the selected tests and run nothing'), places: ['flag', 'constructor'] },
   update: {
     ...toggle(false, 'Run, then accept the logs that differ or are new'),
@@ -135,8 +136,13 @@ export const OPTIONS: { [Key in OptionKey]: OptionSpec<Options[Key]> } = {
   },
   sortKeys: toggle(false, "Print an object's keys in sorted order"),
   tolerance: {
-    ...scalar('n', TOLERANCE, 0, 'How far decimal numbers may differ: a relative bound, or { absolute, relative }'),
-    defaultText: 'none',
+    ...scalar(
+      'n',
+      TOLERANCE,
+      undefined,
+      'How far decimal numbers may differ: a relative bound, or { absolute, relative }',
+    ),
+    defaultText: 'none; for facts 1e-9',
   },
   ignoreLineEndings: toggle(false, 'Ignore spaces and CR at the ends of lines in the logged data'),
   now: scalar<Options['now']>('date', MOMENT, false, "Hold the tests' clock at this date; timers still run"),

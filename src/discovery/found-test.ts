@@ -1,9 +1,24 @@
+import type { Tolerance } from '../text/tolerance.js';
+
+/** Some facts of one file, which a worker takes as one test. */
+export interface FactsLocator {
+  form: 'facts';
+  class: string;
+  facts: { line: number; uuid: string }[];
+  /** By class, the files that seem to export it. */
+  exporters: Record<string, string[]>;
+  tolerance: Tolerance;
+}
+
 /** How the running module's registrations are matched with the ones that the syntax tree shows. */
 export type Locator =
   /** The nth `registerUnittest(...)(fn)` that the file evaluates, out of `total`. */
   | { form: 'function'; index: number; total: number }
   /** The nth decorated method of this name and kind in the file. `classExport` is set for an instance method. */
   | { form: 'method'; method: string; isStatic: boolean; index: number; classExport?: string };
+
+/** What a selection can pick. */
+export type Selectable = Pick<FoundTest, 'id' | 'file' | 'name' | 'line' | 'endLine'>;
 
 export interface FoundTest {
   /** `<file>:<name>` */
@@ -13,7 +28,7 @@ export interface FoundTest {
   name: string;
   line: number;
   endLine: number;
-  locator: Locator;
+  locator: Locator | FactsLocator;
   /** Settings written as literals. They place the test before its file is imported. */
   isolation?: 'thread' | 'process';
   serial?: boolean;
@@ -30,9 +45,9 @@ export interface Problem {
 }
 
 /** Everything in the project, whatever the filters are. */
-export interface Discovery {
+export interface Discovery<Test = FoundTest> {
   /** In order of file, then of position. */
-  tests: FoundTest[];
+  tests: Test[];
   problems: Problem[];
   /** Every source file that was looked at, with or without tests. */
   files: string[];

@@ -1,5 +1,5 @@
 import { UserError } from '../text/user-error.js';
-import type { Discovery, FoundTest, Problem } from './found-test.js';
+import type { Discovery, Problem, Selectable } from './found-test.js';
 import { fileMatcher, nameMatcher } from './patterns.js';
 import { resolveTarget, type Where } from './targets.js';
 
@@ -12,7 +12,7 @@ export interface Selection {
   targets: string[];
 }
 
-function noTestsMessage({ files }: Discovery, root: string): string {
+function noTestsMessage({ files }: Discovery<Selectable>, root: string): string {
   return `No tests found in ${root} (${files.length} source ${files.length === 1 ? 'file' : 'files'} searched). Write one in any source file:
 
   import { getLogger, registerUnittest } from 'difflogtest';
@@ -41,18 +41,18 @@ function filterOf(matcher: typeof nameMatcher, include: string[], exclude: strin
 }
 
 /** The tests to run, in the order found. A problem goes by its file alone, since the name that it hides is unknown. */
-export function select(
-  discovery: Discovery,
+export function select<Test extends Selectable>(
+  discovery: Discovery<Test>,
   selection: Selection,
   where: Where,
-): { tests: FoundTest[]; problems: Problem[]; filtered: boolean } {
+): { tests: Test[]; problems: Problem[]; filtered: boolean } {
   if (discovery.tests.length + discovery.problems.length === 0) {
     throw new UserError(noTestsMessage(discovery, where.root));
   }
   const targeted = new Set(selection.targets.flatMap((target) => resolveTarget(target, discovery, where)));
   const takesFile = filterOf(fileMatcher, selection.includeFilePattern, selection.excludeFilePattern);
   const takesName = filterOf(nameMatcher, selection.includeFunctionPattern, selection.excludeFunctionPattern);
-  const takes = (entry: FoundTest | Problem): boolean =>
+  const takes = (entry: Selectable | Problem): boolean =>
     (selection.targets.length === 0 || targeted.has(entry)) && takesFile(entry.file);
 
   const tests = discovery.tests.filter((test) => takes(test) && takesName(test.name));

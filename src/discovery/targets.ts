@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import { UserError } from '../text/user-error.js';
-import type { Discovery, FoundTest, Problem } from './found-test.js';
+import type { Discovery, Problem, Selectable } from './found-test.js';
 import { relativePath } from './source-files.js';
 
 export interface Where {
@@ -26,22 +26,28 @@ function isAtOrUnder(file: string, place: string): boolean {
   return place === '' || `${file.normalize()}/`.startsWith(`${place}/`);
 }
 
-function testsAt(tests: FoundTest[], nameOrLine: string): FoundTest[] {
-  const named = tests.filter(({ name }) => name.normalize() === nameOrLine.normalize());
+function testsAt(tests: Selectable[], nameOrLine: string): Selectable[] {
+  const named = tests.filter(
+    ({ id, file, name }) => name.normalize() === nameOrLine.normalize() || id === `${file}:${nameOrLine}`,
+  );
   if (named.length > 0) return named;
   // Editors and traces add a column.
   const line = Number(/^(\d+)(?::\d+)?$/.exec(nameOrLine)?.[1]);
   return tests.filter((test) => test.line <= line && line <= test.endLine);
 }
 
-function listOf(tests: FoundTest[]): string {
+function listOf(tests: Selectable[]): string {
   const listed = tests.slice(0, LISTED_TESTS).map(({ name, line }) => `${name} (line ${line})`);
   const rest = tests.length - listed.length;
   return listed.join(', ') + (rest > 0 ? ` and ${rest} more` : '');
 }
 
 /** What one positional argument selects: a file, a folder, an id or `file:line`. */
-export function resolveTarget(target: string, discovery: Discovery, where: Where): (FoundTest | Problem)[] {
+export function resolveTarget(
+  target: string,
+  discovery: Discovery<Selectable>,
+  where: Where,
+): (Selectable | Problem)[] {
   const noMatch = (reason: string): UserError => new UserError(`No test matches "${target}": ${reason}`);
   const listHint = 'List the tests with: npx run-unittests --dry-run';
   if (target === '') throw noMatch(`the argument is empty. ${listHint}`);

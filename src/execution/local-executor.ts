@@ -28,6 +28,10 @@ function toOutcome(test: FoundTest, raw: RawResult, settings: RunSettings, place
     warnings: (raw.warnings ?? []).map((warning) => `${test.id} ${warning}`),
   };
   if (ending.type === 'skipped') return { ...common, status: 'skipped', why: ending.why };
+  if (test.locator.form === 'facts') {
+    if (ending.type === 'finished') return { ...common, status: 'finished', log: raw.lines, rulesUsed: [] };
+    return { ...common, status: 'unfinished', log: raw.lines, reason: ending.reason, error: ending.error };
+  }
   try {
     const how = { rules: settings.rulesFor(raw.rules ?? {}), places, converters: settings.converters };
     if (ending.type === 'finished') {

@@ -8,7 +8,7 @@ export type Isolation = 'thread' | 'process';
 /** Why a test did not run to its end. */
 export type Failure = 'threw' | 'did-not-throw' | 'load' | 'timeout' | 'crashed' | 'limit';
 
-/** What running a test gave, before any baseline is looked at. */
+/** What running a test gave, before any baseline is looked at. For facts, `log` has a line of JSON for each one replayed. */
 export type Outcome = {
   /** Where it really ran. */
   isolation: Isolation;

@@ -4,18 +4,20 @@ export type Status = 'passed' | 'new' | 'failed' | 'skipped';
 
 /** One test's verdict. Paths start at the project root and have forward slashes. */
 export interface TestReport {
-  kind: 'test';
+  kind: 'test' | 'fact';
   id: string;
   file: string;
   name: string;
   line: number;
+  /** A fact's call, as it would be written. */
+  call?: string;
   durationMs: number;
   /** Absent when the entry stands for a place in a file where no test could be found. */
   logFile?: string;
   /** Where it really ran. Absent if it was not started. */
   isolation?: Isolation;
   status: Status;
-  reason?: Failure | 'differs' | 'missing' | 'conflict' | 'skip' | 'unchanged' | 'bail' | 'dry-run';
+  reason?: Failure | 'differs' | 'missing' | 'conflict' | 'skip' | 'unchanged' | 'bail' | 'dry-run' | 'unreplayable';
   diff?: string;
   error?: string;
 }

@@ -13,6 +13,7 @@ import { History } from './history.js';
 import { announce, begin, type Findings, type Run } from './progress.js';
 import { findRenames } from './renames.js';
 import { judge, skippedVerdict, type Result, type Verdict } from './verdicts.js';
+import { factEntry, factReport, verifyFacts } from './verify-facts.js';
 
 interface Means {
   executor: Executor;
@@ -95,6 +96,25 @@ function isWholeSuite({ filtered, tests, discovery }: Selection, results: Result
   );
 }
 
+/** Under `bail` the facts wait for the tests. */
+async function judgeFacts(
+  run: Run,
+  { executor }: Means,
+  selection: Selection,
+  before: Promise<Result[]>,
+): Promise<Result[]> {
+  const { facts, discovery } = selection;
+  if (run.project.options.bail && (await before).some(({ test }) => test.status === 'failed')) {
+    return facts.map((fact) => announce(run, { test: { ...factEntry(fact), status: 'skipped', reason: 'bail' } }));
+  }
+  const files = verifyFacts(run.project, executor, facts, discovery.files).map(async (verifying) => {
+    const results = await verifying;
+    run.signal?.throwIfAborted();
+    return results.map((result) => announce(run, { test: factReport(result) }));
+  });
+  return (await Promise.all(files)).flat();
+}
+
 async function settle(run: Run, means: Means, selection: Selection, results: Result[]): Promise<Findings> {
   const { project } = run;
   const { baselines, history } = means;
@@ -126,7 +146,7 @@ async function executeWith(executor: Executor, run: Run, settings: RunSettings):
   const { project, signal } = run;
   // The workers warm up, and git reads its index, while the tests are being found.
   const opening = openBaselines({ root: project.root, logsDir: project.logsDir });
-  let judging: Promise<Result>[] = [];
+  let judging: Promise<Result | Result[]>[] = [];
   try {
     const [found, baselines] = await unlessAborted(Promise.all([findTests(project, run.targets), opening]), signal);
     const history = new History(project, settings.worker);
@@ -135,8 +155,11 @@ async function executeWith(executor: Executor, run: Run, settings: RunSettings):
     const coverage = project.options.coverage ? new Coverage(project) : undefined;
     const means = { executor, baselines, history, coverage };
     const problems = begin(run, selection);
-    judging = judgeAll(run, means, selection.tests, problems.length > 0);
-    return await settle(run, means, selection, [...problems, ...(await unlessAborted(Promise.all(judging), signal))]);
+    const tests = judgeAll(run, means, selection.tests, problems.length > 0);
+    const ofTests = Promise.all(tests).then((results) => [...problems, ...results]);
+    const ofFacts = judgeFacts(run, means, selection, ofTests);
+    judging = [...tests, ofFacts];
+    return await settle(run, means, selection, (await unlessAborted(Promise.all([ofTests, ofFacts]), signal)).flat());
   } finally {
     const isDone = run.executor && !signal?.aborted;
     const [opened] = await Promise.allSettled([opening, isDone || executor.close(), ...judging]);

@@ -4,10 +4,12 @@ import type { Project } from '../config/load-project.js';
 import { discover } from '../discovery/discover.js';
 import type { Discovery, FoundTest, Problem } from '../discovery/found-test.js';
 import { select } from '../discovery/selection.js';
+import { findFacts, type FoundFact } from './find-facts.js';
 
 export interface Selection {
   discovery: Discovery;
   tests: FoundTest[];
+  facts: FoundFact[];
   problems: Problem[];
   filtered: boolean;
 }
@@ -17,7 +19,19 @@ export async function findTests({ root, options }: Project, targets: string[]): 
   const discovery = await discover({ root, skipDirs: options.skipDirs });
   // Unselected tests count too: a filtered run must not write over another test's baseline.
   assertDistinctPaths(discovery.tests);
-  return { discovery, ...select(discovery, { ...options, targets }, { root, cwd: process.cwd() }) };
+  const stored = findFacts(root, options.factsDir);
+  const all = {
+    tests: [...discovery.tests, ...stored.facts],
+    problems: [...discovery.problems, ...stored.problems],
+    files: [...discovery.files, ...stored.files],
+  };
+  const { tests, ...rest } = select(all, { ...options, targets }, { root, cwd: process.cwd() });
+  return {
+    discovery,
+    tests: tests.filter((each) => 'locator' in each),
+    facts: tests.filter((each) => 'fact' in each),
+    ...rest,
+  };
 }
 
 /** Turns a path inside the logs folder into one from the root, as reports give it. */

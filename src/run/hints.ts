@@ -9,7 +9,7 @@ import type { Result } from './verdicts.js';
 export const PATTERN_KEYS = keysFor('flag').filter((key) => key.endsWith('Pattern'));
 
 /** The options that say where the tests and their logs are. */
-export const LOCATION_KEYS: OptionKey[] = ['root', 'config', 'skipDirs', 'unittestLogsDir'];
+export const LOCATION_KEYS: OptionKey[] = ['root', 'config', 'skipDirs', 'unittestLogsDir', 'factsDir'];
 
 const RERUN_KEYS = keysFor('flag').filter(
   (key) => !PATTERN_KEYS.includes(key) && !['reporter', 'update', 'changed'].includes(key),
@@ -56,12 +56,14 @@ export function hintsFor(project: Project, targets: string[], results: Result[])
   };
 
   const failed = results.filter(({ test }) => test.status === 'failed');
-  const changed = failed.filter(({ test }) => test.reason === 'differs' || test.reason === 'missing');
+  const differing = failed.filter(({ test }) => test.reason === 'differs' || test.reason === 'missing');
+  const changed = differing.filter(({ test }) => test.kind === 'test');
   const unstaged = results.filter((result) => result.unstaged);
   const hints: Hint[] = [];
   if (failed.length > MOST_NAMED) hints.push(hint('Rerun the first', [], RERUN_KEYS, failed.slice(0, 1)));
   else if (failed.length > 0) hints.push(hint('Rerun', [], RERUN_KEYS, failed));
   if (changed.length > 0) hints.push(hint('Accept', ['accept'], LOCATION_KEYS, changed));
+  if (differing.length > changed.length) hints.push(hint('Update the facts', ['facts', 'update'], LOCATION_KEYS, []));
   if (unstaged.length > 0) {
     // A command for the whole selection would accept the changed logs too, unasked.
     const some = changed.length > 0 && unstaged.length > MOST_NAMED;

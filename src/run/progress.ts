@@ -36,7 +36,7 @@ export function announce({ emit }: Run, { outcome, hunks, ...result }: Verdict):
 }
 
 /** Starts the report. The problems that discovery met have their verdicts already. */
-export function begin(run: Run, { tests, problems }: Selection): Result[] {
-  run.emit({ type: 'start', total: tests.length + problems.length, dryRun: run.project.options.dryRun });
+export function begin(run: Run, { tests, facts, problems }: Selection): Result[] {
+  run.emit({ type: 'start', total: tests.length + facts.length + problems.length, dryRun: run.project.options.dryRun });
   return problems.map((problem) => announce(run, problemVerdict(problem)));
 }

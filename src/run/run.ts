@@ -10,12 +10,16 @@ import { announce, begin, type Findings, type Run, type RunControl } from './pro
 import { runSettingsOf } from './run-settings.js';
 import { slowPackagesOf } from './slow-packages.js';
 import { skippedVerdict } from './verdicts.js';
+import { factEntry } from './verify-facts.js';
 
 async function listTests(run: Run): Promise<Findings> {
   const selection = await findTests(run.project, run.targets);
   const results = [
     ...begin(run, selection),
     ...selection.tests.map((test) => announce(run, skippedVerdict(run.project, test, 'dry-run'))),
+    ...selection.facts.map((fact) =>
+      announce(run, { test: { ...factEntry(fact), status: 'skipped', reason: 'dry-run' } }),
+    ),
   ];
   return { results, notices: [], obsolete: [], filtered: selection.filtered };
 }
@@ -68,3 +72,6 @@ export async function runTests(project: Project, targets: string[], control: Run
 export async function runWithOptions(options: unknown): Promise<Report> {
   return runTests(await loadProject(objectLayer('constructor', options, 'the UnitTests options', process.cwd())), []);
 }
+
+// For `difflogtest/facts`, which reads the config through this bundle.
+export { requireValue } from '../config/user-file.js';

@@ -67,23 +67,29 @@ export class WatchSession {
 
   #choose(scope: Scope, selection: Selection, history: History): Selection {
     const { discovery, problems } = selection;
-    const ids = new Set(discovery.tests.map(({ id }) => id));
+    const ids = new Set([...discovery.tests, ...selection.facts].map(({ id }) => id));
     for (const id of this.failing) if (!ids.has(id)) this.failing.delete(id);
     const seen = JSON.stringify([[...ids], problems]);
     const hasNews = seen !== this.#seen;
     this.#seen = seen;
 
     let tests = selection.tests.filter(({ id }) => id.includes(this.filter));
-    if (scope === 'failed') tests = tests.filter(({ id }) => this.failing.has(id));
-    else if (scope !== 'all') {
+    let facts = selection.facts.filter(({ id, name }) => `${id} ${name}`.includes(this.filter));
+    if (scope === 'failed') {
+      tests = tests.filter(({ id }) => this.failing.has(id));
+      facts = facts.filter(({ id }) => this.failing.has(id));
+    } else if (scope !== 'all') {
       // A test whose inputs cannot all be seen runs after any edit of a source, but its own writes start nothing.
-      const sources = new Set(discovery.files.map((file) => path.join(this.project.root, file)));
+      const sources = new Set(
+        [...discovery.files, ...facts.map(({ file }) => file)].map((file) => path.join(this.project.root, file)),
+      );
       const isAffected = ({ id }: { id: string }) => (history.changeOf(id) ?? 'changed') === 'changed';
       const edited = scope.changed.filter((file) => sources.has(file) && this.#isNews(file));
       const isEdit = edited.length > 0 || tests.some(isAffected);
       tests = tests.filter((test) => isAffected(test) || (isEdit && history.changeOf(test.id) === 'unknown'));
-      if (tests.length === 0 && !hasNews) throw UNAFFECTED;
+      if (!isEdit) facts = [];
+      if (tests.length + facts.length === 0 && !hasNews) throw UNAFFECTED;
     }
-    return { ...selection, tests, filtered: selection.filtered || tests.length < selection.tests.length };
+    return { ...selection, tests, facts, filtered: selection.filtered || tests.length < selection.tests.length };
   }
 }

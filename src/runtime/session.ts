@@ -29,6 +29,8 @@ export interface Session {
 
 interface Shared {
   session?: Session;
+  /** Facts are being replayed, so nothing is recorded. */
+  isReplaying?: boolean;
   logger?: Logger;
   random?: { (): number; reseed(seed: number): void };
 }

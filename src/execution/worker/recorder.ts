@@ -15,7 +15,7 @@ const KEPT_CONSOLE = 2 ** 20;
 
 /** Sends one test's lines and output to the host, within the limits. */
 export class Recorder {
-  phase: 'import' | 'call' | 'after' = 'import';
+  phase: 'import' | 'call' | 'replay' | 'after' = 'import';
   capturesConsole = false;
   readonly #lines = new ConsoleLines((text) => this.entry(() => text));
   readonly printOptions: PrintOptions;
@@ -50,6 +50,11 @@ export class Recorder {
     this.#lines.flush();
     const value = this.#count++;
     return (layOut) => this.channel.write({ type: 'entry', value, text: this.#withinLimits(layOut) });
+  }
+
+  /** Sends a line as it is, whatever the phase. */
+  line(text: string): void {
+    this.channel.write({ type: 'entry', value: this.#count++, text: this.#withinLimits(() => text) });
   }
 
   note(mode: NoteMode, layOut: Entry): void {

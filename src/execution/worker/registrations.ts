@@ -1,4 +1,4 @@
-import type { FoundTest } from '../../discovery/found-test.js';
+import type { Locator } from '../../discovery/found-test.js';
 import type { Namespace } from '../../loader/namespace.js';
 import { UserError } from '../../text/user-error.js';
 
@@ -33,7 +33,7 @@ export function toRegistration(options: unknown, settings: unknown, applied: unk
 }
 
 /** The one that discovery found, among those that its file made while it was imported. */
-export function findRegistration({ locator, file }: FoundTest, made: Registration[]): Registration {
+export function findRegistration(locator: Locator, file: string, made: Registration[]): Registration {
   const alike = made.filter(({ method }) =>
     locator.form === 'function' ? !method : method?.name === locator.method && method.isStatic === locator.isStatic,
   );
@@ -52,12 +52,12 @@ export function findRegistration({ locator, file }: FoundTest, made: Registratio
 /** Calls the test. A method is looked up on its object, so that decorators around ours apply. */
 export function callRegistration(
   { fn, method }: Registration,
-  test: FoundTest,
+  locator: Locator,
   exports: Namespace,
   args: unknown[],
 ): unknown {
-  if (!method || test.locator.form === 'function') return fn(...args);
-  const { classExport = '' } = test.locator;
+  if (!method || locator.form === 'function') return fn(...args);
+  const { classExport = '' } = locator;
   const commonJs = exports.default as Namespace | undefined;
   const exported = classExport === 'module.exports' ? commonJs : (exports[classExport] ?? commonJs?.[classExport]);
   const self = (method.isStatic ? method.owner : new ((exported ?? method.owner) as new () => object)()) as Owner;

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { types } from 'node:util';
+import type { FactsLocator } from '../../discovery/found-test.js';
 import type { Loader } from '../../loader/loader.js';
 import type { Namespace } from '../../loader/namespace.js';
 import { setClock } from '../../runtime/clock.js';
@@ -21,6 +22,7 @@ import type { WorkerSettings } from '../run-settings.js';
 import type { Channel } from './channel.js';
 import { checkSettings } from './check-settings.js';
 import { stopInside } from './debugger.js';
+import { replayFacts } from './fact-run.js';
 import { Recorder } from './recorder.js';
 import { callRegistration, findRegistration, toRegistration } from './registrations.js';
 import type { Registration } from './registrations.js';
@@ -90,15 +92,18 @@ export class TestRun implements Session {
 
   async run(): Promise<Ending> {
     try {
-      const exports = await this.#import();
-      const registration = findRegistration(this.job.test, this.#registrations);
+      const { locator, file } = this.job.test;
+      await this.#setUp();
+      if (locator.form === 'facts') return await this.#replay(locator);
+      const exports = await this.loader.import(this.#file);
+      const registration = findRegistration(locator, file, this.#registrations);
       const own = checkSettings(registration.settings);
       if (own.skip) return { type: 'skipped', why: own.skip === true ? undefined : own.skip };
       const move = this.#moveFor(own);
       if (move) return move;
       const args = this.#prepare(registration, own);
       if (this.settings.inspectBrk) stopInside(registration.fn);
-      return await this.#call(() => callRegistration(registration, this.job.test, exports, args), own);
+      return await this.#call(() => callRegistration(registration, locator, exports, args), own);
     } catch (error) {
       return this.failure(error);
     } finally {
@@ -107,10 +112,10 @@ export class TestRun implements Session {
     }
   }
 
-  async #import(): Promise<Namespace> {
+  async #setUp(): Promise<void> {
     const { root, serializersFile, setupFiles } = this.settings;
     const file = path.join(root, this.job.test.file);
-    this.#file = this.loader.resolve(file, file, 'import').path;
+    this.#file = this.job.test.locator.form === 'facts' ? '' : this.loader.resolve(file, file, 'import').path;
     this.#pin({});
     for (const setup of setupFiles) await this.loader.import(setup);
     if (serializersFile !== undefined) {
@@ -119,7 +124,25 @@ export class TestRun implements Session {
         (config.default ?? config) as { serializers?: Serializer[] }
       ).serializers;
     }
-    return this.loader.import(file);
+  }
+
+  async #replay(locator: FactsLocator): Promise<Ending> {
+    const { settings, loader, channel, recorder } = this;
+    const restart = () => {
+      // What the calls log is not compared, and an error from here on is no failure to load.
+      recorder.phase = 'replay';
+      channel.write({ type: 'clock', value: settings.timeoutMinutes, text: '' });
+      this.#pin({});
+    };
+    await replayFacts({
+      file: this.job.test.file,
+      locator,
+      settings,
+      loader,
+      restart,
+      report: (line) => recorder.line(line),
+    });
+    return { type: 'finished' };
   }
 
   /** Settings that are not literals show only now. */

@@ -1,0 +1,80 @@
+import { isStoredObject } from './stored-value.js';
+import type { Stored } from './stored-value.js';
+
+export const FACT_VERSION = 1;
+
+/** How a call ended. It has one of the two. */
+export interface Ending {
+  result?: Stored;
+  error?: { class: string; message: string; backtrace: string[] };
+}
+
+/** A call as it was before it ran. */
+export interface Call {
+  /** Empty for a plain function under `regress`. */
+  class: string;
+  method: string;
+  static?: true;
+  /** The file, from the root, or the package that exports the class. */
+  module?: string;
+  args: Stored[];
+  /** The instance, or for a static method the class's own fields. */
+  state: Stored;
+  /** A hash of the `#private` fields, or `unknown` where they could not be read. */
+  private?: string;
+  redact?: string[];
+  /** Why it cannot be replayed. */
+  unreplayable?: string;
+  signature: string;
+}
+
+/** One line of a fact file. Fields that this version does not know are kept. */
+export interface Fact extends Call, Ending {
+  version: typeof FACT_VERSION;
+  uuid: string;
+  name: string;
+  /** When `regress` recorded it. */
+  time?: string;
+}
+
+/** `text` is the line as it was read, so that a rewrite keeps what it does not change. */
+export type FactLine = { line: number; text: string } & (
+  { fact: Fact; problem?: undefined } | { fact?: undefined; problem: string }
+);
+
+function faultOf(value: unknown): string | undefined {
+  if (!isStoredObject(value)) return 'is no JSON object';
+  const { version, args, error } = value;
+  if (typeof version === 'number' && version > FACT_VERSION) {
+    return `has version ${version}, and this difflogtest reads version ${FACT_VERSION}. Upgrade difflogtest`;
+  }
+  if (version !== FACT_VERSION) return 'has no "version"';
+  const missing = ['uuid', 'name', 'class', 'method', 'signature'].find((key) => typeof value[key] !== 'string');
+  if (missing) return `needs a string for "${missing}"`;
+  if (!Array.isArray(args)) return 'needs a list for "args"';
+  if (value.redact !== undefined && !Array.isArray(value.redact)) return 'needs a list for "redact"';
+  if (value.module !== undefined && typeof value.module !== 'string') return 'needs a string for "module"';
+  if (error === undefined) return value.result === undefined ? 'has neither "result" nor "error"' : undefined;
+  return isStoredObject(error) && typeof error.class === 'string' && typeof error.message === 'string'
+    ? undefined
+    : 'needs "class" and "message" in its "error"';
+}
+
+function parseLine(text: string, line: number): FactLine {
+  if (/^(?:<{7}|={7}|>{7}|\|{7})/.test(text))
+    return { line, text, problem: 'This line is a conflict marker. Delete it, and keep the facts of both sides.' };
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch {
+    return { line, text, problem: 'This line is damaged: it is not JSON. Mend it or delete it.' };
+  }
+  const fault = faultOf(value);
+  return fault === undefined ? { line, text, fact: value as Fact } : { line, text, problem: `This line ${fault}.` };
+}
+
+/** Every line that is not blank. */
+export function parseFacts(text: string): FactLine[] {
+  // Joining files puts a byte-order mark at the start of a line, which `trim` takes off.
+  return text.split('\n').flatMap((line, index) => (line.trim() === '' ? [] : parseLine(line.trim(), index + 1)));
+}

@@ -1,0 +1,84 @@
+import type { Project } from '../config/load-project.js';
+import type { FactsLocator } from '../discovery/found-test.js';
+import type { Executor, Isolation } from '../execution/outcome.js';
+import { describeCall } from '../facts/capture.js';
+import { DEFAULT_TOLERANCE } from '../facts/difference.js';
+import { findExporters } from '../facts/exporters.js';
+import type { Replay } from '../facts/replay.js';
+import { classesIn } from '../facts/stored-value.js';
+import type { TestReport } from '../reporters/report.js';
+import type { FoundFact } from './find-facts.js';
+
+export type FactResult = Replay & { found: FoundFact; durationMs: number; isolation: Isolation };
+
+/** A fact that stops its worker fails alone: those after it start again. */
+async function replayFile(
+  executor: Executor,
+  facts: FoundFact[],
+  common: Pick<FactsLocator, 'exporters' | 'tolerance'>,
+): Promise<FactResult[]> {
+  const results: FactResult[] = [];
+  while (results.length < facts.length) {
+    const left = facts.slice(results.length);
+    const [{ file, fact }] = left as [FoundFact];
+    const locator: FactsLocator = {
+      form: 'facts',
+      class: fact.class,
+      facts: left.map(({ line, fact: { uuid } }) => ({ line, uuid })),
+      ...common,
+    };
+    const outcome = await executor.execute({ id: file, file, name: '', line: 1, endLine: 1, locator });
+    const lines = outcome.status === 'skipped' ? [] : outcome.log.split('\n').filter(Boolean);
+    const replays = lines.slice(0, left.length).map((line) => JSON.parse(line) as Replay & { durationMs: number });
+    if (outcome.status !== 'finished' || replays.length < left.length) {
+      const { reason = 'crashed', error = 'Its worker gave no result.' } =
+        outcome.status === 'unfinished' ? outcome : {};
+      const failure = { status: 'failed', reason, error, durationMs: 0 } as (typeof replays)[number];
+      if (replays.length === left.length) replays.pop();
+      do replays.push(failure);
+      while (reason === 'load' && replays.length < left.length);
+    }
+    replays.forEach((each, index) =>
+      results.push({ ...each, found: left[index] as FoundFact, isolation: outcome.isolation }),
+    );
+  }
+  return results;
+}
+
+/** Replays facts in the pool: one promise for each file. `sources` are the files in which to look for the classes. */
+export function verifyFacts(
+  { root, options }: Project,
+  executor: Executor,
+  facts: FoundFact[],
+  sources: string[],
+): Promise<FactResult[]>[] {
+  if (facts.length === 0) return [];
+  const classes = new Set<string>();
+  const byFile = new Map<string, FoundFact[]>();
+  for (const found of facts) {
+    classesIn([found.fact.state, found.fact.args], classes.add(found.fact.class));
+    const key = `${found.file} ${found.fact.class} ${found.fact.module}`;
+    if (!byFile.get(key)?.push(found)) byFile.set(key, [found]);
+  }
+  const common = {
+    exporters: findExporters(root, sources, classes),
+    tolerance: options.tolerance ?? DEFAULT_TOLERANCE,
+  };
+  return Array.from(byFile.values(), (group) => replayFile(executor, group, common));
+}
+
+/** A fact's entry in the report, before it has a verdict. */
+export function factEntry({ id, file, name, line, fact }: FoundFact) {
+  return { kind: 'fact', id, file, name, line, call: describeCall(fact), durationMs: 0, logFile: file } as const;
+}
+
+export function factReport(result: FactResult): TestReport {
+  const entry = {
+    ...factEntry(result.found),
+    durationMs: result.durationMs,
+    isolation: result.isolation,
+    status: result.status,
+  };
+  if (result.status === 'skipped') return { ...entry, reason: 'unreplayable', error: result.why };
+  return result.status === 'failed' ? { ...entry, reason: result.reason, error: result.error } : entry;
+}
