@@ -1,21 +1,23 @@
 import { createInterface } from 'node:readline';
 import { stripVTControlCharacters } from 'node:util';
 
-export type Answer = 'accept' | 'reject' | 'skip' | 'quit' | 'interrupt';
+/** The end of input is `quit`. */
+type Leaving = 'quit' | 'interrupt';
 
-const WORDS = ['accept', 'reject', 'skip', 'quit'] as const;
 // Ctrl-D arrives as NUL if it was typed before the terminal was switched to single keys.
-const CONTROL_KEYS: Partial<Record<string, Answer>> = { '\x03': 'interrupt', '\x04': 'quit', '\0': 'quit' };
-
-const answerOf = (typed: string) => WORDS.find((word) => typed === word || typed === word[0]);
+const CONTROL_KEYS: Partial<Record<string, Leaving>> = { '\x03': 'interrupt', '\x04': 'quit', '\0': 'quit' };
 
 /** Holds standard input until it is closed: single keys from a terminal, else lines. */
-export class Answers {
-  readonly #queue: (Answer | 'unknown')[] = [];
+export class Answers<Word extends string> {
+  readonly #queue: (Word | Leaving | 'unknown')[] = [];
   readonly #release: () => void;
   #wake?: () => void;
 
-  constructor(private readonly signal?: AbortSignal) {
+  constructor(
+    words: readonly Word[],
+    private readonly signal?: AbortSignal,
+  ) {
+    const answerOf = (typed: string) => words.find((word) => typed === word || typed === word[0]);
     const { stdin } = process;
     const quit = () => this.#push('quit');
     const wake = () => this.#wake?.();
@@ -41,7 +43,7 @@ export class Answers {
     };
   }
 
-  async next(): Promise<Answer | 'unknown'> {
+  async next(): Promise<Word | Leaving | 'unknown'> {
     while (!this.signal?.aborted) {
       const answer = this.#queue.shift();
       if (answer) return answer;
@@ -54,7 +56,7 @@ export class Answers {
     this.#release();
   }
 
-  #push(answer: Answer | 'unknown'): void {
+  #push(answer: Word | Leaving | 'unknown'): void {
     this.#queue.push(answer);
     this.#wake?.();
   }

@@ -6,6 +6,7 @@ import { printable } from '../reporters/printable.js';
 import { codeOf, isUserError, messageOf, UserError } from '../text/user-error.js';
 import { defineAccept } from './accept-command.js';
 import { defineDoctor } from './doctor-command.js';
+import { defineFacts } from './facts-command.js';
 import { defineInit } from './init-command.js';
 import { INTERRUPTED } from './interrupt.js';
 import { definePrune } from './prune-command.js';
@@ -34,6 +35,7 @@ function createProgram(): Command {
   definePrune(program);
   defineInit(program);
   defineDoctor(program);
+  defineFacts(program);
   return program;
 }
 

@@ -5,9 +5,14 @@ import { settleLogs } from '../run/accept.js';
 import { listPending, type PendingLog } from '../run/pending-logs.js';
 import { formatDiff } from '../text/diff-text.js';
 import { diffLogs } from '../text/diff.js';
-import { Answers, type Answer } from './answers.js';
+import { Answers } from './answers.js';
 import { INTERRUPTED } from './interrupt.js';
 import { describeSettlement, say, warn } from './settle.js';
+
+const WORDS = ['accept', 'reject', 'skip', 'quit'] as const;
+
+type Word = (typeof WORDS)[number];
+type Answer = Word | 'interrupt';
 
 const HEADLINES = { changed: 'differs from its baseline', new: 'is new', unfinished: 'did not finish' };
 
@@ -16,7 +21,7 @@ function show({ id, kind, baseline, text }: PendingLog, position: string, paint:
   say('', `${paint.detail(position)} ${printableName(id)} ${HEADLINES[kind]}`, diff);
 }
 
-async function ask({ kind }: PendingLog, answers: Answers): Promise<Answer> {
+async function ask({ kind }: PendingLog, answers: Answers<Word>): Promise<Answer> {
   for (;;) {
     process.stdout.write(`${kind === 'unfinished' ? '' : 'a accept · '}r reject · s skip · q quit? `);
     const answer = await answers.next();
@@ -36,7 +41,7 @@ export async function reviewLogs(project: Project, targets: string[], signal?: A
   }
 
   const counts = { accepted: 0, rejected: 0, unfinished: 0, stale: 0 };
-  const answers = new Answers(signal);
+  const answers = new Answers(WORDS, signal);
   let answer: Answer | undefined;
   try {
     for (const [index, log] of logs.entries()) {

@@ -63,7 +63,9 @@ function breakdown(tests: TestReport[]): string {
 function summaryLine({ report: { summary, tests }, durationMs }: EndEvent, dryRun: boolean, paint: Paint): string {
   if (dryRun) {
     const problems = summary.failed > 0 ? `, ${paint.failed(countOf(summary.failed, 'problem'))}` : '';
-    return `${countOf(summary.skipped, 'test')} found${problems}\n`;
+    const facts = tests.filter(({ kind, status }) => kind === 'fact' && status === 'skipped').length;
+    const andFacts = facts > 0 ? ` and ${countOf(facts, 'fact')}` : '';
+    return `${countOf(summary.skipped - facts, 'test')}${andFacts} found${problems}\n`;
   }
   const counts = STATUSES.filter((status) => summary[status] > 0).map(
     (status) =>

@@ -1,5 +1,6 @@
 import { formatDiff } from '../text/diff-text.js';
 import type { VerdictEvent } from './events.js';
+import { titleOf } from './fact-text.js';
 import type { Paint } from './paint.js';
 import { printable, printableName, printableOutput } from './printable.js';
 import type { TestReport } from './report.js';
@@ -10,10 +11,10 @@ const EXCERPT_LINES = 30;
 const EXCERPT_WIDTH = 500;
 
 /** What went wrong, to follow the test's name. */
-export function headline({ reason, logFile = '' }: TestReport): string {
+export function headline({ kind, reason, logFile = '' }: TestReport): string {
   switch (reason) {
     case 'differs':
-      return `differs from ${logFile || 'its baseline'}`;
+      return `differs from ${kind === 'fact' ? 'what was recorded' : logFile || 'its baseline'}`;
     case 'missing':
       return `has no accepted baseline ${logFile}`.trimEnd();
     case 'conflict':
@@ -79,7 +80,7 @@ export function failureText(event: VerdictEvent, paint: Paint, show: { diff: boo
   const outcome = show.tee ? undefined : event.outcome;
   const section = (title: string, text: string) =>
     text.trim() === '' ? '' : indent(paint.detail(title)) + indent(excerpt(text), `${INDENT}  `);
-  const place = test.logFile === undefined ? test.id : `${test.id} (line ${test.line})`;
+  const place = test.logFile === undefined || test.kind === 'fact' ? titleOf(test) : `${test.id} (line ${test.line})`;
   return [
     `${paint.failed('FAIL')}  ${printableName(`${place} ${headline(test)}`)}\n`,
     show.diff ? diffBlock(event, paint) : '',

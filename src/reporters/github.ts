@@ -3,6 +3,7 @@ import { findWorkTree, pathWithin, realPathOf } from '../git/locate.js';
 import { OBSOLETE_ADVICE } from './closing-text.js';
 import { environmentNotes } from './environment-text.js';
 import type { Reporter } from './events.js';
+import { titleOf } from './fact-text.js';
 import { detailsOf, headline } from './failure-text.js';
 import type { Output } from './output.js';
 import { printable, printableName, spellOut } from './printable.js';
@@ -58,8 +59,8 @@ export function githubReporter(output: Output, root: string): Reporter {
     if (event.type !== 'end') return;
     const { tests, obsolete, warnings, environment } = event.report;
     for (const test of tests.filter(({ status }) => status === 'failed')) {
-      const message = `${printableName(`${test.id} ${headline(test)}`)}\n${detailsOf(test)}`.trimEnd();
-      output.write(command('error', { file: fromTop(test.file), line: test.line, title: test.id }, message));
+      const message = `${printableName(`${titleOf(test)} ${headline(test)}`)}\n${detailsOf(test)}`.trimEnd();
+      output.write(command('error', { file: fromTop(test.file), line: test.line, title: titleOf(test) }, message));
     }
     for (const file of obsolete) {
       const properties = { file: fromTop(file), title: 'Obsolete log' };

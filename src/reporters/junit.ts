@@ -1,6 +1,7 @@
 import { OBSOLETE_ADVICE } from './closing-text.js';
 import { environmentNotes } from './environment-text.js';
 import type { EndEvent, Reporter } from './events.js';
+import { factLabel } from './fact-text.js';
 import { detailsOf, headline } from './failure-text.js';
 import type { Output } from './output.js';
 import { printableName } from './printable.js';
@@ -34,7 +35,8 @@ const seconds = (ms: number) => (ms / 1000).toFixed(3);
 
 function resultOf(test: TestReport, notes: string[]): Case['result'] {
   const { status, reason = status } = test;
-  if (status === 'skipped') return { tag: 'skipped', attributes: { message: reason } };
+  if (status === 'skipped')
+    return { tag: 'skipped', attributes: { message: reason === 'unreplayable' ? (test.error ?? reason) : reason } };
   if (status !== 'failed') return undefined;
   const tag = ['threw', 'load', 'timeout', 'crashed', 'limit'].includes(reason) ? 'error' : 'failure';
   const text = [detailsOf(test), ...notes].filter(Boolean).join('\n\n');
@@ -44,7 +46,8 @@ function resultOf(test: TestReport, notes: string[]): Case['result'] {
 function casesOf({ report, obsoleteFails }: EndEvent): Case[] {
   const notes = environmentNotes(report.environment);
   const tests = report.tests.map((test): Case => {
-    const { id, file, name, line, durationMs } = test;
+    const { id, file, line, durationMs } = test;
+    const name = test.call === undefined ? test.name : factLabel(test);
     return { suite: file, attributes: { name: name || id, file, line }, durationMs, result: resultOf(test, notes) };
   });
   // Without these, a run that they failed would show as green.

@@ -1,5 +1,6 @@
 import { OBSOLETE_ADVICE } from './closing-text.js';
 import type { Reporter } from './events.js';
+import { titleOf } from './fact-text.js';
 import { headline } from './failure-text.js';
 import type { Output } from './output.js';
 import { printable, printableName, printableOutput, spellOut } from './printable.js';
@@ -25,7 +26,8 @@ function diagnostics(fields: Record<string, string | number>): string {
 
 function point(test: TestReport, number: number): string {
   const { status, reason = status, file, line, diff = '', error = '' } = test;
-  const head = `ok ${number} - ${description(test.id)}`;
+  const head = `ok ${number} - ${description(titleOf(test))}`;
+  if (reason === 'unreplayable') return `${head} # SKIP ${description(error)}\n`;
   if (status === 'skipped') return `${head} # SKIP${reason === 'skip' ? '' : ` ${description(reason)}`}\n`;
   if (status !== 'failed') return `${head}\n`;
   return `not ${head}\n${diagnostics({

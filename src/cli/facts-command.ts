@@ -1,0 +1,60 @@
+import type { Command } from 'commander';
+import type { Project } from '../config/load-project.js';
+import { flagOf, keysFor, type OptionKey } from '../config/option-table.js';
+import { LOCATION_KEYS, PATTERN_KEYS } from '../run/hints.js';
+import { runFacts } from '../run/run-facts.js';
+import { UserError } from '../text/user-error.js';
+import { deleteStored, listStored, type DeleteFlags } from './facts-stored.js';
+import { updateInTurn } from './facts-update.js';
+import { addOptions, projectOf } from './flags.js';
+import { interruptibly } from './interrupt.js';
+
+const OF_TESTS: OptionKey[] = [...PATTERN_KEYS, 'dryRun', 'update', 'changed', 'inspectBrk'];
+const OF_A_REPORT: OptionKey[] = ['reporter', 'bail', 'coverage', 'tee', 'diff', 'showExceptions'];
+const FILTER = 'Part of a name, class or method, or the start of a uuid';
+
+export function defineFacts(program: Command): void {
+  const facts = program.command('facts').description('Verify, update, list or delete recorded calls');
+  const verifyKeys = keysFor('flag').filter((key) => !OF_TESTS.includes(key));
+  const updateKeys = verifyKeys.filter((key) => !OF_A_REPORT.includes(key));
+
+  /** A flag before `facts` is taken by the program, so one that the command lacks would be ignored. */
+  async function perform(command: Command, work: (project: Project, signal: AbortSignal) => Promise<number>) {
+    const own = command.options.map((option) => option.attributeName());
+    const stray = Object.keys(program.opts()).find((key) => !own.includes(key));
+    if (stray) throw new UserError(`facts ${command.name()} has no ${flagOf(stray)}. Leave the flag out.`);
+    const project = await projectOf(command);
+    process.exitCode = await interruptibly((signal) => work(project, signal));
+  }
+
+  addOptions(facts.command('verify'), verifyKeys)
+    .description('Replay the facts, and run no test')
+    .argument('[filter]', FILTER)
+    .action((filter: string | undefined, _, command: Command) =>
+      perform(command, async (project, signal) => (await runFacts(project, filter, signal)).exitCode),
+    );
+
+  addOptions(facts.command('update').option('-y, --yes', 'Update them all without asking'), updateKeys)
+    .description('Show each fact that differs, and ask whether to store the new result')
+    .argument('[filter]', FILTER)
+    .action((filter: string | undefined, { yes = false }: { yes?: boolean }, command: Command) =>
+      perform(command, (project, signal) => updateInTurn(project, filter, yes, signal)),
+    );
+
+  addOptions(facts.command('list').option('-k, --keyword <word>', FILTER), LOCATION_KEYS)
+    .description('List the facts, and the records of regress')
+    .action(({ keyword }: { keyword?: string }, command: Command) =>
+      perform(command, (project) => Promise.resolve(listStored(project, keyword))),
+    );
+
+  const remove = facts
+    .command('delete')
+    .description('Delete facts, or records of regress')
+    .argument('[id]', "A uuid, the start of one, or a report's id")
+    .option('--pattern <filter>', FILTER)
+    .option('--all', 'Every fact and record')
+    .option('-y, --yes', 'Do not ask');
+  addOptions(remove, LOCATION_KEYS).action((id: string | undefined, flags: DeleteFlags) =>
+    perform(remove, (project, signal) => deleteStored(project, id, flags, signal)),
+  );
+}
