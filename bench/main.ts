@@ -1,14 +1,24 @@
 import { availableParallelism, cpus } from 'node:os';
 import { Argument, InvalidArgumentError, program } from 'commander';
 import { measure } from './measure.js';
-import { resultsTable } from './results-table.js';
+import { callsTable, resultsTable } from './results-table.js';
 import { edit } from './scenarios/edit.js';
+import { facts, watchedCall } from './scenarios/facts.js';
 import { bigLog, bigTree, scale } from './scenarios/growth.js';
 import { packages } from './scenarios/packages.js';
 import type { Scenario } from './scenarios/scenario.js';
 import { warm } from './scenarios/warm.js';
 
-const scenarios: Record<string, Scenario> = { warm, edit, packages, scale, 'big-log': bigLog, 'big-tree': bigTree };
+const scenarios: Record<string, Scenario> = {
+  warm,
+  edit,
+  packages,
+  scale,
+  'big-log': bigLog,
+  'big-tree': bigTree,
+  facts,
+  'watched-call': watchedCall,
+};
 
 function count(text: string): number {
   if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('Give a whole number from 1 up.');
@@ -41,8 +51,10 @@ if (unknown !== undefined) program.error(`There is no entry "${unknown}". Choose
 console.log(
   `Node ${process.version}, ${process.platform}, ${cpus()[0]?.model}; workers: ${workers}, rounds: ${rounds}`,
 );
-for (const { name, title, entries } of chosen) {
+for (const { name, title, entries, unit } of chosen) {
   const wanted = entries.filter((entry) => only?.includes(entry.name) ?? true);
   if (wanted.length === 0) continue;
-  console.log(`\n${name}: ${title}\n\n${resultsTable(await measure(wanted, rounds, workers))}`);
+  console.log(
+    `\n${name}: ${title}\n\n${(unit === 'ns' ? callsTable : resultsTable)(await measure(wanted, rounds, workers))}`,
+  );
 }

@@ -6,6 +6,26 @@ function median(values: number[]): number {
   return central.reduce((sum, value) => sum + value, 0) / central.length;
 }
 
+function markdownTable(header: string[], rows: string[][]): string {
+  const widths = header.map((title, column) => Math.max(title.length, ...rows.map((row) => row[column]?.length ?? 0)));
+  return [header, widths.map((width) => '-'.repeat(width)), ...rows]
+    .map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join(' | ')} |`)
+    .join('\n');
+}
+
+/** For work that takes nanoseconds, where the difference from the first row says more than a ratio. */
+export function callsTable(measurements: Measurement[]): string {
+  const reference = median(measurements[0]?.seconds ?? []);
+  const ns = (seconds: number) => (seconds * 1e9).toFixed(1);
+  const rows = measurements.map(({ name, seconds }) => [
+    name,
+    `${ns(median(seconds))} ns`,
+    `${ns(Math.min(...seconds))} to ${ns(Math.max(...seconds))} ns`,
+    `${ns(median(seconds) - reference)} ns`,
+  ]);
+  return markdownTable(['Entry', 'Median', 'Range', 'More than the first'], rows);
+}
+
 /** A Markdown table, ready for docs/performance.md. Ratios are relative to the first row. */
 export function resultsTable(measurements: Measurement[]): string {
   const reference = median(measurements[0]?.seconds ?? []);
@@ -19,8 +39,5 @@ export function resultsTable(measurements: Measurement[]): string {
     peakMb === undefined ? 'not measured' : `${peakMb.toFixed(0)} MB`,
     peakMb === undefined || referenceMb === undefined ? '' : (peakMb / referenceMb).toFixed(2),
   ]);
-  const widths = header.map((title, column) => Math.max(title.length, ...rows.map((row) => row[column]?.length ?? 0)));
-  return [header, widths.map((width) => '-'.repeat(width)), ...rows]
-    .map((row) => `| ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join(' | ')} |`)
-    .join('\n');
+  return markdownTable(header, rows);
 }
