@@ -7,10 +7,26 @@ import { classNameOf, Encoder, Unstorable } from './encode.js';
 import { FACT_VERSION } from './fact.js';
 import type { Call, Ending, Fact } from './fact.js';
 import { privateFieldsOf } from './private-state.js';
+import { secretsIn, storedWithout, textWithout } from './secrets.js';
+import type { StoredObject } from './stored-value.js';
 
 export type Subject = Pick<Call, 'class' | 'method' | 'static' | 'module' | 'redact'>;
 
 const sha256 = (value: unknown) => createHash('sha256').update(JSON.stringify(value)).digest('hex');
+
+/** Kept beside a call or an ending and not in it, so that they cannot be written with it. */
+const secretsOf = new WeakMap<Call | Ending, string[]>();
+
+function withSecrets<Part extends Call | Ending>(part: Part, secrets: string[]): Part {
+  secretsOf.set(part, secrets);
+  return part;
+}
+
+function signed(call: Omit<Call, 'signature'>): Call {
+  const { class: owner, method, args, state } = call;
+  const parts = [owner, method, call.static ?? false, call.module ?? null, args, state, call.private ?? null];
+  return { ...call, signature: sha256(parts) };
+}
 
 /** See `Call.private`. */
 export function privateHashOf(receiver: object, redact: readonly string[] = []): string | undefined {
@@ -26,10 +42,17 @@ export function privateHashOf(receiver: object, redact: readonly string[] = []):
   }
 }
 
+function privateSecretsOf(receiver: object | undefined, redact: readonly string[] = []): string[] {
+  const fields = receiver && redact.length > 0 ? privateFieldsOf(receiver) : undefined;
+  return typeof fields === 'object' ? redact.flatMap((name) => secretsIn(fields[`#${name}`] ?? fields[name])) : [];
+}
+
 /** Takes a call down before it runs. `receiver` is undefined for a plain function. Throws `Unstorable`. */
 export function captureCall({ redact, ...subject }: Subject, receiver: object | undefined, given: unknown[]): Call {
   const encoder = new Encoder(redact ?? [], true);
-  const state = receiver === undefined ? null : encoder.encodeObject(receiver, '/state', true);
+  let state = receiver === undefined ? null : encoder.encodeObject(receiver, '/state', true);
+  if (subject.static && typeof receiver === 'function' && receiver.name !== subject.class)
+    state = { $class: receiver.name, ...(state as StoredObject) };
   encoder.redacted.clear();
   const args = given.map((value, index) => encoder.encode(value, `/args/${index}`));
   const hash = receiver && privateHashOf(receiver, redact);
@@ -39,36 +62,22 @@ export function captureCall({ redact, ...subject }: Subject, receiver: object | 
     lost !== undefined
       ? `its arguments lost the redacted field "${lost}"`
       : hidden && `it uses an instance of ${hidden}, whose #private state cannot be restored`;
-  const signature = sha256([
-    subject.class,
-    subject.method,
-    subject.static ?? false,
-    subject.module ?? null,
-    args,
-    state,
-    hash ?? null,
-  ]);
-  return {
-    ...subject,
-    args,
-    state,
-    private: hash,
-    redact: redact?.length ? redact : undefined,
-    unreplayable,
-    signature,
-  };
+  const call = { ...subject, args, state, private: hash, redact: redact?.length ? redact : undefined, unreplayable };
+  return withSecrets(signed(call), [...encoder.secrets, ...privateSecretsOf(receiver, redact)]);
 }
 
 /** Throws `Unstorable`. */
 export function captureResult(value: unknown, redact: readonly string[] = []): Ending {
-  return { result: new Encoder(redact, false).encode(value, '/result') };
+  const encoder = new Encoder(redact, false);
+  const result = encoder.encode(value, '/result');
+  return withSecrets({ result: storedWithout(encoder.secrets, result) }, encoder.secrets);
 }
 
 export function captureError(error: unknown, root: string, redact: readonly string[] = []): Ending {
   if (!types.isNativeError(error) && !(error instanceof Error)) {
-    return {
-      error: { class: typeof error, message: show(new Encoder(redact, false).encode(error, '/error')), backtrace: [] },
-    };
+    const thrown = captureResult(error, redact);
+    const ending = { error: { class: typeof error, message: show(thrown.result), backtrace: [] } };
+    return withSecrets(ending, secretsOf.get(thrown) ?? []);
   }
   const relative = (place: string) =>
     path.relative(root, place.startsWith('file:') ? fileURLToPath(place) : place).replaceAll(path.sep, '/');
@@ -76,9 +85,12 @@ export function captureError(error: unknown, root: string, redact: readonly stri
     .split('\n')
     .filter((line) => /^\s+at /.test(line) && !/[( ]node:/.test(line) && !line.includes(import.meta.dirname))
     .map((line) => line.trim().replace(/(?<=^at (?:async )?|\()(?:file:|\/|[A-Z]:\\).*(?=:\d+:\d+\)?$)/, relative));
-  return {
-    error: { class: classNameOf(error), message: String(error.message).replaceAll(root + path.sep, ''), backtrace },
-  };
+  const message = String(error.message).replaceAll(root + path.sep, '');
+  const secrets = redact.flatMap((name) => secretsIn(Object.getOwnPropertyDescriptor(error, name)?.value));
+  return withSecrets(
+    { error: { class: classNameOf(error), message: textWithout(secrets, message), backtrace } },
+    secrets,
+  );
 }
 
 /** The call as it would be written, on one short line. */
@@ -86,7 +98,24 @@ export function describeCall({ class: owner, method, args }: Call): string {
   return `${owner && `${owner}.`}${method}(${show(args).replace(/^\[|\]$/g, '')})`;
 }
 
-export function createFact({ signature, ...call }: Call, ending: Ending): Fact {
+/** A value that is redacted in one part of a fact is taken out of the others too. */
+function withoutSecrets(call: Call, { result, error }: Ending, secrets: string[]): [Call, Ending] {
+  const args = call.args.map((value) => storedWithout(secrets, value));
+  const state = storedWithout(secrets, call.state);
+  const isWhole = JSON.stringify([args, state]) === JSON.stringify([call.args, call.state]);
+  const unreplayable = call.unreplayable ?? (isWhole ? undefined : 'it lost a copy of a redacted value');
+  const clean = (text: string) => textWithout(secrets, text);
+  return [
+    signed({ ...call, args, state, unreplayable }),
+    error
+      ? { error: { ...error, message: clean(error.message), backtrace: error.backtrace.map(clean) } }
+      : { result: storedWithout(secrets, result ?? null) },
+  ];
+}
+
+export function createFact(made: Call, ended: Ending): Fact {
+  const secrets = [made, ended].flatMap((part) => secretsOf.get(part) ?? []);
+  const [{ signature, ...call }, ending] = secrets.length > 0 ? withoutSecrets(made, ended, secrets) : [made, ended];
   const name = `${call.method}-${signature.slice(0, 6)}`;
   return { version: FACT_VERSION, uuid: randomUUID(), name, ...call, ...ending, signature };
 }

@@ -21,7 +21,7 @@ function textOf(stored: Stored | undefined): string {
   if ($type === 'undefined') return $type;
   if ($type === 'redacted' || $type === 'function') return `<${$type}>`;
   const fields = fieldsOf(stored).map(([key, field]) => `${keyText(key)}: ${textOf(field)}`);
-  const head = `${$class ?? $type ?? ''}${value === undefined ? '' : `(${textOf(value)})`}`;
+  const head = `${$class ?? $type ?? ''}${$type === undefined || value === undefined ? '' : `(${textOf(value)})`}`;
   return [head, fields.length > 0 ? `{ ${fields.join(', ')} }` : head ? '' : '{}'].filter(Boolean).join(' ');
 }
 

@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import { hasPrivateFields } from './private-state.js';
+import { secretsIn } from './secrets.js';
 import { escapeKey, placeOf } from './stored-value.js';
 import type { Stored, StoredObject } from './stored-value.js';
 
@@ -39,6 +40,8 @@ function binaryOf(value: object): { $type: string; value: string } | undefined {
 export class Encoder {
   /** Redacted fields that were met. */
   readonly redacted = new Set<string>();
+  /** What they held. */
+  readonly secrets: string[] = [];
   /** Classes whose instances have state that was not stored. */
   readonly hidden = new Set<string>();
   readonly #places = new Map<object, string>();
@@ -132,6 +135,7 @@ export class Encoder {
   #field(key: unknown, value: unknown, place: string): Stored {
     if (typeof key !== 'string' || !this.redact.includes(key)) return this.encode(value, place);
     this.redacted.add(key);
+    for (const secret of secretsIn(value)) this.secrets.push(secret);
     return { $type: 'redacted' };
   }
 

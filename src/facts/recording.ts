@@ -115,9 +115,10 @@ export function recorderFor(
     if (file.find(call.signature)) return undefined;
     const store = (ending: () => Ending) =>
       harmlessly(() => {
-        file.add(createFact(call, ending()), most);
-        if (call.unreplayable)
-          warnOnce(watched, 'unreplayable', `a fact will be skipped, because ${call.unreplayable}.`);
+        const fact = createFact(call, ending());
+        file.add(fact, most);
+        if (fact.unreplayable)
+          warnOnce(watched, 'unreplayable', `a fact will be skipped, because ${fact.unreplayable}.`);
         else if (call.private)
           warnOnce(
             watched,

@@ -18,7 +18,9 @@ export interface WatchOptions extends RecordingOptions {
 /** The object's methods, with those that it inherits from classes other than the platform's. No getter is run. */
 function methodsOf(object: object): Map<string, Method> {
   const owner = typeof object === 'function' ? object : object.constructor;
-  if (object === Function.prototype || Reflect.get(globalThis, owner.name) === owner) return new Map();
+  // A prototype that was assigned as an object literal has `Object` for its constructor.
+  const isPlatforms = Reflect.get(globalThis, owner.name) === owner && (owner === object || owner.prototype === object);
+  if (object === Function.prototype || isPlatforms) return new Map();
   const methods = methodsOf((Object.getPrototypeOf(object) as object | null) ?? Function.prototype);
   for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(object))) {
     const isMethod =
@@ -38,7 +40,8 @@ function wrap(holder: object, original: Method, subject: Subject, options: Recor
   const { watched } = {
     watched(this: unknown, ...args: unknown[]): unknown {
       if (recordings.open === 0 || !isWatching) return original.apply(this, args);
-      const recorder = recorderFor(subject, options, subject.static ? holder : this, args);
+      const isOnSubclass = typeof this === 'function' && Object.prototype.isPrototypeOf.call(holder, this);
+      const recorder = recorderFor(subject, options, subject.static && !isOnSubclass ? holder : this, args);
       return recorder ? observe(original, this, args, recorder) : original.apply(this, args);
     },
   };
