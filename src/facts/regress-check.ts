@@ -27,6 +27,10 @@ export interface Checked {
   ownerOf(receiver: unknown): Pick<Subject, 'class' | 'static'> & { holder?: object };
 }
 
+/** What compilers make of a `#private` field. `captureCall` does not count it against a static method. */
+const LOWERED_ACCESS =
+  /__private(?:Get|Set|Wrapper)|_{1,2}class(?:Static)?PrivateField|_class_(?:static_)?private_field/;
+
 const warned = new Set<string>();
 /** The first function that was called under each name of each file. */
 const claims = new Map<string, Method>();
@@ -56,7 +60,7 @@ function callOf(checked: Checked, receiver: unknown, args: unknown[], root: stri
   const module = file && path.relative(root, file).replaceAll(path.sep, '/');
   const call = captureCall({ ...owner, method: name, module: options.name ? undefined : module }, holder, args);
   // Calls that differ only in what cannot be seen would be taken for one, and their results for a regression.
-  if (call.private === 'unknown' || call.unreplayable)
+  if (call.private === 'unknown' || call.unreplayable || (owner.static && LOWERED_ACCESS.test(String(original))))
     throw new Unstorable('it depends on #private state that cannot be read');
   if (!options.name) {
     const key = JSON.stringify([file, owner, name]);

@@ -96,6 +96,15 @@ for (const experimentalDecorators of [false, true]) {
   });
 }
 
+test('#private state that a compiler has hidden raises no false alarm', (t) => {
+  const source = `${HEAD}class Ids { static #last = 0; @regress static next() { return ++Ids.#last; } }
+    class Tally { #count = 0; @regress add() { return ++this.#count; } }
+    const tally = new Tally();
+    Ids.next(); Ids.next(); tally.add(); tally.add();`;
+  const project = createProject(t, { 'app.js': transformSync(source, { loader: 'ts', target: 'node20' }).code });
+  assert.deepEqual(node(project).match(/differs|cannot be read/g), ['cannot be read', 'cannot be read']);
+});
+
 test('functions of one name in two files share records only under a given name, and then say so', (t) => {
   const file = (value: number) =>
     `${HEAD}regress(function total() { return ${value}; })(); regress(() => 0, { name: 'both' })();`;
