@@ -8,6 +8,7 @@ import { FACT_VERSION } from './fact.js';
 import type { Call, Ending, Fact } from './fact.js';
 import { privateFieldsOf } from './private-state.js';
 import { secretsIn, storedWithout, textWithout } from './secrets.js';
+import { changedFieldsOf } from './static-fields.js';
 import type { StoredObject } from './stored-value.js';
 
 export type Subject = Pick<Call, 'class' | 'method' | 'static' | 'module' | 'redact'>;
@@ -50,7 +51,8 @@ function privateSecretsOf(receiver: object | undefined, redact: readonly string[
 /** Takes a call down before it runs. `receiver` is undefined for a plain function. Throws `Unstorable`. */
 export function captureCall({ redact, ...subject }: Subject, receiver: object | undefined, given: unknown[]): Call {
   const encoder = new Encoder(redact ?? [], true);
-  let state = receiver === undefined ? null : encoder.encodeObject(receiver, '/state', true);
+  const fields = typeof receiver === 'function' ? changedFieldsOf(receiver) : receiver;
+  let state = fields === undefined ? null : encoder.encodeObject(fields, '/state', true);
   if (subject.static && typeof receiver === 'function' && receiver.name !== subject.class)
     state = { $class: receiver.name, ...(state as StoredObject) };
   encoder.redacted.clear();

@@ -63,7 +63,11 @@ function* compare(
     if (hasItems) yield* compare(expected.value, actual.value, path, tolerance);
     if (hasItems || expected.$type === undefined || JSON.stringify(expected.value) === JSON.stringify(actual.value)) {
       const [before, after] = [new Map(fieldsOf(expected)), new Map(fieldsOf(actual))];
+      // A compiler may have hidden the #private fields on one side.
+      const hasPrivate = (fields: Map<string, Stored>) => [...fields.keys()].some((key) => key.startsWith('#'));
+      const isHidden = expected.$class !== undefined && hasPrivate(before) !== hasPrivate(after);
       for (const key of new Set([...before.keys(), ...after.keys()])) {
+        if (isHidden && key.startsWith('#')) continue;
         const step = keyText(key) === key ? `${path && '.'}${key}` : `[${keyText(key)}]`;
         yield* compare(before.get(key), after.get(key), path + step, tolerance);
       }

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { hasPrivateFields } from './private-state.js';
+import { hasPrivateFields, privateFieldsOf } from './private-state.js';
 import { secretsIn } from './secrets.js';
 import { escapeKey, placeOf } from './stored-value.js';
 import type { Stored, StoredObject } from './stored-value.js';
@@ -80,7 +80,6 @@ export class Encoder {
   }
 
   #contentOf(object: object, place: string, isReceiver: boolean): Stored {
-    if (typeof object === 'function') return this.#fields(object, Object.keys(object), place, true);
     const name = classNameOf(object);
     if (!isReceiver && hasPrivateFields(object)) this.hidden.add(name);
     const binary = binaryOf(object);
@@ -98,8 +97,10 @@ export class Encoder {
         (key) => key !== 'stack' && Object.hasOwn(object, key),
       );
     }
-    if (!builtIn)
-      return { ...(name !== 'Object' && { $class: name }), ...this.#fields(object, keys, place, isReceiver) };
+    if (!builtIn) {
+      const fields = { ...this.#fields(object, keys, place, isReceiver), ...this.#privateFields(object, place) };
+      return { ...(name !== 'Object' && { $class: name }), ...fields };
+    }
     const fields = this.#fields(object, keys, placeOf(place, 'fields'), isReceiver);
     const isSubclass = name !== builtIn.$type && builtIn.$type !== 'null-prototype';
     return { ...builtIn, ...(isSubclass && { $class: name }), ...(keys.length > 0 && { fields }) };
@@ -130,6 +131,22 @@ export class Encoder {
     if (isPlatforms || name === '' || OPAQUE.some((test) => test(object)))
       throw new Unstorable(`${place} is a ${name || 'nameless object'}`);
     return undefined;
+  }
+
+  /** Only of a result, which is compared and never restored. One that cannot be stored is left out. */
+  #privateFields(object: object, place: string): StoredObject {
+    const fields = this.keepsIdentity ? undefined : privateFieldsOf(object);
+    const stored: StoredObject = {};
+    const depth = this.#depth;
+    for (const [key, value] of Object.entries(typeof fields === 'object' ? fields : {})) {
+      try {
+        stored[key] = this.#field(this.redact.includes(key) ? key : key.slice(1), value, placeOf(place, key));
+      } catch (error) {
+        if (!(error instanceof Unstorable)) throw error;
+        this.#depth = depth;
+      }
+    }
+    return stored;
   }
 
   #field(key: unknown, value: unknown, place: string): Stored {

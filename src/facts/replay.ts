@@ -6,6 +6,7 @@ import { differencesOf } from './difference.js';
 import { Unstorable } from './encode.js';
 import type { Ending, Fact } from './fact.js';
 import type { Method } from './observe.js';
+import { noteFirstValues, resetFields } from './static-fields.js';
 import { classesIn, fieldsOf, isStoredObject } from './stored-value.js';
 import type { StoredObject } from './stored-value.js';
 
@@ -48,6 +49,7 @@ function receiverOf(fact: Fact, type: Class, decoder: Decoder): object | string 
   } catch (error) {
     return `it needs its constructor, and new ${type.name}() throws: ${messageOf(error)}`;
   }
+  if (fact.static) resetFields(type, decoder);
   const source = fact.static ? `the class ${type.name} starts with` : `new ${type.name}() gives`;
   if (isPrivateKnown(fact, receiver) && privateHashOf(receiver, fact.redact) !== fact.private) {
     return `its #private state is not what ${source}`;
@@ -92,6 +94,7 @@ async function endingOf(call: () => unknown, fact: Fact, root: string): Promise<
 export async function replay(fact: Fact, means: ReplayMeans): Promise<Replay> {
   const type = await means.classOf(fact.class, fact.module);
   if (typeof type === 'string') return { status: 'failed', reason: 'load', error: type };
+  noteFirstValues(type);
   const method = Reflect.get(fact.static ? type : type.prototype, fact.method) as Method | undefined;
   if (typeof method !== 'function') {
     return {

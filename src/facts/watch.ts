@@ -3,6 +3,7 @@ import { disguise, observe } from './observe.js';
 import type { Method } from './observe.js';
 import { checkRecordingOptions, recorderFor, recordings } from './recording.js';
 import type { RecordingOptions } from './recording.js';
+import { noteFirstValues } from './static-fields.js';
 
 type Class = (abstract new (...args: never[]) => object) | (CallableFunction & { prototype: object });
 type MethodsOf<Owner> = { [Key in keyof Owner]: Owner[Key] extends CallableFunction ? Key : never }[keyof Owner] &
@@ -69,6 +70,7 @@ function watchEach(
   if (typeof type !== 'function' || !type.name || !type.prototype)
     throw new TypeError('Give a class that has a name, as in watch(Calculator, "add").');
   checkRecordingOptions(options);
+  noteFirstValues(type);
   const methods = [type.prototype as object, type].flatMap((holder) =>
     Array.from(methodsOf(holder), ([name, method]) => ({ holder, name, method })),
   );

@@ -63,7 +63,10 @@ export function hintsFor(project: Project, targets: string[], results: Result[])
   if (failed.length > MOST_NAMED) hints.push(hint('Rerun the first', [], RERUN_KEYS, failed.slice(0, 1)));
   else if (failed.length > 0) hints.push(hint('Rerun', [], RERUN_KEYS, failed));
   if (changed.length > 0) hints.push(hint('Accept', ['accept'], LOCATION_KEYS, changed));
-  if (differing.length > changed.length) hints.push(hint('Update the facts', ['facts', 'update'], LOCATION_KEYS, []));
+  if (differing.length > changed.length)
+    hints.push(
+      hint('Update the facts', ['facts', 'update'], [...LOCATION_KEYS, 'tolerance', 'defaultSeed', 'now'], []),
+    );
   if (unstaged.length > 0) {
     // A command for the whole selection would accept the changed logs too, unasked.
     const some = changed.length > 0 && unstaged.length > MOST_NAMED;

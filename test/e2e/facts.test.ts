@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
@@ -180,4 +181,29 @@ test('facts of one version of semver fail on another exactly where the two diffe
   );
   assert.ok(differs.includes(true) && differs.includes(false));
   t.diagnostic(`${differs.filter(Boolean).length} of ${differs.length} calls differ`);
+});
+
+test('a change to a static constant or to the #private state of a result fails, and static state is restored', async (t) => {
+  const shop = (rate, cents) => `class Money { #cents = ${cents}; }
+    export class Shop {
+      static RATES = { tax: ${rate} };
+      static issued = [];
+      static tax(n) { return n * Shop.RATES.tax; }
+      static issue() { return Shop.issued.push('x'); }
+      static count() { return Shop.issued.length; }
+      price() { return new Money(); }
+    }`;
+  const project = createProject(t, {
+    'shop.js': shop(2, 1),
+    'record.js': `import { recording, watchAll } from 'difflogtest/facts'; import { Shop } from './shop.js';
+      watchAll(Shop);
+      recording(() => [Shop.issue(), Shop.issue(), Shop.issued.splice(0), Shop.count(), Shop.tax(1), new Shop().price()]);`,
+  });
+  execFileSync(process.execPath, ['record.js'], { cwd: project.root, env: project.env });
+  project.write({ 'shop.js': shop(3, 2) });
+  const { tests } = await project.report();
+  assert.deepEqual(
+    tests.map(({ status, error }) => error ?? status),
+    ['passed', 'passed', 'passed', 'result: expected 2, got 3', '["#cents"]: expected 1, got 2'],
+  );
 });
