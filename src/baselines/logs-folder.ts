@@ -56,6 +56,12 @@ export class LogsFolder {
     return bytes && decodeLog(bytes);
   }
 
+  /** Changes whenever the file does. Empty if there is none. */
+  stampOf(file: string): string {
+    const stats = this.#attempt('read', file, (absolute) => fs.statSync(absolute, { throwIfNoEntry: false }));
+    return stats ? `${stats.ino}-${stats.size}-${stats.ctimeMs}` : '';
+  }
+
   /** Replaces the file in one step, unless it has this content already. */
   write(file: string, content: string | Buffer): void {
     const bytes = typeof content === 'string' ? Buffer.from(content) : content;

@@ -90,6 +90,10 @@ export class StagedLogs {
     return this.#entryOf(logPath)?.isSparse ?? false;
   }
 
+  logs(): string[] {
+    return [...this.#entries.keys()];
+  }
+
   sparseLogs(): string[] {
     return [...this.#entries].filter(([, entry]) => entry.isSparse).map(([logPath]) => logPath);
   }

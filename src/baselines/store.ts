@@ -7,6 +7,7 @@ import { isUnfinishedLog, looksLikeLog } from '../text/log-file.js';
 import type { Notes } from '../text/notes.js';
 import { UserError } from '../text/user-error.js';
 import { folderScriptsOf, loneFolderScriptsOf } from './folder-script.js';
+import { logPathsAmong, stampsOf, type LogStamp } from './log-stamps.js';
 import { LogsFolder, PENDING, SUPERSEDED } from './logs-folder.js';
 import { findObsolete } from './obsolete.js';
 import { StagedLogs } from './staged-logs.js';
@@ -104,13 +105,20 @@ export class Baselines {
     return findObsolete(this.root, discovery, this.folder, this.staged);
   }
 
+  stamps(): Map<string, LogStamp> {
+    return stampsOf(this.folder, this.staged);
+  }
+
+  /** The staged text, else the working copy. */
+  async baselineText(logPath: string): Promise<string> {
+    const workingCopy = this.folder.readText(logPath) ?? '';
+    const staged = await this.staged?.read(logPath, workingCopy);
+    return typeof staged === 'object' ? staged.text : workingCopy;
+  }
+
   /** Pending logs, and in a repository the logs that are on disk only. */
-  async pending(): Promise<PendingLog[]> {
-    const logPaths = this.folder
-      .list()
-      .map((file) => (file.endsWith(PENDING) ? file.slice(0, -PENDING.length) : file))
-      .filter((file) => file.endsWith('.txt'));
-    const candidates = await this.#candidatesAmong(logPaths.sort());
+  async pending(among = logPathsAmong(this.folder.list())): Promise<PendingLog[]> {
+    const candidates = await this.#candidatesAmong(among);
     return candidates.map(({ logPath, kind, baseline, text }) => ({ logPath, kind, baseline, text }));
   }
 

@@ -13,6 +13,7 @@ import { definePrune } from './prune-command.js';
 import { defineReject } from './reject-command.js';
 import { defineReview } from './review-command.js';
 import { defineRun } from './run-command.js';
+import { defineServe } from './serve-command.js';
 
 const NOT_RUN = 2;
 
@@ -36,6 +37,7 @@ function createProgram(): Command {
   defineInit(program);
   defineDoctor(program);
   defineFacts(program);
+  defineServe(program);
   return program;
 }
 

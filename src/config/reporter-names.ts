@@ -1,4 +1,4 @@
-export const REPORTER_NAMES = ['default', 'verbose', 'json', 'junit', 'tap', 'github'] as const;
+export const REPORTER_NAMES = ['default', 'verbose', 'json', 'junit', 'tap', 'github', 'html'] as const;
 
 export type ReporterName = (typeof REPORTER_NAMES)[number];
 

@@ -4,6 +4,7 @@ import { splitReporter } from '../config/check-value.js';
 import type { Project } from '../config/load-project.js';
 import { isReporterName, type ReporterName } from '../config/reporter-names.js';
 import { pathWithin } from '../git/locate.js';
+import { loadBundle } from '../runtime/own-bundle.js';
 import { UserError } from '../text/user-error.js';
 import type { Reporter } from './events.js';
 import { githubReporter, withoutCommands } from './github.js';
@@ -18,6 +19,11 @@ import { loadUserReporter, userReporter } from './user-module.js';
 
 type Entry = ReturnType<typeof splitReporter>;
 
+/** The program `html-report`. */
+interface HtmlBundle {
+  htmlReporter(project: Project, output: Output): { emit: Reporter; done: () => Promise<void> };
+}
+
 interface Setting {
   paint: Paint;
   root: string;
@@ -25,7 +31,7 @@ interface Setting {
   tee: boolean;
 }
 
-const REPORTERS: Record<ReporterName, (output: Output, setting: Setting) => Reporter> = {
+const REPORTERS: Record<Exclude<ReporterName, 'html'>, (output: Output, setting: Setting) => Reporter> = {
   default: (output, { paint, diff, tee }) => terminalReporter(output, paint, { diff, tee, verbose: false }),
   verbose: (output, { paint, diff, tee }) => terminalReporter(output, paint, { diff, tee, verbose: true }),
   json: jsonReporter,
@@ -74,6 +80,9 @@ function entriesOf(project: Project, inActions: boolean): Entry[] {
     .filter((entry, _, all) => entry !== 'default' || !all.includes('verbose'))
     .map(splitReporter)
     .map(({ name, file }) => ({ name, file: file && reportFile(project, file) }));
+  if (entries.some(({ name, file }) => name === 'html' && !file)) {
+    throw new UserError('The html reporter writes a file. Name one, as in --reporter html=report.html.');
+  }
   refuseSharing(entries);
   const needsTerminal = !entries.some((entry) => isTerminal(entry) || isData(entry));
   const needsGithub = inActions && !entries.some(({ name }) => name === 'github');
@@ -105,7 +114,11 @@ export async function createReporter(project: Project): Promise<{ emit: Reporter
 
   for (const entry of entries) {
     const { name, file } = entry;
-    if (isReporterName(name)) {
+    if (name === 'html') {
+      const { emit, done } = loadBundle<HtmlBundle>('html-report').htmlReporter(project, outputOf(entry));
+      reporters.push(emit);
+      endings.push(done);
+    } else if (isReporterName(name)) {
       const paint = file ? createPaint(colors) : screenPaint;
       reporters.push(REPORTERS[name](outputOf(entry), { paint, root, diff, tee: tee && !file }));
     } else {

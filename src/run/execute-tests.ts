@@ -7,6 +7,7 @@ import type { Executor } from '../execution/outcome.js';
 import type { RunSettings } from '../execution/run-settings.js';
 import { UserError } from '../text/user-error.js';
 import { Coverage } from './coverage.js';
+import { noteFactVerdicts } from './fact-verdicts.js';
 import { findTests, logFileOf, type Selection } from './find-tests.js';
 import { withGlobalSetup } from './global-setup.js';
 import { History } from './history.js';
@@ -110,9 +111,11 @@ async function judgeFacts(
   const files = verifyFacts(run.project, executor, facts, discovery.files).map(async (verifying) => {
     const results = await verifying;
     run.signal?.throwIfAborted();
-    return results.map((result) => announce(run, { test: factReport(result) }));
+    return results.map((result) => ({ found: result.found, ...announce(run, { test: factReport(result) }) }));
   });
-  return (await Promise.all(files)).flat();
+  const results = (await Promise.all(files)).flat();
+  noteFactVerdicts(run.project.root, results);
+  return results;
 }
 
 async function settle(run: Run, means: Means, selection: Selection, results: Result[]): Promise<Findings> {

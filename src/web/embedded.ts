@@ -1,0 +1,102 @@
+import { logPathOf } from '../baselines/log-path.js';
+import type { Baselines } from '../baselines/store.js';
+import type { Project } from '../config/load-project.js';
+import { headline } from '../reporters/failure-text.js';
+import type { Report, TestReport } from '../reporters/report.js';
+import { findFacts } from '../run/find-facts.js';
+import { logFileOf } from '../run/find-tests.js';
+import { withBaselines } from '../run/pending-logs.js';
+import { diffLogs } from '../text/diff.js';
+import { changeOf, groupsOf } from './groups.js';
+import { distinctIds, factNaming, factText, logNaming, surroundingsOf, testNaming } from './naming.js';
+import type { Detail, Embedded, Item, Status } from './protocol.js';
+
+export type Shown = Pick<Detail, 'text' | 'hunks'>;
+
+/** A detail, and how to get its text if there is room for it. */
+type Draft = Detail & { optional?: () => string | Promise<string> };
+
+const ROOM_BYTES = 20_000_000;
+const LEFT_OUT = '(This text is left out, to keep the report small.)\n';
+const READ_ONLY = { version: '', actions: [] };
+
+/** With every `<` written as six characters. */
+const sizeOf = (value: unknown): number => Buffer.byteLength(JSON.stringify(value).replaceAll('<', '\\u003c'));
+
+function statusOf({ kind, status, reason }: TestReport): Status {
+  if (status !== 'failed') return ({ passed: 'unchanged', new: 'new', skipped: 'not-run' } as const)[status];
+  return kind === 'test' && reason === 'differs' ? 'changed' : 'failed';
+}
+
+function errorOf(test: TestReport, shown: Shown | undefined): string | undefined {
+  if (test.status === 'skipped') return test.error ?? `Skipped (${test.reason ?? 'skip'}).`;
+  if (test.status !== 'failed') return undefined;
+  // Where the log is not at hand, the report's own diff is all there is.
+  if (statusOf(test) === 'changed') return [test.error, !shown && test.diff].filter(Boolean).join('\n') || undefined;
+  return test.error ?? `This ${test.kind} ${headline(test)}`;
+}
+
+async function draftsOf(project: Project, report: Report, given: Map<string, Shown>, baselines: Baselines) {
+  const hasLog = ({ kind, logFile }: TestReport) => kind === 'test' && logFile !== undefined;
+  const unseen = report.tests.filter((test) => hasLog(test) && test.status === 'failed' && !given.has(test.id));
+  const pending = new Map<string, Shown>();
+  for (const { logPath, kind, baseline, text } of await baselines.pending(unseen.map(logPathOf))) {
+    pending.set(logPath, { text, hunks: kind === 'changed' ? diffLogs(baseline, text) : undefined });
+  }
+  const facts = new Map(findFacts(project.root, project.options.factsDir).facts.map(({ id, fact }) => [id, fact]));
+
+  const drafts: Draft[] = [];
+  for (const test of report.tests) {
+    const fact = test.kind === 'fact' ? facts.get(test.id) : undefined;
+    const stored = () => (fact ? factText(fact) : hasLog(test) ? baselines.baselineText(logPathOf(test)) : '');
+    let shown = given.get(test.id) ?? (hasLog(test) ? pending.get(logPathOf(test)) : undefined);
+    if (test.status === 'new' || (fact && test.status === 'failed')) shown ??= { text: await stored() };
+    const naming = fact ? factNaming(fact) : testNaming(test);
+    drafts.push({
+      item: { id: test.id, kind: test.kind, ...naming, status: statusOf(test), ...READ_ONLY },
+      place: `${test.file}:${test.line}`,
+      text: '',
+      ...shown,
+      error: errorOf(test, shown),
+      optional: shown || test.status === 'failed' ? undefined : stored,
+    });
+  }
+  for (const logFile of report.obsolete) {
+    const logPath = logFile.slice(logFileOf(project, '').length);
+    const item: Item = { id: logFile, kind: 'test', ...logNaming(logPath), status: 'obsolete', ...READ_ONLY };
+    drafts.push({ item, place: logFile, text: '', optional: () => baselines.baselineText(logPath) });
+  }
+  return drafts;
+}
+
+/** A run as the page shows it. `given` has the logs that came with its events; the rest are read from the logs folder. */
+export function embeddedOf(project: Project, report: Report, given: Map<string, Shown>): Promise<Embedded> {
+  return withBaselines(project, async (baselines) => {
+    const drafts = await draftsOf(project, report, given, baselines);
+    const distinct = distinctIds();
+    for (const { item } of drafts) item.id = distinct(item.id);
+    const changed = drafts.filter(({ item }) => item.status === 'changed');
+    const overview = {
+      ...surroundingsOf(project),
+      ...(report.environment?.recorded && { environment: report.environment.differences }),
+      items: drafts.map(({ item }) => item),
+      groups: groupsOf(changed.map(({ item, hunks }) => ({ id: item.id, change: hunks && changeOf(hunks) }))),
+      isRunning: false,
+      notices: [...report.warnings],
+    };
+
+    let room = ROOM_BYTES - sizeOf([overview, drafts]);
+    let leftOut = 0;
+    const details: Detail[] = [];
+    for (const { optional, ...detail } of drafts) {
+      const text = (await optional?.()) ?? detail.text;
+      const size = optional && text ? sizeOf(text) : 0;
+      const fits = size === 0 || size <= room;
+      if (fits) room -= size;
+      else leftOut += 1;
+      details.push({ ...detail, text: fits ? text : LEFT_OUT });
+    }
+    if (leftOut > 0) overview.notices.push(`To keep this file small, it leaves out ${leftOut} of the unchanged texts.`);
+    return { overview, details };
+  });
+}
