@@ -11,7 +11,7 @@ export default defineConfig(
   tseslint.configs.recommended,
   { languageOptions: { globals: nodeGlobals } },
   {
-    files: ['src/**/*.ts', 'replacements/**/*.ts'],
+    files: ['src/**/*.{ts,tsx}', 'replacements/**/*.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     plugins: { local: { rules: { layers } } },

@@ -26,7 +26,10 @@ const programs = {
   process: 'src/execution/worker/process',
   'adapter-judge': 'src/adapters/judge',
   compiler: 'src/loader/compiler-thread',
+  serve: 'src/web/serve',
+  'html-report': 'src/web/html-report',
 };
+for (const name in programs) if (!existsSync(path.join(root, `${programs[name]}.ts`))) delete programs[name];
 
 /** Replaces the file in one step and only if it changed, so that a build never disturbs a running test. */
 function write(file, text) {
@@ -72,8 +75,34 @@ const preludeOf = (file) => (path.basename(file) === 'adapter-judge.cjs' ? KEEP_
 const buildId = hash('sha1', outputFiles.map(({ text }) => text).join());
 for (const { path: file, text } of outputFiles) write(file, preludeOf(file) + text.replace('__BUILD_ID__', buildId));
 
+/** src/text/diff.ts loads `diff` through `createRequire`, which a browser lacks. */
+const requireInBrowser = {
+  name: 'require-in-browser',
+  setup(bundler) {
+    const contents = "import { diffArrays } from 'diff'; export const createRequire = () => () => ({ diffArrays });";
+    bundler.onResolve({ filter: /^node:module$/ }, () => ({ path: 'module', namespace: 'browser' }));
+    bundler.onLoad({ filter: /^module$/, namespace: 'browser' }, () => ({ contents, resolveDir: root }));
+  },
+};
+
+const page = await build({
+  absWorkingDir: root,
+  entryPoints: ['src/web/page/main.tsx', 'src/web/page/page.css'].map((source) => ({ out: 'page', in: source })),
+  outdir: 'dist',
+  bundle: true,
+  minify: true,
+  metafile: true,
+  target: ['chrome123', 'firefox121', 'safari17.5'],
+  define: { 'import.meta.filename': '""' },
+  plugins: [requireInBrowser],
+  write: false,
+});
+for (const { path: file, text } of page.outputFiles) write(file, text);
+
 const inlined = new Set(
-  Object.keys(metafile.inputs).map((file) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)?.[0]),
+  Object.keys({ ...metafile.inputs, ...page.metafile.inputs }).map(
+    (file) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)?.[0],
+  ),
 );
 const licences = [...inlined].filter(Boolean).map((folder) => {
   const file = readdirSync(path.resolve(root, folder)).find((name) => /^licen[cs]e/i.test(name));

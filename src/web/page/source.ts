@@ -1,0 +1,85 @@
+// Where the page gets its data: from the server, or from the report that it is part of.
+import type { Action, ActionResult, Detail, Embedded, Overview, Refusal } from '../protocol.js';
+
+export interface Source {
+  overview(): Promise<Overview>;
+  detail(id: string): Promise<Detail>;
+  search(text: string): Promise<string[]>;
+  /** Absent in a report. */
+  live?: {
+    act(action: Action): Promise<ActionResult>;
+    /** Listens for as long as the page is open, and connects again after a break. */
+    listen(onChange: () => void, onBreak: (error: unknown) => void): Promise<never>;
+  };
+}
+
+export class Refused extends Error {
+  constructor(
+    message: string,
+    readonly status: number,
+  ) {
+    super(message);
+  }
+}
+
+const RECONNECT_MS = 1000;
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+export function serverSource(token: string): Source {
+  async function request(path: string, action?: Action): Promise<Response> {
+    const response = await fetch(`/api/${path}`, {
+      headers: { Authorization: `Bearer ${token}`, ...(action && { 'Content-Type': 'application/json' }) },
+      ...(action && { method: 'POST', body: JSON.stringify(action) }),
+    });
+    if (response.ok) return response;
+    const isJson = response.headers.get('Content-Type')?.includes('json');
+    throw new Refused(isJson ? ((await response.json()) as Refusal).error : response.statusText, response.status);
+  }
+  const json = async <T>(path: string, action?: Action) => (await (await request(path, action)).json()) as T;
+
+  // EventSource cannot send the token in a header.
+  async function readEvents(onChange: () => void): Promise<void> {
+    const reader = (await request('events')).body?.pipeThrough(new TextDecoderStream()).getReader();
+    // Whatever changed before the connection was made has sent no event.
+    onChange();
+    let rest = '';
+    for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
+      const events = (rest + chunk.value).split('\n\n');
+      rest = events.pop() ?? '';
+      if (events.some((event) => /^(event|data): ?change$/m.test(event))) onChange();
+    }
+    throw new Error('The server closed the connection.');
+  }
+
+  return {
+    overview: () => json('overview'),
+    detail: (id) => json(`item?${new URLSearchParams({ id })}`),
+    search: (text) => json(`search?${new URLSearchParams({ text })}`),
+    live: {
+      act: (action) => json('action', action),
+      async listen(onChange, onBreak) {
+        for (;;) {
+          await readEvents(onChange).catch(onBreak);
+          await new Promise((resolve) => setTimeout(resolve, RECONNECT_MS));
+        }
+      },
+    },
+  };
+}
+
+export function reportSource({ overview, details }: Embedded): Source {
+  const byId = new Map(details.map((detail) => [detail.item.id, detail]));
+  return {
+    overview: () => Promise.resolve(overview),
+    detail(id) {
+      const detail = byId.get(id);
+      return detail ? Promise.resolve(detail) : Promise.reject(new Error('This report does not hold its text.'));
+    },
+    search(text) {
+      const wanted = text.toLowerCase();
+      const found = details.filter((detail) => detail.text.toLowerCase().includes(wanted));
+      return Promise.resolve(found.map(({ item }) => item.id));
+    },
+  };
+}
