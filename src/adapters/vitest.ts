@@ -14,13 +14,16 @@ interface Context {
     readonly result?: { readonly retryCount?: number; readonly repeatCount?: number } | undefined;
   };
   readonly signal?: { readonly aborted: boolean };
+  readonly onTestFinished?: (callback: () => void) => void;
 }
 
 /** Compares what `fn` logs and returns with this test's baseline. Return or await the promise. */
 export async function regtest(context: Context, fn: (out: Out) => unknown, options?: RegtestOptions): Promise<void> {
   const task = (context as Partial<Context> | undefined)?.task;
   if (!task) {
-    throw new UserError("regtest needs the test's context first: test('title', (t) => regtest(t, (out) => ...)).");
+    throw new UserError(
+      "regtest needs the test's context first: test('title', (t) => regtest(t, (out) => ...)). test.each gives none, so use test.for.",
+    );
   }
   const namesOf = (step?: Suite): string[] =>
     step && !('filepath' in step) ? [...namesOf(step.suite), step.name] : [];
@@ -35,5 +38,9 @@ export async function regtest(context: Context, fn: (out: Out) => unknown, optio
     isAbandoned: () => signal?.aborted ?? false,
     isSkip: (error) => codeOf(error) === 'VITEST_PENDING',
   };
-  await runRegtest(test, fn, options);
+  let hasEnded = false;
+  context.onTestFinished?.(() => {
+    if (!hasEnded) throw new UserError('The test ended before regtest did: it timed out, or did not await it.');
+  });
+  await runRegtest(test, fn, options).finally(() => (hasEnded = true));
 }

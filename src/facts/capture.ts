@@ -3,13 +3,13 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { types } from 'node:util';
 import { show } from './difference.js';
-import { classNameOf, Encoder, Unstorable } from './encode.js';
+import { classNameOf, Encoder, Unstorable, unstoredKeysOf } from './encode.js';
 import { FACT_VERSION } from './fact.js';
 import type { Call, Ending, Fact } from './fact.js';
 import { privateFieldsOf } from './private-state.js';
 import { secretsIn, storedWithout, textWithout } from './secrets.js';
-import { changedFieldsOf } from './static-fields.js';
-import type { StoredObject } from './stored-value.js';
+import { changedFieldsOf, changedValuesOf } from './static-fields.js';
+import type { Stored, StoredObject } from './stored-value.js';
 
 export type Subject = Pick<Call, 'class' | 'method' | 'static' | 'module' | 'redact'>;
 
@@ -26,7 +26,7 @@ function withSecrets<Part extends Call | Ending>(part: Part, secrets: string[]):
 function signed(call: Omit<Call, 'signature'>): Call {
   const { class: owner, method, args, state } = call;
   const parts = [owner, method, call.static ?? false, call.module ?? null, args, state, call.private ?? null];
-  return { ...call, signature: sha256(parts) };
+  return { ...call, signature: sha256(call.statics ? [...parts, call.statics] : parts) };
 }
 
 /** See `Call.private`. */
@@ -64,7 +64,20 @@ export function captureCall({ redact, ...subject }: Subject, receiver: object | 
     lost !== undefined
       ? `its arguments lost the redacted field "${lost}"`
       : hidden && `it uses an instance of ${hidden}, whose #private state cannot be restored`;
-  const call = { ...subject, args, state, private: hash, redact: redact?.length ? redact : undefined, unreplayable };
+  const instance = typeof receiver === 'object' ? receiver : undefined;
+  const [unstored] = instance ? unstoredKeysOf(instance) : [];
+  const doubt = unstored && `its field ${String(unstored)} is not stored`;
+  const statics = instance && changedValuesOf(instance.constructor, redact);
+  const call = {
+    ...subject,
+    args,
+    state,
+    statics,
+    doubt,
+    private: hash,
+    redact: redact?.length ? redact : undefined,
+    unreplayable,
+  };
   return withSecrets(signed(call), [...encoder.secrets, ...privateSecretsOf(receiver, redact)]);
 }
 
@@ -73,6 +86,19 @@ export function captureResult(value: unknown, redact: readonly string[] = []): E
   const encoder = new Encoder(redact, false);
   const result = encoder.encode(value, '/result');
   return withSecrets({ result: storedWithout(encoder.secrets, result) }, encoder.secrets);
+}
+
+/** Such as `code` and `status`. Objects are left out: they are mostly requests and sockets, which never repeat. */
+function fieldsOfError(error: object, redact: readonly string[], secrets: string[]): { fields?: Stored } {
+  const fields = Object.entries(Object.getOwnPropertyDescriptors(error))
+    .filter(
+      ([key, { value, enumerable }]) =>
+        enumerable && /^(?:string|number|boolean)$/.test(typeof value) && !/^(?:message|stack)$/.test(key),
+    )
+    .map(([key, { value }]) => [key, value as unknown]);
+  return fields.length > 0
+    ? { fields: storedWithout(secrets, new Encoder(redact, false).encode(Object.fromEntries(fields), '')) }
+    : {};
 }
 
 export function captureError(error: unknown, root: string, redact: readonly string[] = []): Ending {
@@ -90,7 +116,14 @@ export function captureError(error: unknown, root: string, redact: readonly stri
   const message = String(error.message).replaceAll(root + path.sep, '');
   const secrets = redact.flatMap((name) => secretsIn(Object.getOwnPropertyDescriptor(error, name)?.value));
   return withSecrets(
-    { error: { class: classNameOf(error), message: textWithout(secrets, message), backtrace } },
+    {
+      error: {
+        class: classNameOf(error),
+        message: textWithout(secrets, message),
+        backtrace,
+        ...fieldsOfError(error, redact, secrets),
+      },
+    },
     secrets,
   );
 }
@@ -119,5 +152,5 @@ export function createFact(made: Call, ended: Ending): Fact {
   const secrets = [made, ended].flatMap((part) => secretsOf.get(part) ?? []);
   const [{ signature, ...call }, ending] = secrets.length > 0 ? withoutSecrets(made, ended, secrets) : [made, ended];
   const name = `${call.method}-${signature.slice(0, 6)}`;
-  return { version: FACT_VERSION, uuid: randomUUID(), name, ...call, ...ending, signature };
+  return { version: FACT_VERSION, uuid: randomUUID(), name, ...call, ...ending, async: ended.async, signature };
 }

@@ -30,6 +30,8 @@ function shellOf({ $type: type, value }: StoredObject): object {
 
 /** Makes values from their stored form. No constructor, setter or other code of the user's classes runs. */
 export class Decoder {
+  /** Which kinds of field that could not be restored have been read since. */
+  readonly used = new Set<'redacted' | 'function'>();
   readonly #objects = new Map<string, object>();
 
   constructor(private readonly prototypeOf: (className: string) => object) {}
@@ -47,6 +49,8 @@ export class Decoder {
       if (!this.#objects.has($ref)) throw new Error(`It refers to ${$ref}, where there is no object.`);
       return this.#objects.get($ref);
     }
+    // Not in a field, so its use cannot be noticed.
+    if ($type === 'redacted') this.used.add($type);
     if ($type === 'undefined' || $type === 'redacted') return undefined;
     if ($type === 'bigint') return BigInt(value as string);
     if ($type === 'number') return Number(value);
@@ -70,11 +74,22 @@ export class Decoder {
     const holder = $type === undefined ? place : placeOf(place, 'fields');
     const isError = typeof $type === 'string' && ERRORS.test($type);
     for (const [key, field] of fieldsOf(stored)) {
-      if (isStoredObject(field) && (field.$type === 'function' || field.$type === 'redacted')) continue;
+      if (isStoredObject(field) && (field.$type === 'function' || field.$type === 'redacted')) {
+        this.#noticeUse(object, key, field.$type);
+        continue;
+      }
       const enumerable = !(isError && ERROR_FIELDS.includes(key));
       const decoded = this.decode(field, placeOf(holder, escapeKey(key)));
       Reflect.defineProperty(object, key, { value: decoded, enumerable, writable: true, configurable: true });
     }
     return object;
+  }
+
+  #noticeUse(object: object, key: string, kind: 'function' | 'redacted'): void {
+    const field = Object.getOwnPropertyDescriptor(object, key);
+    if (field?.get) return;
+    const get = () => (this.used.add(kind), field?.value as unknown);
+    const set = (value: unknown) => Reflect.defineProperty(object, key, { value, writable: true });
+    Reflect.defineProperty(object, key, { get, set, enumerable: true, configurable: true });
   }
 }

@@ -82,9 +82,12 @@ const describe = ({ error, result }: Ending) =>
 
 /** How a call's ending differs from the recorded one, a line for each path. Keys may be in any order. */
 export function differencesOf(expected: Ending, actual: Ending, tolerance: Tolerance): string[] {
+  if (expected.async !== actual.async)
+    return [expected.async ? 'expected a promise, got none' : 'expected no promise, got one'];
   if (expected.error || actual.error) {
     const isSame = expected.error?.class === actual.error?.class && expected.error?.message === actual.error?.message;
-    return isSame ? [] : [`expected ${describe(expected)}, got ${describe(actual)}`];
+    if (!isSame) return [`expected ${describe(expected)}, got ${describe(actual)}`];
+    return [...compare(expected.error?.fields ?? {}, actual.error?.fields ?? {}, 'error', tolerance)];
   }
   const lines: string[] = [];
   for (const line of compare(expected.result, actual.result, '', tolerance)) {

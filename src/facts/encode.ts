@@ -27,6 +27,18 @@ export function classNameOf(value: object): string {
   return typeof prototype?.constructor?.name === 'string' ? prototype.constructor.name : '';
 }
 
+/** Own fields that hold something and are hidden from `Object.keys`. */
+export function unstoredKeysOf(object: object): (string | symbol)[] {
+  if (Object.prototype.toString.call(object) !== '[object Object]') return [];
+  return Reflect.ownKeys(object).filter((key) => {
+    const { value, enumerable } = Object.getOwnPropertyDescriptor(object, key) as {
+      value: unknown;
+      enumerable: boolean;
+    };
+    return (typeof key === 'symbol' || !enumerable) && Boolean(value) && typeof value !== 'function';
+  });
+}
+
 function binaryOf(value: object): { $type: string; value: string } | undefined {
   if (types.isArrayBuffer(value)) return { $type: 'ArrayBuffer', value: Buffer.from(value).toString('base64') };
   if (!ArrayBuffer.isView(value)) return undefined;
@@ -133,12 +145,16 @@ export class Encoder {
     return undefined;
   }
 
-  /** Only of a result, which is compared and never restored. One that cannot be stored is left out. */
+  /** With those that are not enumerable. Only of a result, which is compared and never restored. One that cannot be stored is left out. */
   #privateFields(object: object, place: string): StoredObject {
     const fields = this.keepsIdentity ? undefined : privateFieldsOf(object);
+    const unlisted = this.keepsIdentity ? [] : unstoredKeysOf(object).filter((key) => typeof key === 'string');
     const stored: StoredObject = {};
     const depth = this.#depth;
-    for (const [key, value] of Object.entries(typeof fields === 'object' ? fields : {})) {
+    for (const [key, value] of [
+      ...Object.entries(typeof fields === 'object' ? fields : {}),
+      ...unlisted.map((key) => [`#${key}`, Reflect.get(object, key)] as [string, unknown]),
+    ]) {
       try {
         stored[key] = this.#field(this.redact.includes(key) ? key : key.slice(1), value, placeOf(place, key));
       } catch (error) {
@@ -162,7 +178,7 @@ export class Encoder {
       const field = Object.getOwnPropertyDescriptor(object, key) ?? {};
       if (isReceiver && (field.get || typeof field.value === 'function'))
         return [escapeKey(key), { $type: 'function' }];
-      if (field.get) throw new Unstorable(`${at} is a getter`);
+      if (field.get && !this.redact.includes(key)) throw new Unstorable(`${at} is a getter`);
       return [escapeKey(key), this.#field(key, field.value, at)];
     });
     return Object.fromEntries(entries);

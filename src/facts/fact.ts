@@ -1,12 +1,14 @@
 import { isStoredObject } from './stored-value.js';
-import type { Stored } from './stored-value.js';
+import type { Stored, StoredObject } from './stored-value.js';
 
 export const FACT_VERSION = 1;
 
 /** How a call ended. It has one of the two. */
 export interface Ending {
   result?: Stored;
-  error?: { class: string; message: string; backtrace: string[] };
+  error?: { class: string; message: string; backtrace: string[]; fields?: Stored };
+  /** It came through a promise. */
+  async?: true;
 }
 
 /** A call as it was before it ran. */
@@ -22,6 +24,10 @@ export interface Call {
   state: Stored;
   /** A hash of the `#private` fields, or `unknown` where they could not be read. */
   private?: string;
+  /** For an instance method, the class's own fields that changed since `watch`, if they are simple values. */
+  statics?: StoredObject;
+  /** Why a difference might come from the restoring, and not from the code. */
+  doubt?: string;
   redact?: string[];
   /** Why it cannot be replayed. */
   unreplayable?: string;

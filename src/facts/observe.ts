@@ -5,8 +5,8 @@ import { followPromises, freshPromises, isUnused, unnoticed } from './promise-us
 export type Method = (this: unknown, ...args: unknown[]) => unknown;
 
 export interface Observer {
-  returned(value: unknown): void;
-  threw(error: unknown): void;
+  returned(value: unknown, isAsync?: true): void;
+  threw(error: unknown, isAsync?: true): void;
 }
 
 /** Makes the call, and tells the observer how it ended before the caller can learn that. */
@@ -28,9 +28,9 @@ export function observe(method: Method, receiver: unknown, args: unknown[], obse
   const promise = result;
   const observed = unnoticed(promise, () =>
     promise.then(
-      (value) => (observer.returned(value), value),
+      (value) => (observer.returned(value, true), value),
       (error: unknown) => {
-        observer.threw(error);
+        observer.threw(error, true);
         throw error;
       },
     ),

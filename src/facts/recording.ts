@@ -119,6 +119,7 @@ export function recorderFor(
         file.add(fact, most);
         if (fact.unreplayable)
           warnOnce(watched, 'unreplayable', `a fact will be skipped, because ${fact.unreplayable}.`);
+        else if (call.doubt) warnOnce(watched, 'doubt', `a fact that differs will be skipped, because ${call.doubt}.`);
         else if (call.private)
           warnOnce(
             watched,
@@ -127,8 +128,8 @@ export function recorderFor(
           );
       });
     return {
-      returned: (value) => store(() => captureResult(value, redact)),
-      threw: (error) => store(() => captureError(error, current.root, redact)),
+      returned: (value, async) => store(() => Object.assign(captureResult(value, redact), { async })),
+      threw: (error, async) => store(() => Object.assign(captureError(error, current.root, redact), { async })),
     };
   });
 }

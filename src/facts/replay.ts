@@ -36,6 +36,8 @@ const skipped = (why: string): Replay => ({ status: 'skipped', why });
 
 /** The object to call the method on, or why it cannot be had. */
 function receiverOf(fact: Fact, type: Class, decoder: Decoder): object | string {
+  resetFields(type, decoder);
+  if (isStoredObject(fact.statics)) decoder.fill(type, fact.statics, '/statics');
   const state = isStoredObject(fact.state) ? fact.state : {};
   const functions = fieldsOf(state).flatMap(([key, field]) =>
     isStoredObject(field) && field.$type === 'function' ? key : [],
@@ -49,7 +51,6 @@ function receiverOf(fact: Fact, type: Class, decoder: Decoder): object | string 
   } catch (error) {
     return `it needs its constructor, and new ${type.name}() throws: ${messageOf(error)}`;
   }
-  if (fact.static) resetFields(type, decoder);
   const source = fact.static ? `the class ${type.name} starts with` : `new ${type.name}() gives`;
   if (isPrivateKnown(fact, receiver) && privateHashOf(receiver, fact.redact) !== fact.private) {
     return `its #private state is not what ${source}`;
@@ -72,22 +73,30 @@ function isPrivateKnown(fact: Fact, receiver: object): boolean {
 }
 
 /** Why a difference might come from the restoring, and not from the code. */
-function doubtOf(fact: Fact): string | undefined {
+function doubtOf(fact: Fact, receiver: object, { used }: Decoder): string | undefined {
   if (fact.private === 'unknown') return 'its #private state could not be read';
-  return JSON.stringify(fact.state ?? null).includes('{"$type":"redacted"}')
-    ? 'its state lost a redacted field'
-    : undefined;
+  if (fact.private !== undefined && privateHashOf(receiver, fact.redact) === 'unknown')
+    return 'its #private state cannot be read';
+  if (used.has('redacted')) return 'it used a redacted field';
+  const takesArguments = /\bconstructor\((?!\))|^function[^(]*\((?!\))/.test(String(receiver.constructor));
+  return used.has('function') && takesArguments
+    ? "it used a function that may hold the constructor's arguments"
+    : fact.doubt;
 }
 
 async function endingOf(call: () => unknown, fact: Fact, root: string): Promise<Ending> {
   let result: unknown;
+  let async: true | undefined;
   try {
     result = call();
-    if (result instanceof Promise) result = await result;
+    if (result instanceof Promise) {
+      async = true;
+      result = await result;
+    }
   } catch (error) {
-    return captureError(error, root, fact.redact);
+    return { ...captureError(error, root, fact.redact), async };
   }
-  return captureResult(result, fact.redact);
+  return { ...captureResult(result, fact.redact), async };
 }
 
 /** Makes a recorded call again, and compares how it ends. */
@@ -121,17 +130,13 @@ export async function replay(fact: Fact, means: ReplayMeans): Promise<Replay> {
   } catch (error) {
     return { status: 'failed', reason: 'load', error: `This fact is damaged. ${messageOf(error)}` };
   }
-  const doubt =
-    doubtOf(fact) ??
-    (fact.private !== undefined && privateHashOf(receiver, fact.redact) === 'unknown'
-      ? 'its #private state cannot be read'
-      : undefined);
 
   means.onCall();
   try {
     const actual = await endingOf(() => method.apply(receiver, args), fact, means.root);
     const differences = differencesOf(fact, actual, means.tolerance);
     if (differences.length === 0) return { status: 'passed' };
+    const doubt = doubtOf(fact, receiver, decoder);
     if (doubt) return skipped(`${doubt}, which may be why it differs: ${differences[0]}`);
     return { status: 'failed', reason: 'differs', error: differences.join('\n'), actual };
   } catch (error) {

@@ -2,7 +2,7 @@
 import type { Decoder } from './decode.js';
 import { Encoder, Unstorable } from './encode.js';
 import { classesIn } from './stored-value.js';
-import type { Stored } from './stored-value.js';
+import type { Stored, StoredObject } from './stored-value.js';
 
 type Fields = Map<string, { value: unknown; stored?: Stored }>;
 
@@ -54,4 +54,15 @@ export function resetFields(type: object, decoder: Decoder): void {
         first.stored === undefined || classesIn(first.stored).size > 0 ? first.value : decoder.decode(first.stored, ''),
       );
   }
+}
+
+/** Those of the changed fields that hold a simple value, in their stored form. Undefined if there is none. */
+export function changedValuesOf(type: object | undefined, redact: readonly string[] = []): StoredObject | undefined {
+  const firsts = type && starts.get(type);
+  const changed = [...(firsts ?? [])].flatMap(([key, first]) => {
+    const value: unknown = Object.getOwnPropertyDescriptor(type, key)?.value;
+    const isSimple = /^(?:string|number|boolean|bigint)$/.test(typeof value);
+    return isSimple && !Object.is(value, first.value) && !redact.includes(key) ? [[key, value]] : [];
+  });
+  return changed.length > 0 ? (storedOrNot(Object.fromEntries(changed)) as StoredObject) : undefined;
 }

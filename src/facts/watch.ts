@@ -5,7 +5,11 @@ import { checkRecordingOptions, recorderFor, recordings } from './recording.js';
 import type { RecordingOptions } from './recording.js';
 import { noteFirstValues } from './static-fields.js';
 
-type Class = (abstract new (...args: never[]) => object) | (CallableFunction & { prototype: object });
+/** Loose enough for a class with a private constructor. */
+interface Class {
+  name: string;
+  prototype: object;
+}
 type MethodsOf<Owner> = { [Key in keyof Owner]: Owner[Key] extends CallableFunction ? Key : never }[keyof Owner] &
   string;
 type MethodName<Type extends Class> =
@@ -67,7 +71,7 @@ function watchEach(
   isChosen: (name: string) => boolean,
   options: WatchOptions,
 ): () => void {
-  if (typeof type !== 'function' || !type.name || !type.prototype)
+  if (typeof (type as unknown) !== 'function' || !type.name || !type.prototype)
     throw new TypeError('Give a class that has a name, as in watch(Calculator, "add").');
   checkRecordingOptions(options);
   noteFirstValues(type);

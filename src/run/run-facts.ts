@@ -58,7 +58,7 @@ export async function replayFacts(project: Project, facts: FoundFact[], signal?:
 /** The new ending takes the old one's place in the line, which keeps the diff small. */
 function updated({ fact, actual }: FactUpdate): Fact {
   const fields = Object.entries(fact).flatMap((field) =>
-    field[0] === 'result' || field[0] === 'error' ? Object.entries(actual) : [field],
+    field[0] === 'result' || field[0] === 'error' ? Object.entries(actual) : field[0] === 'async' ? [] : [field],
   );
   return Object.fromEntries(fields) as unknown as Fact;
 }

@@ -207,3 +207,43 @@ test('a change to a static constant or to the #private state of a result fails, 
     ['passed', 'passed', 'passed', 'result: expected 2, got 3', '["#cents"]: expected 1, got 2'],
   );
 });
+
+test('a difference is a failure unless the call used what could not be restored', async (t) => {
+  const shop = (isChanged) => `export class Shop {
+      static rate = 2;
+      password = 'top secret';
+      constructor(fee = 1) { this.add = (n) => n + fee; }
+      greet() { return '${isChanged ? 'hello' : 'hi'}'; }
+      check() { return this.password.length; }
+      total() { return this.add(1); }
+      ${isChanged ? '' : 'async'} later() { return 1; }
+      refuse() { throw Object.assign(new Error('no'), { status: ${isChanged ? 500 : 404} }); }
+      taxed() { return Shop.rate; }
+    }`;
+  const project = createProject(t, {
+    'shop.js': shop(false),
+    'record.js': `import { recording, watchAll } from 'difflogtest/facts'; import { Shop } from './shop.js';
+      watchAll(Shop, { redact: ['password'] });
+      await recording(async () => {
+        const shop = new Shop(5);
+        shop.greet(); shop.check(); shop.total(); await shop.later();
+        try { shop.refuse(); } catch {}
+        Shop.rate = 3; shop.taxed(); Shop.rate = 2; shop.taxed();
+      });`,
+  });
+  execFileSync(process.execPath, ['record.js'], { cwd: project.root, env: project.env });
+  project.write({ 'shop.js': shop(true).replace(`password = 'top secret';`, '') });
+  const { tests } = await project.report();
+  assert.deepEqual(
+    tests.map(({ status, error }) => (status === 'failed' ? error : status)),
+    [
+      'result: expected "hi", got "hello"',
+      'skipped',
+      'skipped',
+      'expected a promise, got none',
+      'error.status: expected 404, got 500',
+      'passed',
+      'passed',
+    ],
+  );
+});
