@@ -114,16 +114,14 @@ export async function createReporter(project: Project): Promise<{ emit: Reporter
 
   for (const entry of entries) {
     const { name, file } = entry;
-    if (name === 'html') {
-      const { emit, done } = loadBundle<HtmlBundle>('html-report').htmlReporter(project, outputOf(entry));
-      reporters.push(emit);
-      endings.push(done);
-    } else if (isReporterName(name)) {
+    if (isReporterName(name) && name !== 'html') {
       const paint = file ? createPaint(colors) : screenPaint;
       reporters.push(REPORTERS[name](outputOf(entry), { paint, root, diff, tee: tee && !file }));
     } else {
-      const hooks = await loadUserReporter(name, project.folderOf('reporter'), root);
-      const { emit, done } = userReporter(name, hooks, outputOf(entry));
+      const { emit, done } =
+        name === 'html'
+          ? loadBundle<HtmlBundle>('html-report').htmlReporter(project, outputOf(entry))
+          : userReporter(name, await loadUserReporter(name, project.folderOf('reporter'), root), outputOf(entry));
       reporters.push(emit);
       endings.push(done);
     }
