@@ -132,3 +132,15 @@ test('the commands work in a project that has only adapter tests', async (t) => 
   ]);
   assert.equal(project.git('ls-files', '*.js').trim().split('\n').length, 2);
 });
+
+test('a Vitest test that does not await regtest fails', (t) => {
+  const host = HOSTS.find(({ name }) => name === 'Vitest');
+  const source = `${host.header} test('forgets', (t) => { call(t, () => new Promise((done) => setTimeout(done, 500))); });`;
+  const { exitCode, output } = runHost(
+    createProject(t, { 'a.test.mjs': source }, { packages: host.packages }),
+    host,
+    {},
+  );
+  assert.equal(exitCode, 1);
+  assert.match(output, /The test ended before regtest did/);
+});
