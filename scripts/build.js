@@ -29,7 +29,6 @@ const programs = {
   serve: 'src/web/serve',
   'html-report': 'src/web/html-report',
 };
-for (const name in programs) if (!existsSync(path.join(root, `${programs[name]}.ts`))) delete programs[name];
 
 /** Replaces the file in one step and only if it changed, so that a build never disturbs a running test. */
 function write(file, text) {

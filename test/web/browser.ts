@@ -30,7 +30,7 @@ export async function openPage(t: TestContext, url: string): Promise<Page> {
   const { chromium } = createRequire(import.meta.url)(installedAt('playwright-core')) as typeof Playwright;
   browser ??= chromium.launch({ executablePath });
   const page = await (await browser).newPage({ viewport: { width: 1200, height: 640 } });
-  page.setDefaultTimeout(Number(process.env.PAGE_TIMEOUT_MS ?? 60_000));
+  page.setDefaultTimeout(60_000);
   const faults: string[] = [];
   page.on('pageerror', (error) => faults.push(error.message));
   page.on('console', (message) => /Content Security Policy/.test(message.text()) && faults.push(message.text()));

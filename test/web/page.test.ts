@@ -178,6 +178,22 @@ test('A whole review in the browser ends in the right index', { skip }, async (t
     await assertAccessible(page, 'machine');
   });
 
+  await t.test('A fact stands under its class and method, and can be deleted', async () => {
+    const fact = { version: 1, class: 'Sum', method: 'of', static: true, args: [1], state: {}, result: 2 };
+    const line = (name: string) => `${JSON.stringify({ ...fact, name, uuid: name, signature: name })}\n`;
+    project.write({ 'facts/Sum.fact': line('first') + line('second') });
+    await button(page, 'All 11').click();
+    await open(page, 'first');
+    await says(page, '"method": "of"');
+    assert.equal(await page.getByRole('treeitem', { name: 'first' }).getAttribute('aria-level'), '3');
+    await assertAccessible(page, 'fact');
+    await button(page, 'Delete').click();
+    await heading(page, 'Delete 1 fact?');
+    await page.getByRole('dialog').getByRole('button', { name: 'Delete' }).click();
+    await heading(page, 'Nothing to review');
+    assert.equal(project.read('facts/Sum.fact'), line('second'));
+  });
+
   await t.test('It connects again after a break, and says what to do without token or server', async (t) => {
     await page.route('**/api/events', (route) => route.abort());
     await page.reload();

@@ -5,7 +5,7 @@ import type { Line } from './line-rows.js';
 /** Past this, a line's colours would cost thousands of elements. Its text is still shown whole. */
 const MAX_COLOURED = 2000;
 const MAX_MARKS = 400;
-const BANNER = /^(# -.*- #|━+)$/;
+const BANNER = /^(# -+( UNITTEST [A-Z]+ )?-+ #|━+)$/;
 const TOKEN =
   /(?<level>^\[[A-Z]+\])|(?<placeholder><[A-Z][A-Z\d_]*>|<redacted>|⟨[^⟨⟩]*⟩)|(?<string>"[^"<⟨]*"(?!\w))|(?<value>(?<![\w.])-?\d+(?:\.\d+)*(?:e[+-]?\d+|n)?\b|\b(?:true|false|null|undefined|NaN|Infinity)\b)/g;
 

@@ -32,7 +32,7 @@ export function useDetail(source: Source, item: Item): { detail?: Detail; error?
     let isWanted = true;
     source.detail(item.id).then(
       (detail) => isWanted && setState({ detail }),
-      (error) => isWanted && setState({ error: messageOf(error) }),
+      (error) => isWanted && setState((last) => ({ ...last, error: messageOf(error) })),
     );
     return () => void (isWanted = false);
     // After an error, each new overview is a reason to try again.
@@ -41,7 +41,7 @@ export function useDetail(source: Source, item: Item): { detail?: Detail; error?
 }
 
 /** The items whose name or text holds the query. */
-export function useSearch(source: Source, items: Item[], query: string, onError: (message: string) => void): Item[] {
+export function useSearch(source: Source, items: Item[], query: string, onError: (message: string) => void) {
   const [found, setFound] = useState({ query: '', ids: new Set<string>() });
   useEffect(() => {
     if (query === '') return;
@@ -49,7 +49,11 @@ export function useSearch(source: Source, items: Item[], query: string, onError:
     const timer = setTimeout(() => {
       source.search(query).then(
         (ids) => isWanted && setFound({ query, ids: new Set(ids) }),
-        (error) => isWanted && onError(`Only names were searched: ${messageOf(error)}`),
+        (error) => {
+          if (!isWanted) return;
+          setFound({ query, ids: new Set() });
+          onError(`Only names were searched: ${messageOf(error)}`);
+        },
       );
     }, SEARCH_DELAY_MS);
     return () => {
@@ -57,10 +61,11 @@ export function useSearch(source: Source, items: Item[], query: string, onError:
       clearTimeout(timer);
     };
   }, [query, items]);
-  return useMemo(() => {
+  const matches = useMemo(() => {
     if (query === '') return items;
     const wanted = query.toLowerCase();
     const isNamed = ({ id, path, name }: Item) => `${id}\n${path.join('/')}.${name}`.toLowerCase().includes(wanted);
     return items.filter((item) => isNamed(item) || (found.query === query && found.ids.has(item.id)));
   }, [items, query, found]);
+  return { found: matches, isSearching: query !== '' && found.query !== query };
 }

@@ -47,7 +47,7 @@ export function Review({ source, overview, error, refresh }: Props) {
   const [done, setDone] = useState('');
   const [problems, setProblems] = useState<string[]>([]);
 
-  const found = useSearch(source, overview.items, query, (message) => setProblems([message]));
+  const { found, isSearching } = useSearch(source, overview.items, query, (message) => setProblems([message]));
   const root = useMemo(() => treeOf(found.filter((item) => passes(item, filter))), [found, filter]);
   const listed = useMemo(() => itemsOf(root), [root]);
   const groups = useMemo(() => {
@@ -110,6 +110,10 @@ export function Review({ source, overview, error, refresh }: Props) {
     isBusy,
     onRequest: (request: Request) => (request.type === 'delete' ? setDialog(request) : void act(request)),
   };
+  const whyNone =
+    found.length > 0
+      ? 'None has this status. Choose All to see the others.'
+      : query && 'No match. Try a shorter search.';
   const close = () => setDialog(undefined);
   const isRunning = overview.isRunning || underWay?.type === 'run';
   return (
@@ -138,9 +142,7 @@ export function Review({ source, overview, error, refresh }: Props) {
         {listed.length > 0 ? (
           <Tree root={root} selected={item} onSelect={({ id }) => select({ kind: 'test', id })} />
         ) : (
-          <p class="empty">
-            {found.length > 0 ? 'None has this status. Choose All.' : query && 'No match. Try a shorter search.'}
-          </p>
+          <p class="empty">{isSearching ? 'Searching…' : whyNone}</p>
         )}
       </Sidebar>
       <main>

@@ -44,7 +44,8 @@ export function Sidebar({ query, onQuery, filter, onFilter, found, groups, selec
         ref={field}
         type="search"
         aria-label="Search names and logs"
-        placeholder="Search names and logs  ( / )"
+        placeholder="Search names and logs"
+        aria-keyshortcuts="/"
         value={query}
         onInput={(event) => onQuery(event.currentTarget.value)}
         onKeyDown={leaveField}
