@@ -26,6 +26,8 @@ export type Outcome = {
   inputs?: string[];
   /** Under `coverage`, unless it was stopped from outside. */
   coverage?: ScriptCounts[];
+  /** Under a queue: how its worker differs from `environment.json`, one line for each difference. */
+  environment?: string[];
   /** What it wrote to the console, stdout and stderr outside its log. */
   console: string;
   /** Whole sentences that name the test. */
