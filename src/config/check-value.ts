@@ -36,6 +36,9 @@ export function fromText(shape: Shape, value: unknown): unknown {
 /** The value in its full form, or a UserError that says what was expected. */
 export function checkValue(shape: Shape, value: unknown, label: Label, path = ''): unknown {
   const refuse = (expected: string, advice = ''): never => {
+    if (shape.type === 'string' && shape.isSecret) {
+      throw new UserError(`${label(path)} must be ${expected}. Its value is not shown, as it may hold a password.`);
+    }
     const shown = inspect(value, { depth: 0, breakLength: Infinity, maxStringLength: 80, maxArrayLength: 5 });
     throw new UserError(`${label(path)} must be ${expected}, but is ${shown}.${advice}`);
   };

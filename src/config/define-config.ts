@@ -33,6 +33,11 @@ export interface Options {
   update: boolean;
   changed: boolean;
   bail: boolean;
+  shard: string | undefined;
+  timings: string | undefined;
+  queue: string | undefined;
+  runId: string | undefined;
+  queueTimeout: number;
   globalSetup: string[];
   diff: boolean;
   tee: boolean;
@@ -83,7 +88,7 @@ interface ShortForms extends Record<PatternKey | 'reporter' | 'globalSetup' | 's
 export type WrittenOptions = Omit<Options, keyof ShortForms> & ShortForms;
 
 /** What a config file exports. */
-export type Config = Partial<Omit<WrittenOptions, 'config' | 'dryRun' | 'update' | 'inspectBrk'>>;
+export type Config = Partial<Omit<WrittenOptions, 'config' | 'shard' | 'dryRun' | 'update' | 'inspectBrk'>>;
 
 /** What `new UnitTests()` takes. Functions cannot reach a worker, so they belong in the config file. */
 export type UnitTestsOptions = Partial<Omit<WrittenOptions, 'converters' | 'serializers' | 'inspectBrk'>>;

@@ -12,6 +12,8 @@ import {
   MOMENT,
   objectOf,
   positive,
+  REDIS_URL,
+  SHARD,
   text,
   TIME_ZONE,
   TOLERANCE,
@@ -95,6 +97,24 @@ export const OPTIONS: { [Key in OptionKey]: OptionSpec<Options[Key]> } = {
   },
   changed: toggle(false, 'Skip tests that passed, if nothing that they used has changed since'),
   bail: toggle(false, 'Start no more tests after a failure'),
+  shard: {
+    ...scalar('i/n', SHARD, undefined, 'Run only part i of n of the selected tests and facts'),
+    places: ['flag', 'constructor', 'variable'],
+  },
+  timings: scalar(
+    'file',
+    text('a file'),
+    undefined,
+    'An earlier JSON report: balances shards, and starts slow tests first',
+  ),
+  queue: scalar('url', REDIS_URL, undefined, 'Run the tests on workers that share this Redis'),
+  runId: scalar(
+    'id',
+    text('a name for the run'),
+    undefined,
+    'The name by which a queued run and its workers find each other',
+  ),
+  queueTimeout: scalar('seconds', positive(2_000_000), 300, 'How long a queued run waits for Redis or for a worker'),
   globalSetup: list('file', 'A module whose default export runs once before the tests, and may return its teardown'),
   defaultSeed: scalar('n', integer(0, 2 ** 32 - 1), 42, 'The seed of Math.random, unless a test has its own'),
   // A timer cannot wait longer than 2^31 ms, which is 35,791 minutes.

@@ -5,7 +5,7 @@ import { isTolerance, TOLERANCE_FORMS } from '../text/tolerance.js';
 export type Shape =
   | { type: 'boolean' }
   | { type: 'number'; expected: string; accepts(value: number): boolean }
-  | { type: 'string'; expected: string; accepts(value: string): boolean }
+  | { type: 'string'; expected: string; accepts(value: string): boolean; isSecret?: boolean }
   /** One of several types. As text, it is a number where it reads as one. */
   | { type: 'mixed'; expected: string; accepts(value: unknown): boolean }
   | { type: 'choice'; choices: readonly string[] }
@@ -53,6 +53,19 @@ export function listOf(item: Shape): Shape {
 export function objectOf(keys: readonly string[], field: Shape): Shape {
   return { type: 'object', fields: Object.fromEntries(keys.map((key) => [key, field])) };
 }
+
+export const SHARD = text('i/n with i from 1 to n, such as 2/4', (value) => {
+  const [, index, count] = /^([1-9]\d{0,3})\/([1-9]\d{0,3})$/.exec(value) ?? [];
+  return Number(index) <= Number(count);
+});
+
+export const REDIS_URL: Shape = {
+  type: 'string',
+  expected: 'a URL such as redis://host:6379 or rediss://user:password@host/0, with the password percent-encoded',
+  // A raw /, ? or # in a password would make a host of its first part, and messages name the host.
+  accepts: (value) => /^rediss?:\/\/[^/?#\s]+(?:\/\d*)?(?:\?[^@#\s]*)?$/.test(value) && URL.canParse(value),
+  isSecret: true,
+};
 
 function intlKnows(ask: () => boolean): boolean {
   try {

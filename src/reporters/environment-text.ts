@@ -10,6 +10,11 @@ function list(title: string, items: string[]): string[] {
   return [[title, ...lines].join('\n  ')];
 }
 
+/** For a test that failed on another machine. */
+export function workerNote(differences: string[] = []): string {
+  return list('The machine that ran it differs from where the baselines were made:', differences).join('');
+}
+
 /** A printable paragraph for each way in which the machine may be the cause of a failure. */
 export function environmentNotes(environment: EnvironmentReport | undefined): string[] {
   if (!environment) return [];

@@ -1,4 +1,5 @@
 import { formatDiff } from '../text/diff-text.js';
+import { workerNote } from './environment-text.js';
 import type { VerdictEvent } from './events.js';
 import { titleOf } from './fact-text.js';
 import type { Paint } from './paint.js';
@@ -57,8 +58,8 @@ function loggedLines(log: string): string {
 }
 
 /** The diff and the error of a report's entry, as printable text. */
-export function detailsOf({ diff = '', error = '' }: TestReport): string {
-  return [printable(diff), printableOutput(error)].filter(Boolean).join('\n');
+export function detailsOf({ diff = '', error = '', environment }: TestReport): string {
+  return [printable(diff), printableOutput(error), workerNote(environment)].filter(Boolean).join('\n');
 }
 
 /** From the hunks if there are any, and else from the text in the report. */
@@ -85,6 +86,7 @@ export function failureText(event: VerdictEvent, paint: Paint, show: { diff: boo
     `${paint.failed('FAIL')}  ${printableName(`${place} ${headline(test)}`)}\n`,
     show.diff ? diffBlock(event, paint) : '',
     test.error ? indent(excerpt(test.error)) : '',
+    test.environment?.length ? indent(workerNote(test.environment)) : '',
     outcome?.status === 'unfinished' ? section('Logged before that:', loggedLines(outcome.log)) : '',
     section('Console output:', outcome?.console ?? ''),
   ].join('');

@@ -20,6 +20,8 @@ export interface TestReport {
   reason?: Failure | 'differs' | 'missing' | 'conflict' | 'skip' | 'unchanged' | 'bail' | 'dry-run' | 'unreplayable';
   diff?: string;
   error?: string;
+  /** For a failure on another machine: how that one differs from environment.json. */
+  environment?: string[];
 }
 
 /** What, apart from the code, may have made a test fail. */

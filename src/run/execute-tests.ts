@@ -1,10 +1,12 @@
 import { recordEnvironment } from '../baselines/environment-record.js';
 import { logPathOf } from '../baselines/log-path.js';
 import { openBaselines, type Baselines } from '../baselines/store.js';
+import type { Project } from '../config/load-project.js';
 import type { FoundTest } from '../discovery/found-test.js';
 import { startExecutor } from '../execution/local-executor.js';
 import type { Executor } from '../execution/outcome.js';
 import type { RunSettings } from '../execution/run-settings.js';
+import { loadBundle } from '../runtime/own-bundle.js';
 import { UserError } from '../text/user-error.js';
 import { Coverage } from './coverage.js';
 import { noteFactVerdicts } from './fact-verdicts.js';
@@ -15,6 +17,11 @@ import { announce, begin, type Findings, type Run } from './progress.js';
 import { findRenames } from './renames.js';
 import { judge, skippedVerdict, type Result, type Verdict } from './verdicts.js';
 import { factEntry, factReport, verifyFacts } from './verify-facts.js';
+
+/** The program `queue`. */
+interface QueueBundle {
+  startQueueExecutor(project: Project, settings: RunSettings): Promise<Executor>;
+}
 
 interface Means {
   executor: Executor;
@@ -52,6 +59,7 @@ async function verdictOf(
   run: Run,
   { executor, baselines, history, coverage }: Means,
   test: FoundTest,
+  bailed?: Promise<undefined>,
 ): Promise<Verdict> {
   const { project, signal } = run;
   const { changed, inspectBrk } = project.options;
@@ -59,7 +67,9 @@ async function verdictOf(
   const maySkip = changed && !coverage && !inspectBrk;
   if (maySkip && history.wouldPass(test.id, baseline)) return skippedVerdict(project, test, 'unchanged');
 
-  const outcome = await executor.execute(test, liveOutputOf(run, test));
+  const running = executor.execute(test, liveOutputOf(run, test));
+  const outcome = await (bailed ? Promise.race([running, bailed]) : running);
+  if (!outcome) return skippedVerdict(project, test, 'bail');
   // Ctrl-C reaches the workers too, and what it did to a test is no verdict.
   signal?.throwIfAborted();
   if (outcome.traces) run.emit({ type: 'console', id: test.id, text: outcome.traces });
@@ -70,9 +80,21 @@ async function verdictOf(
   return verdict;
 }
 
+/** A queue's size is not known here, so it gets every test, and the first failure ends the wait for the rest. */
+function judgeUntilFailure(run: Run, means: Means, tests: FoundTest[], hasFailed: boolean): Promise<Result>[] {
+  let bail = (): void => undefined;
+  const bailed = new Promise<undefined>((resolve) => (bail = () => resolve(undefined)));
+  return tests.map(async (test) => {
+    const verdict = hasFailed ? skippedVerdict(run.project, test, 'bail') : await verdictOf(run, means, test, bailed);
+    if (verdict.test.status === 'failed') bail();
+    return announce(run, verdict);
+  });
+}
+
 /** Starts the tests' verdicts. Under `bail` no test is handed out ahead, so none starts after a failure. */
 function judgeAll(run: Run, means: Means, tests: FoundTest[], hasFailed: boolean): Promise<Result>[] {
-  const { bail, workers } = run.project.options;
+  const { bail, workers, queue } = run.project.options;
+  if (bail && queue !== undefined) return judgeUntilFailure(run, means, tests, hasFailed);
   if (!bail) return tests.map(async (test) => announce(run, await verdictOf(run, means, test)));
   const waiting: (() => void)[] = [];
   return tests.map(async (test, index) => {
@@ -171,8 +193,13 @@ async function executeWith(executor: Executor, run: Run, settings: RunSettings):
 }
 
 /** Finds the tests, runs them and judges their logs. An abort closes the executor, whoever owns it. */
-export function executeTests(run: Run, settings: RunSettings): Promise<Findings> {
+export async function executeTests(run: Run, settings: RunSettings): Promise<Findings> {
   run.signal?.throwIfAborted();
+  if (run.project.options.queue !== undefined) {
+    // The workers run globalSetup, each on its own machine.
+    const starting = loadBundle<QueueBundle>('queue').startQueueExecutor(run.project, settings);
+    return executeWith(await unlessAborted(starting, run.signal), run, settings);
+  }
   if (run.executor) return executeWith(run.executor, run, settings);
   return withGlobalSetup(run.project, () => executeWith(startExecutor(settings), run, settings));
 }

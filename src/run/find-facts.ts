@@ -24,14 +24,19 @@ export interface FoundFacts {
   files: string[];
 }
 
-/** Reads every fact file in a folder, which is given from the root. */
-export function findFacts(root: string, factsDir: string): FoundFacts {
+/** From the root, and sorted. */
+export function factFilesIn(root: string, factsDir: string): string[] {
   const folder = path.resolve(root, factsDir);
   const names = existsSync(folder) && !isFile(folder) ? readdirSync(folder) : [];
   const paths = names
     .map((name) => path.join(folder, name))
     .filter((file) => file.endsWith(FACT_EXTENSION) && isFile(file));
-  const found: FoundFacts = { facts: [], problems: [], files: paths.map((file) => relativePath(root, file)).sort() };
+  return paths.map((file) => relativePath(root, file)).sort();
+}
+
+/** Reads every fact file in a folder, which is given from the root. */
+export function findFacts(root: string, factsDir: string): FoundFacts {
+  const found: FoundFacts = { facts: [], problems: [], files: factFilesIn(root, factsDir) };
   for (const file of found.files) {
     for (const { line, fact, problem } of readFacts(path.join(root, file))) {
       if (fact) found.facts.push({ id: `${file}:${fact.uuid}`, file, name: fact.name, line, endLine: line, fact });

@@ -11,8 +11,11 @@ export const PATTERN_KEYS = keysFor('flag').filter((key) => key.endsWith('Patter
 /** The options that say where the tests and their logs are. */
 export const LOCATION_KEYS: OptionKey[] = ['root', 'config', 'skipDirs', 'unittestLogsDir', 'factsDir'];
 
+/** The options that spread a run over machines. No suggested command repeats them: a queue's URL may hold a password. */
+export const SPREAD_KEYS: OptionKey[] = ['shard', 'timings', 'queue', 'runId', 'queueTimeout'];
+
 const RERUN_KEYS = keysFor('flag').filter(
-  (key) => !PATTERN_KEYS.includes(key) && !['reporter', 'update', 'changed'].includes(key),
+  (key) => !PATTERN_KEYS.includes(key) && !['reporter', 'update', 'changed', ...SPREAD_KEYS].includes(key),
 );
 
 /** Past this many tests, a command repeats the user's own selection. */

@@ -1,7 +1,12 @@
+import { realpathSync } from 'node:fs';
+import path from 'node:path';
 import { namedFile, type Project } from '../config/load-project.js';
+import type { OptionKey } from '../config/option-table.js';
 import { loadRules } from '../config/rule-list.js';
+import { isFile } from '../config/user-file.js';
+import { relativePath } from '../discovery/source-files.js';
 import type { RunSettings } from '../execution/run-settings.js';
-import { LOCATION_KEYS, PATTERN_KEYS } from './hints.js';
+import { LOCATION_KEYS, PATTERN_KEYS, SPREAD_KEYS } from './hints.js';
 
 export async function runSettingsOf(project: Project): Promise<RunSettings> {
   const { root, configFile, options } = project;
@@ -39,15 +44,38 @@ export async function runSettingsOf(project: Project): Promise<RunSettings> {
 const BESIDE_THE_LOGS = new Set<string>([
   ...PATTERN_KEYS,
   ...LOCATION_KEYS,
+  ...SPREAD_KEYS,
+  'gpus',
+  'isolation',
   ...'dryRun update changed bail workers ci diff tee showExceptions coverage inspectBrk reporter colors exitCodes'.split(
     ' ',
   ),
 ]);
 
-/** A text that is equal for two sets of options if they give the same logs. */
-export function logSettingsOf({ options }: Project): string {
+const FILE_KEYS = ['setupFiles', 'globalSetup', 'extraReplacements'] as const;
+
+/** Undefined for a rule, or the name of a rule set. */
+function fileOf(project: Project, key: OptionKey, entry: unknown): string | undefined {
+  const file = typeof entry === 'string' ? path.resolve(project.folderOf(key), entry) : undefined;
+  return file !== undefined && isFile(file) ? realpathSync.native(file) : undefined;
+}
+
+/** The real paths of the set-up and rule files that the options name. */
+export function namedFilesOf(project: Project): string[] {
+  return FILE_KEYS.flatMap((key) => project.options[key].flatMap((entry) => fileOf(project, key, entry) ?? []));
+}
+
+/** A text that is equal for two sets of options if they give the same logs, on this machine or another. */
+export function logSettingsOf(project: Project): string {
+  const options: Record<string, unknown> = { ...project.options };
+  for (const key of FILE_KEYS) {
+    options[key] = project.options[key].map((entry) => {
+      const file = fileOf(project, key, entry);
+      return file === undefined ? entry : relativePath(project.root, file);
+    });
+  }
   const bearing = Object.entries(options).filter(([key]) => !BESIDE_THE_LOGS.has(key));
   return JSON.stringify(bearing, (_, value: unknown) =>
-    value instanceof RegExp || typeof value === 'function' ? String(value) : value,
+    value instanceof RegExp || typeof value === 'function' ? String(value).replaceAll('\r\n', '\n') : value,
   );
 }

@@ -2,6 +2,7 @@ import { objectLayer } from '../config/layer.js';
 import { loadProject, type Project } from '../config/load-project.js';
 import { createReporter } from '../reporters/create-reporter.js';
 import type { Report } from '../reporters/report.js';
+import { assertCompatible } from './compatible-options.js';
 import { executeTests } from './execute-tests.js';
 import { explainFailure } from './explain-failure.js';
 import { findTests } from './find-tests.js';
@@ -53,6 +54,7 @@ function conclude({ project, targets, emit }: Run, findings: Findings, durationM
 /** The pipeline: options → found tests → outcomes → verdicts → events → reporters. */
 export async function runTests(project: Project, targets: string[], control: RunControl = {}): Promise<Report> {
   const started = performance.now();
+  assertCompatible(project.options);
   const settings = await runSettingsOf(project);
   const { emit, done } = await createReporter(project);
   const run: Run = { ...control, project, targets, emit };

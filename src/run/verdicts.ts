@@ -68,8 +68,13 @@ export async function judge(
   );
   if (keptOriginal) warnings.push(`${entry.logFile} was edited by hand. That text is kept as ${entry.logFile}.orig.`);
 
+  const machine = outcome.environment?.length ? { environment: outcome.environment } : {};
   if (outcome.status === 'unfinished') {
-    return { test: { ...entry, status: 'failed', reason: outcome.reason, error: outcome.error }, warnings, outcome };
+    return {
+      test: { ...entry, status: 'failed', reason: outcome.reason, error: outcome.error, ...machine },
+      warnings,
+      outcome,
+    };
   }
   const credential = status === 'passed' ? undefined : credentialWarning(found.id, outcome.log);
   if (credential) warnings.push(credential);
@@ -80,7 +85,7 @@ export async function judge(
 
   // Under `update` the log becomes the baseline when the run ends, and so is a new one.
   const { update } = project.options;
-  const test: TestReport = update ? { ...entry, status: 'new' } : { ...entry, status, reason };
+  const test: TestReport = update ? { ...entry, status: 'new' } : { ...entry, status, reason, ...machine };
   if (test.reason === 'conflict') test.error = CONFLICT_ADVICE;
   const difference = reason === 'differs' ? differenceOf(baseline ?? '', outcome.log, leeway) : undefined;
   const hunks = difference?.hunks;

@@ -3,6 +3,7 @@ import type { Project } from '../config/load-project.js';
 import { startExecutor } from '../execution/local-executor.js';
 import type { Executor } from '../execution/outcome.js';
 import { changeTime } from '../loader/own-files.js';
+import { assertCompatible } from './compatible-options.js';
 import type { Selection } from './find-tests.js';
 import type { History } from './history.js';
 import { runSettingsOf } from './run-settings.js';
@@ -28,7 +29,9 @@ export class WatchSession {
   constructor(
     readonly project: Project,
     private readonly targets: string[],
-  ) {}
+  ) {
+    assertCompatible(project.options, true);
+  }
 
   /** Says whether there was anything to run. */
   async run(scope: Scope, signal: AbortSignal, onStart: () => void): Promise<boolean> {
