@@ -9,6 +9,7 @@ import { defineDoctor } from './doctor-command.js';
 import { defineFacts } from './facts-command.js';
 import { defineInit } from './init-command.js';
 import { INTERRUPTED } from './interrupt.js';
+import { defineMerge } from './merge-command.js';
 import { definePrune } from './prune-command.js';
 import { defineReject } from './reject-command.js';
 import { defineReview } from './review-command.js';
@@ -38,6 +39,7 @@ function createProgram(): Command {
   defineDoctor(program);
   defineFacts(program);
   defineServe(program);
+  defineMerge(program);
   return program;
 }
 

@@ -1,4 +1,6 @@
 import type { Failure, Isolation } from '../execution/outcome.js';
+import type { Notes } from '../text/notes.js';
+import type { Tolerance } from '../text/tolerance.js';
 
 export type Status = 'passed' | 'new' | 'failed' | 'skipped';
 
@@ -34,6 +36,32 @@ export interface EnvironmentReport {
   lockfile: string[];
 }
 
+/** What `merge` needs of a test, beside its entry, to judge it again. */
+export interface CarriedOutcome {
+  /** The digest of the staged baseline that the log matched, in place of `log`. */
+  baseline?: string;
+  log?: string;
+  console?: string;
+  rulesUsed?: string[];
+  warnings?: string[];
+  why?: string;
+  tolerance?: Tolerance;
+  notes?: Notes;
+}
+
+/** Only `index` and `count` are for other programs. The rest is for the same version's `merge`. */
+export interface ShardReport {
+  index: number;
+  count: number;
+  /** `selection` is of all the shards' tests, and `part` of this one's. */
+  digests: Record<'sources' | 'options' | 'selection' | 'timings' | 'part', string>;
+  filtered: boolean;
+  ci: boolean;
+  tolerance?: Tolerance;
+  ignoreLineEndings: boolean;
+  outcomes: (CarriedOutcome & { id: string })[];
+}
+
 /** What `UnitTests.run()` resolves to and `--reporter json` prints. Fields and values may be added. */
 export interface Report {
   version: 1;
@@ -44,4 +72,6 @@ export interface Report {
   /** Present only if a test failed. */
   environment?: EnvironmentReport;
   tests: TestReport[];
+  /** Present only under `shard`. */
+  shard?: ShardReport;
 }

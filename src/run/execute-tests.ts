@@ -1,4 +1,3 @@
-import { recordEnvironment } from '../baselines/environment-record.js';
 import { logPathOf } from '../baselines/log-path.js';
 import { openBaselines, type Baselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
@@ -9,12 +8,14 @@ import type { RunSettings } from '../execution/run-settings.js';
 import { loadBundle } from '../runtime/own-bundle.js';
 import { UserError } from '../text/user-error.js';
 import { Coverage } from './coverage.js';
+import { keepDurations, readTimings, startingOrder } from './durations.js';
 import { noteFactVerdicts } from './fact-verdicts.js';
-import { findTests, logFileOf, type Selection } from './find-tests.js';
+import { findTests, type Selection } from './find-tests.js';
 import { withGlobalSetup } from './global-setup.js';
 import { History } from './history.js';
 import { announce, begin, type Findings, type Run } from './progress.js';
-import { findRenames } from './renames.js';
+import { settle } from './settle.js';
+import { carriedOf, takeShard } from './shard.js';
 import { judge, skippedVerdict, type Result, type Verdict } from './verdicts.js';
 import { factEntry, factReport, verifyFacts } from './verify-facts.js';
 
@@ -55,7 +56,7 @@ function assertOneTest({ tests, problems }: Selection): void {
   );
 }
 
-async function verdictOf(
+async function runAndJudge(
   run: Run,
   { executor, baselines, history, coverage }: Means,
   test: FoundTest,
@@ -78,6 +79,12 @@ async function verdictOf(
   const verdict = await judge(project, baselines, test, outcome);
   history.record(test.id, outcome.inputs, verdict.test.status === 'passed' ? baseline() : undefined);
   return verdict;
+}
+
+async function verdictOf(run: Run, means: Means, test: FoundTest, bailed?: Promise<undefined>): Promise<Verdict> {
+  const verdict = await runAndJudge(run, means, test, bailed);
+  if (run.project.options.shard === undefined) return verdict;
+  return { ...verdict, carried: await carriedOf(means.baselines, test, verdict) };
 }
 
 /** A queue's size is not known here, so it gets every test, and the first failure ends the wait for the rest. */
@@ -109,16 +116,6 @@ function judgeAll(run: Run, means: Means, tests: FoundTest[], hasFailed: boolean
   });
 }
 
-/** Whether every baseline that can be made on this machine has just been made or confirmed. */
-function isWholeSuite({ filtered, tests, discovery }: Selection, results: Result[]): boolean {
-  return (
-    !filtered &&
-    tests.length === discovery.tests.length &&
-    results.some(({ test }) => test.status === 'passed' || test.status === 'new') &&
-    !results.some(({ test }) => test.reason === 'unchanged' || test.reason === 'bail')
-  );
-}
-
 /** Under `bail` the facts wait for the tests. */
 async function judgeFacts(
   run: Run,
@@ -140,33 +137,6 @@ async function judgeFacts(
   return results;
 }
 
-async function settle(run: Run, means: Means, selection: Selection, results: Result[]): Promise<Findings> {
-  const { project } = run;
-  const { baselines, history } = means;
-  const logPathsOf = (chosen: Result[]) => chosen.map(({ test }) => logPathOf(test));
-  history.save(selection.discovery.tests.map(({ id }) => id));
-  const obsolete = baselines.obsolete(selection.discovery);
-  const fresh = results.filter(({ isFirstLog }) => isFirstLog);
-  const renames = findRenames(project, baselines, logPathsOf(fresh), obsolete);
-  const { update } = project.options;
-  const accepted = update ? await baselines.accept(logPathsOf(results.filter(({ unstaged }) => unstaged))) : [];
-  if (update) for (const result of results) result.unstaged = false;
-  const recordWarnings = await recordEnvironment(project, {
-    created: logPathsOf(fresh.filter(({ test }) => test.status === 'new')),
-    accepted: accepted.length > 0,
-    renewed: update && isWholeSuite(selection, results),
-  });
-  const coverage = await means.coverage?.write();
-  return {
-    results,
-    coverage: coverage?.table,
-    notices: [...baselines.notices, ...recordWarnings, ...(coverage?.notices ?? [])],
-    obsolete: obsolete.map((logPath) => logFileOf(project, logPath)),
-    filtered: selection.filtered,
-    renames,
-  };
-}
-
 async function executeWith(executor: Executor, run: Run, settings: RunSettings): Promise<Findings> {
   const { project, signal } = run;
   // The workers warm up, and git reads its index, while the tests are being found.
@@ -176,15 +146,24 @@ async function executeWith(executor: Executor, run: Run, settings: RunSettings):
     const [found, baselines] = await unlessAborted(Promise.all([findTests(project, run.targets), opening]), signal);
     const history = new History(project, settings.worker);
     if (project.options.inspectBrk) assertOneTest(found);
-    const selection = run.choose?.(found, history) ?? found;
+    const timings = readTimings(project);
+    const selection = takeShard(project, run.choose?.(found, history) ?? found, timings);
     const coverage = project.options.coverage ? new Coverage(project) : undefined;
     const means = { executor, baselines, history, coverage };
     const problems = begin(run, selection);
-    const tests = judgeAll(run, means, selection.tests, problems.length > 0);
-    const ofTests = Promise.all(tests).then((results) => [...problems, ...results]);
+    const tests = judgeAll(run, means, startingOrder(project, selection.tests, timings), problems.length > 0);
+    const ofTests = Promise.all(tests).then((results) => {
+      const byId = new Map(results.map((result) => [result.test.id, result]));
+      return [...problems, ...selection.tests.map(({ id }) => byId.get(id) as Result)];
+    });
     const ofFacts = judgeFacts(run, means, selection, ofTests);
     judging = [...tests, ofFacts];
-    return await settle(run, means, selection, (await unlessAborted(Promise.all([ofTests, ofFacts]), signal)).flat());
+    const results = (await unlessAborted(Promise.all([ofTests, ofFacts]), signal)).flat();
+    history.save(found.discovery.tests.map(({ id }) => id));
+    keepDurations(project.root, found.discovery.tests, results);
+    const findings = await settle(project, baselines, selection, results);
+    const { table, notices = [] } = (await coverage?.write()) ?? {};
+    return { ...findings, coverage: table, notices: [...findings.notices, ...notices] };
   } finally {
     const isDone = run.executor && !signal?.aborted;
     const [opened] = await Promise.allSettled([opening, isDone || executor.close(), ...judging]);
@@ -195,11 +174,11 @@ async function executeWith(executor: Executor, run: Run, settings: RunSettings):
 /** Finds the tests, runs them and judges their logs. An abort closes the executor, whoever owns it. */
 export async function executeTests(run: Run, settings: RunSettings): Promise<Findings> {
   run.signal?.throwIfAborted();
+  if (run.executor) return executeWith(run.executor, run, settings);
   if (run.project.options.queue !== undefined) {
     // The workers run globalSetup, each on its own machine.
     const starting = loadBundle<QueueBundle>('queue').startQueueExecutor(run.project, settings);
     return executeWith(await unlessAborted(starting, run.signal), run, settings);
   }
-  if (run.executor) return executeWith(run.executor, run, settings);
   return withGlobalSetup(run.project, () => executeWith(startExecutor(settings), run, settings));
 }

@@ -4,6 +4,7 @@ import type { Project } from '../config/load-project.js';
 import { discover } from '../discovery/discover.js';
 import type { Discovery, FoundTest, Problem } from '../discovery/found-test.js';
 import { select } from '../discovery/selection.js';
+import type { ShardReport } from '../reporters/report.js';
 import { findFacts, type FoundFact } from './find-facts.js';
 
 export interface Selection {
@@ -12,6 +13,8 @@ export interface Selection {
   facts: FoundFact[];
   problems: Problem[];
   filtered: boolean;
+  /** Set if this is one shard's part. */
+  shard?: Omit<ShardReport, 'outcomes'>;
 }
 
 /** `targets` are the command's positional arguments. */

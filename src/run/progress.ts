@@ -1,6 +1,7 @@
 import type { Project } from '../config/load-project.js';
 import type { Executor } from '../execution/outcome.js';
 import type { EndEvent, Reporter } from '../reporters/events.js';
+import type { ShardReport } from '../reporters/report.js';
 import type { Selection } from './find-tests.js';
 import type { History } from './history.js';
 import { problemVerdict, type Result, type Verdict } from './verdicts.js';
@@ -25,6 +26,7 @@ export interface Findings extends Pick<EndEvent, 'renames' | 'coverage'> {
   notices: string[];
   obsolete: string[];
   filtered: boolean;
+  shard?: ShardReport;
 }
 
 /** Hands a verdict to the reporters, and keeps only its small part. */

@@ -3,18 +3,20 @@ import { loadProject, type Project } from '../config/load-project.js';
 import { createReporter } from '../reporters/create-reporter.js';
 import type { Report } from '../reporters/report.js';
 import { assertCompatible } from './compatible-options.js';
+import { readTimings } from './durations.js';
 import { executeTests } from './execute-tests.js';
 import { explainFailure } from './explain-failure.js';
 import { findTests } from './find-tests.js';
 import { hintsFor } from './hints.js';
 import { announce, begin, type Findings, type Run, type RunControl } from './progress.js';
 import { runSettingsOf } from './run-settings.js';
+import { takeShard } from './shard.js';
 import { slowPackagesOf } from './slow-packages.js';
 import { skippedVerdict } from './verdicts.js';
 import { factEntry } from './verify-facts.js';
 
 async function listTests(run: Run): Promise<Findings> {
-  const selection = await findTests(run.project, run.targets);
+  const selection = takeShard(run.project, await findTests(run.project, run.targets), readTimings(run.project));
   const results = [
     ...begin(run, selection),
     ...selection.tests.map((test) => announce(run, skippedVerdict(run.project, test, 'dry-run'))),
@@ -26,7 +28,7 @@ async function listTests(run: Run): Promise<Findings> {
 }
 
 function conclude({ project, targets, emit }: Run, findings: Findings, durationMs: number): Report {
-  const { results, notices, obsolete, filtered, renames, coverage } = findings;
+  const { results, notices, obsolete, filtered, renames, coverage, shard } = findings;
   const { ci, dryRun, exitCodes } = project.options;
   const summary = { passed: 0, new: 0, failed: 0, skipped: 0 };
   for (const { test } of results) summary[test.status] += 1;
@@ -41,6 +43,7 @@ function conclude({ project, targets, emit }: Run, findings: Findings, durationM
     warnings: [...new Set(warnings)],
     ...(explained && { environment: explained.environment }),
     tests: results.map(({ test }) => test),
+    ...(shard && { shard }),
   };
   const hints = hintsFor(project, targets, results);
   const slowPackages = slowPackagesOf(
@@ -51,16 +54,19 @@ function conclude({ project, targets, emit }: Run, findings: Findings, durationM
   return report;
 }
 
-/** The pipeline: options → found tests → outcomes → verdicts → events → reporters. */
-export async function runTests(project: Project, targets: string[], control: RunControl = {}): Promise<Report> {
+/** Does the work that gives verdicts, with the reporters listening. */
+export async function reportOn(
+  project: Project,
+  targets: string[],
+  control: RunControl,
+  work: (run: Run) => Promise<Findings>,
+): Promise<Report> {
   const started = performance.now();
-  assertCompatible(project.options);
-  const settings = await runSettingsOf(project);
   const { emit, done } = await createReporter(project);
   const run: Run = { ...control, project, targets, emit };
   let findings: Findings;
   try {
-    findings = project.options.dryRun ? await listTests(run) : await executeTests(run, settings);
+    findings = await work(run);
   } catch (error) {
     emit({ type: 'abort' });
     throw error;
@@ -68,6 +74,15 @@ export async function runTests(project: Project, targets: string[], control: Run
   const report = conclude(run, findings, performance.now() - started);
   await done();
   return report;
+}
+
+/** The pipeline: options → found tests → outcomes → verdicts → events → reporters. */
+export async function runTests(project: Project, targets: string[], control: RunControl = {}): Promise<Report> {
+  assertCompatible(project.options);
+  const settings = await runSettingsOf(project);
+  return reportOn(project, targets, control, (run) =>
+    project.options.dryRun ? listTests(run) : executeTests(run, settings),
+  );
 }
 
 /** What `UnitTests.run()` calls. */

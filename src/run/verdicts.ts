@@ -4,7 +4,7 @@ import type { Project } from '../config/load-project.js';
 import type { FoundTest, Problem } from '../discovery/found-test.js';
 import type { Outcome } from '../execution/outcome.js';
 import type { VerdictEvent } from '../reporters/events.js';
-import type { TestReport } from '../reporters/report.js';
+import type { CarriedOutcome, TestReport } from '../reporters/report.js';
 import { credentialWarning } from '../text/credentials.js';
 import { describeChangedSamples } from '../text/changed-samples.js';
 import { formatDiff } from '../text/diff-text.js';
@@ -24,6 +24,8 @@ export interface Result {
   /** It had no baseline. */
   isFirstLog?: boolean;
   timing?: Timing;
+  /** Only in a shard, whose report has to hold the logs. */
+  carried?: CarriedOutcome;
 }
 
 export type Verdict = Result & Pick<VerdictEvent, 'outcome' | 'hunks'>;

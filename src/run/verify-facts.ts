@@ -45,6 +45,16 @@ async function replayFile(
   return results;
 }
 
+/** The facts that one worker replays together, in the order of the report. */
+export function groupFacts(facts: FoundFact[]): FoundFact[][] {
+  const byFile = new Map<string, FoundFact[]>();
+  for (const found of facts) {
+    const key = `${found.file} ${found.fact.class} ${found.fact.module}`;
+    if (!byFile.get(key)?.push(found)) byFile.set(key, [found]);
+  }
+  return [...byFile.values()];
+}
+
 /** Replays facts in the pool: one promise for each file. `sources` are the files in which to look for the classes. */
 export function verifyFacts(
   { root, options }: Project,
@@ -54,17 +64,12 @@ export function verifyFacts(
 ): Promise<FactResult[]>[] {
   if (facts.length === 0) return [];
   const classes = new Set<string>();
-  const byFile = new Map<string, FoundFact[]>();
-  for (const found of facts) {
-    classesIn([found.fact.state, found.fact.args], classes.add(found.fact.class));
-    const key = `${found.file} ${found.fact.class} ${found.fact.module}`;
-    if (!byFile.get(key)?.push(found)) byFile.set(key, [found]);
-  }
+  for (const { fact } of facts) classesIn([fact.state, fact.args], classes.add(fact.class));
   const common = {
     exporters: findExporters(root, sources, classes),
     tolerance: options.tolerance ?? DEFAULT_TOLERANCE,
   };
-  return Array.from(byFile.values(), (group) => replayFile(executor, group, common));
+  return groupFacts(facts).map((group) => replayFile(executor, group, common));
 }
 
 /** A fact's entry in the report, before it has a verdict. */

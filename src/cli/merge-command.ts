@@ -1,0 +1,22 @@
+import type { Command } from 'commander';
+import { flagOf, type OptionKey } from '../config/option-table.js';
+import { LOCATION_KEYS } from '../run/hints.js';
+import { mergeReports } from '../run/merge.js';
+import { UserError } from '../text/user-error.js';
+import { addOptions, projectOf } from './flags.js';
+import { interruptibly } from './interrupt.js';
+
+const KEYS: OptionKey[] = [...LOCATION_KEYS, 'ci', 'diff', 'reporter'];
+
+export function defineMerge(program: Command): void {
+  const command = addOptions(program.command('merge'), KEYS);
+  command
+    .description("Join the shards' JSON reports, and bring their logs into this checkout")
+    .argument('<reports...>', 'The JSON report of each shard')
+    .action(async (files: string[]) => {
+      const stray = Object.keys(program.opts()).find((key) => !KEYS.includes(key as OptionKey));
+      if (stray) throw new UserError(`merge has no ${flagOf(stray)}. Leave the flag out.`);
+      const project = await projectOf(command);
+      process.exitCode = await interruptibly(async (signal) => (await mergeReports(project, files, signal)).exitCode);
+    });
+}
