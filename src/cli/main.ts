@@ -15,6 +15,7 @@ import { defineReject } from './reject-command.js';
 import { defineReview } from './review-command.js';
 import { defineRun } from './run-command.js';
 import { defineServe } from './serve-command.js';
+import { defineWorker } from './worker-command.js';
 
 const NOT_RUN = 2;
 
@@ -40,6 +41,7 @@ function createProgram(): Command {
   defineFacts(program);
   defineServe(program);
   defineMerge(program);
+  defineWorker(program);
   return program;
 }
 
