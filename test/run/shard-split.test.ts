@@ -51,5 +51,5 @@ test('no two shards are further apart than the longest piece of work', () => {
 
 test('without timings, tests are dealt out in code-unit order', () => {
   const work = ['ä', 'b', 'a', 'Z'].map((id) => ({ id, group: id }));
-  assert.deepEqual(Object.fromEntries(splitIntoShards(work, 3, new Map())), { Z: 1, a: 2, ä: 3, b: 1 });
+  assert.deepEqual(Object.fromEntries(splitIntoShards(work, 3, new Map())), { Z: 1, a: 2, b: 3, ä: 1 });
 });
