@@ -27,6 +27,7 @@ const programs = {
   'adapter-judge': 'src/adapters/judge',
   compiler: 'src/loader/compiler-thread',
   serve: 'src/web/serve',
+  queue: 'src/queue/index',
   'html-report': 'src/web/html-report',
 };
 

@@ -1,0 +1,2 @@
+export { startQueueExecutor } from './coordinator.js';
+export { work } from './worker.js';
