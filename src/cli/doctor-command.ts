@@ -4,13 +4,25 @@ import { flagOf, keysFor, type OptionKey } from '../config/option-table.js';
 import { diagnose, type Diagnosis } from '../doctor/doctor.js';
 import { printable, printableName } from '../reporters/printable.js';
 import { countOf } from '../reporters/terminal.js';
+import { SPREAD_KEYS } from '../run/hints.js';
 import { UserError } from '../text/user-error.js';
 import { addFlags, projectOf } from './flags.js';
 import { interruptibly } from './interrupt.js';
 import { say } from './settle.js';
 
 /** They are about verdicts, or about watching one run. */
-const OF_A_RUN: OptionKey[] = ['dryRun', 'update', 'changed', 'bail', 'coverage', 'inspectBrk', 'tee', 'diff', 'ci'];
+const OF_A_RUN: OptionKey[] = [
+  'dryRun',
+  'update',
+  'changed',
+  'bail',
+  'coverage',
+  'inspectBrk',
+  'tee',
+  'diff',
+  'ci',
+  ...SPREAD_KEYS,
+];
 
 /** The reporters of a config file are meant for runs, so only one that was asked for here is refused. */
 function wantsJson({ options, overrides }: Project): boolean {

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Project } from '../config/load-project.js';
 import { flagOf, keysFor, type OptionKey } from '../config/option-table.js';
-import { LOCATION_KEYS, PATTERN_KEYS } from '../run/hints.js';
+import { LOCATION_KEYS, PATTERN_KEYS, SPREAD_KEYS } from '../run/hints.js';
 import { runFacts } from '../run/run-facts.js';
 import { UserError } from '../text/user-error.js';
 import { deleteStored, listStored, type DeleteFlags } from './facts-stored.js';
@@ -10,7 +10,7 @@ import { addOptions, projectOf } from './flags.js';
 import { interruptibly } from './interrupt.js';
 
 const OF_TESTS: OptionKey[] = [...PATTERN_KEYS, 'dryRun', 'update', 'changed', 'inspectBrk'];
-const OF_A_REPORT: OptionKey[] = ['reporter', 'bail', 'coverage', 'tee', 'diff', 'showExceptions'];
+const OF_A_REPORT: OptionKey[] = ['reporter', 'bail', 'coverage', 'tee', 'diff', 'showExceptions', ...SPREAD_KEYS];
 const FILTER = 'Part of a name, class or method, or the start of a uuid';
 
 export function defineFacts(program: Command): void {

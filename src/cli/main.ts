@@ -2,10 +2,7 @@ import { Console } from 'node:console';
 import { createRequire } from 'node:module';
 import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
-import { flagLayer, variableLayer } from '../config/layer.js';
-import { defaultOptions } from '../config/option-table.js';
 import { printable } from '../reporters/printable.js';
-import { assertCompatible } from '../run/compatible-options.js';
 import { codeOf, isUserError, messageOf, UserError } from '../text/user-error.js';
 import { defineAccept } from './accept-command.js';
 import { defineDoctor } from './doctor-command.js';
@@ -35,11 +32,6 @@ function createProgram(): Command {
     .configureOutput({ outputError: (message, write) => write(printable(message)) })
     .exitOverride();
   defineRun(program);
-  program.hook('preAction', (_, command) => {
-    // Once it has begun, --watch shows an error and waits for an edit, which cannot mend a flag or a variable.
-    if (command !== program || !program.opts().watch) return;
-    assertCompatible({ ...defaultOptions(), ...variableLayer().values, ...flagLayer(program.opts()).values }, true);
-  });
   defineAccept(program);
   defineReject(program);
   defineReview(program);

@@ -6,6 +6,7 @@ import { openCache } from '../loader/disk-cache.js';
 import { importedFiles } from '../loader/import-file.js';
 import { loadParser } from '../discovery/syntax.js';
 import { printable, printableName } from '../reporters/printable.js';
+import { assertCompatible } from '../run/compatible-options.js';
 import { withGlobalSetup } from '../run/global-setup.js';
 import { WatchSession, type Scope } from '../run/watch-session.js';
 import { Watcher } from '../run/watcher.js';
@@ -132,6 +133,7 @@ export async function watch(
 ): Promise<number> {
   let project: Project | undefined = first;
   if (first.options.dryRun) throw new UserError('--watch runs tests, and --dry-run does not. Leave one out.');
+  assertCompatible(first.options, true);
   const loop = new WatchLoop(targets);
   const watcher = new Watcher(project, loop.noteChanges);
   signal.addEventListener('abort', () => loop.command('interrupt'));
