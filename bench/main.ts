@@ -6,6 +6,7 @@ import { edit } from './scenarios/edit.js';
 import { facts, watchedCall } from './scenarios/facts.js';
 import { bigLog, bigTree, scale } from './scenarios/growth.js';
 import { packages } from './scenarios/packages.js';
+import { queue, queueCeiling } from './scenarios/queue.js';
 import type { Scenario } from './scenarios/scenario.js';
 import { warm } from './scenarios/warm.js';
 
@@ -18,6 +19,8 @@ const scenarios: Record<string, Scenario> = {
   'big-tree': bigTree,
   facts,
   'watched-call': watchedCall,
+  queue,
+  'queue-ceiling': queueCeiling,
 };
 
 function count(text: string): number {

@@ -1,4 +1,5 @@
 import { isIP } from 'node:net';
+import { unescape } from 'node:querystring';
 import type { Redis, RedisOptions } from 'ioredis';
 import { codeOf, isUserError, messageOf, UserError } from '../text/user-error.js';
 import type { Libraries } from './libraries.js';
@@ -11,8 +12,7 @@ const REFUSED = /WRONGPASS|NOAUTH|NOPERM|ERR AUTH|invalid password|DB index|CERT
 function addressOf(written: string): { name: string; options: RedisOptions } {
   const url = URL.parse(written);
   const isSound = url && /^rediss?:$/.test(url.protocol) && url.hostname && /^\/?\d*$/.test(url.pathname);
-  const credentials = (url?.username ?? '') + (url?.password ?? '');
-  if (!isSound || url.search || url.hash || /%(?![\da-f]{2})/i.test(credentials)) {
+  if (!isSound || url.search || url.hash) {
     // Not quoted, because nobody can tell which part of a broken URL is the password.
     throw new UserError(
       '--queue must look like redis://user:password@host:port/database, or rediss:// for TLS. ' +
@@ -24,8 +24,8 @@ function addressOf(written: string): { name: string; options: RedisOptions } {
     host,
     port: Number(url.port || 6379),
     db: Number(url.pathname.slice(1)),
-    username: decodeURIComponent(url.username) || undefined,
-    password: decodeURIComponent(url.password) || undefined,
+    username: unescape(url.username) || undefined,
+    password: unescape(url.password) || undefined,
     tls: url.protocol === 'rediss:' ? { servername: isIP(host) ? undefined : host } : undefined,
   };
   return { name: `${url.protocol}//${url.host}`, options };
