@@ -71,11 +71,12 @@ export function jobOf({ id, file, locator }: FoundTest): JobData {
 
 function replayLines(long: Check): Check {
   const reason = oneOf('differs', 'load', 'timeout', 'crashed', 'threw', 'limit');
-  const forms = [
+  const shapes: Shape[] = [
     { status: oneOf('passed') },
     { status: oneOf('skipped'), why: long },
     { status: oneOf('failed'), reason, error: long },
-  ].map((form) => shaped({ ...form, durationMs: duration }));
+  ];
+  const forms = shapes.map((shape) => shaped({ ...shape, durationMs: duration }));
   const isReplay: Check = (value) => forms.some((isForm) => isForm(value));
   return (log) => long(log) && String(log).split('\n').filter(Boolean).map(parseJson).every(isReplay);
 }
