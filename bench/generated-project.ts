@@ -12,11 +12,13 @@ export interface ProjectPlan {
   name?: string;
   suite: Suite;
   runner: Runner;
+  /** The measured runs write the baselines. */
+  records?: boolean;
   /** An untimed step before each measured run, such as deleting caches or editing a file. */
   before?: (folders: { root: string; temporary: string }) => void | Promise<void>;
 }
 
-const NOT_INHERITED = /^(CI|GITHUB_.*|GIT_.*|DIFFLOGTEST_.*|NODE_OPTIONS|FORCE_COLOR)$/;
+const NOT_INHERITED = /^(CI|GITHUB_.*|GIT_.*|DIFFLOGTEST_.*|NODE_OPTIONS|NODE_EXTRA_CA_CERTS|FORCE_COLOR)$/;
 
 function installedAt(name: string): string {
   return path.join(import.meta.dirname, name === 'difflogtest' ? '..' : `node_modules/${name}`);
@@ -30,7 +32,7 @@ function inNewFolder(...segments: string[]): string {
 
 /** Writes the suite for one runner into a new git repository, and records and stages its baselines. */
 async function generateProject(
-  { suite, runner, before }: ProjectPlan,
+  { suite, runner, before, records = false }: ProjectPlan,
   root: string,
   workers: number,
 ): Promise<Subject> {
@@ -70,13 +72,13 @@ async function generateProject(
   return {
     async time() {
       await before?.({ root, temporary });
-      const { all, durationMs } = await start(false);
+      const { all, durationMs } = await start(records);
       verify(all);
       return durationMs / 1000;
     },
     async memory() {
       await before?.({ root, temporary });
-      const command = start(false);
+      const command = start(records);
       const [peak, { all }] = await Promise.all([peakMemoryMb(command), command]);
       verify(all);
       return peak;

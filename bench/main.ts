@@ -2,9 +2,11 @@ import { availableParallelism, cpus } from 'node:os';
 import { Argument, InvalidArgumentError, program } from 'commander';
 import { measure } from './measure.js';
 import { callsTable, resultsTable } from './results-table.js';
+import { cold, firstRun, oneTest, rxjs } from './scenarios/beside-jest.js';
 import { edit } from './scenarios/edit.js';
 import { facts, watchedCall } from './scenarios/facts.js';
 import { bigLog, bigTree, scale } from './scenarios/growth.js';
+import { importCost } from './scenarios/import-cost.js';
 import { packages } from './scenarios/packages.js';
 import { queue, queueCeiling } from './scenarios/queue.js';
 import type { Scenario } from './scenarios/scenario.js';
@@ -12,6 +14,11 @@ import { warm } from './scenarios/warm.js';
 
 const scenarios: Record<string, Scenario> = {
   warm,
+  cold,
+  'first-run': firstRun,
+  rxjs,
+  'one-test': oneTest,
+  import: importCost,
   edit,
   packages,
   scale,
@@ -57,7 +64,6 @@ console.log(
 for (const { name, title, entries, unit } of chosen) {
   const wanted = entries.filter((entry) => only?.includes(entry.name) ?? true);
   if (wanted.length === 0) continue;
-  console.log(
-    `\n${name}: ${title}\n\n${(unit === 'ns' ? callsTable : resultsTable)(await measure(wanted, rounds, workers))}`,
-  );
+  const measurements = await measure(wanted, rounds, workers);
+  console.log(`\n${name}: ${title}\n\n${unit ? callsTable(measurements, unit) : resultsTable(measurements)}`);
 }

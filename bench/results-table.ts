@@ -13,15 +13,15 @@ function markdownTable(header: string[], rows: string[][]): string {
     .join('\n');
 }
 
-/** For work that takes nanoseconds, where the difference from the first row says more than a ratio. */
-export function callsTable(measurements: Measurement[]): string {
+/** For work that takes a moment, where the difference from the first row says more than a ratio. */
+export function callsTable(measurements: Measurement[], unit: 'ns' | 'ms'): string {
   const reference = median(measurements[0]?.seconds ?? []);
-  const ns = (seconds: number) => (seconds * 1e9).toFixed(1);
+  const inUnit = (seconds: number) => (seconds * (unit === 'ns' ? 1e9 : 1e3)).toFixed(1);
   const rows = measurements.map(({ name, seconds }) => [
     name,
-    `${ns(median(seconds))} ns`,
-    `${ns(Math.min(...seconds))} to ${ns(Math.max(...seconds))} ns`,
-    `${ns(median(seconds) - reference)} ns`,
+    `${inUnit(median(seconds))} ${unit}`,
+    `${inUnit(Math.min(...seconds))} to ${inUnit(Math.max(...seconds))} ${unit}`,
+    `${inUnit(median(seconds) - reference)} ${unit}`,
   ]);
   return markdownTable(['Entry', 'Median', 'Range', 'More than the first'], rows);
 }

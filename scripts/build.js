@@ -41,7 +41,7 @@ function write(file, text) {
 }
 
 /** Loading these from their many files takes a third of a small run, so they are copied in. */
-const INLINED = ['execa'];
+const INLINED = ['commander', 'execa', 'fastest-levenshtein', 'get-tsconfig', 'ignore'];
 const { dependencies, peerDependencies } = require('../package.json');
 const external = Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !INLINED.includes(name));
 
@@ -98,6 +98,9 @@ const page = await build({
   write: false,
 });
 for (const { path: file, text } of page.outputFiles) write(file, text);
+
+// Piscina loads a thread's program with `import()`, which would first scan all of it for exports.
+write('dist/thread-entry.cjs', "module.exports = (0, require)('./thread.cjs').default;\n");
 
 const inlined = new Set(
   Object.keys({ ...metafile.inputs, ...page.metafile.inputs }).map(

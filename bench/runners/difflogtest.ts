@@ -19,7 +19,7 @@ export const difflogtest: Runner = {
     `--workers=${workers}`,
     record ? '--no-ci' : '--ci',
   ],
-  passed: /^(\d+) passed/m,
+  passed: /^(\d+) (?:passed|new)/m,
 };
 
 export const difflogtestShared: Runner = {

@@ -15,3 +15,9 @@ export const vitest: Runner = {
   ],
   passed: /^ +Tests +(\d+) passed/m,
 };
+
+export const vitestUnisolated: Runner = {
+  ...vitest,
+  name: 'vitest-no-isolate',
+  command: (invocation, suite) => [...vitest.command(invocation, suite), '--no-isolate'],
+};

@@ -15,4 +15,4 @@ export interface Entry {
 }
 
 /** Amounts of work go through `scaled`, which applies `--size`. Ratios are relative to the first entry. */
-export type Scenario = (scaled: (amount: number) => number) => { title: string; entries: Entry[]; unit?: 'ns' };
+export type Scenario = (scaled: (amount: number) => number) => { title: string; entries: Entry[]; unit?: 'ns' | 'ms' };

@@ -12,15 +12,19 @@ import { loadParser } from './syntax.js';
 
 const CACHE_KEY = 'discovery';
 
-/** Finds the project's tests without running any of its files. */
-export async function discover(options: { root: string; skipDirs: string[] }): Promise<Discovery> {
+/** Finds the project's tests without running any of its files. `onUnseen` is given those that it is about to parse. */
+export async function discover(options: {
+  root: string;
+  skipDirs: string[];
+  onUnseen?: (files: string[]) => void;
+}): Promise<Discovery> {
   const root = path.resolve(options.root);
   const cache = openCache(root);
   const known = cache.read<Record<string, Findings>>(CACHE_KEY) ?? {};
   const current: Record<string, Findings> = {};
   const discovery: Discovery = { tests: [], problems: [], files: [] };
 
-  let saveParser: (() => void) | undefined;
+  const candidates: { file: string; hash: string; text: string }[] = [];
   for (const file of await listSources(root, options.skipDirs)) {
     let text: string;
     try {
@@ -37,15 +41,20 @@ export async function discover(options: { root: string; skipDirs: string[] }): P
     if (misspelling) discovery.problems.push({ file, ...misspelling });
     if (misspelling || !text.includes(REGISTER)) continue;
 
-    const extension = path.extname(file);
-    const hash = hashOf(extension, text);
-    if (!(hash in known)) saveParser ??= loadParser(cache);
-    const { tests, problems } = (current[hash] ??= known[hash] ?? findRegistrations(text, extension));
+    const hash = hashOf(path.extname(file), text);
+    candidates.push({ file, hash, text: hash in known ? '' : text });
+  }
+
+  const unseen = candidates.filter(({ hash }) => !(hash in known)).map(({ file }) => path.join(root, file));
+  if (unseen.length > 0) options.onUnseen?.(unseen);
+  const saveParser = unseen.length > 0 ? loadParser(cache) : undefined;
+  for (const { file, hash, text } of candidates) {
+    const { tests, problems } = (current[hash] ??= known[hash] ?? findRegistrations(text, path.extname(file)));
     for (const test of tests) discovery.tests.push({ id: `${file}:${test.name}`, file, ...test });
     for (const problem of problems) discovery.problems.push({ file, ...problem });
   }
 
-  if (Object.keys(current).some((hash) => !(hash in known))) cache.write(CACHE_KEY, current);
+  if (unseen.length > 0) cache.write(CACHE_KEY, current);
   // By then the tests have been handed to the workers.
   if (saveParser) setImmediate(saveParser);
   return discovery;

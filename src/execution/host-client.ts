@@ -8,6 +8,7 @@ import type { WorkerSettings } from './run-settings.js';
 import { testEnvironment } from './test-environment.js';
 
 const KEPT_STDERR = 2000;
+const KEPT_INPUTS = 30;
 /** Node 20 optimises a module's functions so early that each new evaluation of the module makes it start again. */
 const HOST_FLAGS = process.version.startsWith('v20.') ? ['--interrupt-budget=1000000'] : [];
 
@@ -22,6 +23,7 @@ interface Waiting {
 export class HostClient {
   readonly #waiting = new Map<number, Waiting>();
   readonly #handed = new Set<number>();
+  readonly #inputs = new Map<number, string[] | undefined>();
   #unsent: Job[] = [];
   #host?: { child: ChildProcess; exited: Promise<void> };
   #isClosed = false;
@@ -36,6 +38,10 @@ export class HostClient {
       this.#waiting.set(job.id, { job, resolve, reject, onConsole });
       this.#enqueue(job);
     });
+  }
+
+  prepare(files: string[]): void {
+    if (this.#host) this.#send(this.#host.child, { type: 'prepare', files });
   }
 
   async close(): Promise<void> {
@@ -95,10 +101,15 @@ export class HostClient {
     if (message.type === 'handed') return message.ids.forEach((id) => this.#handed.add(id));
     if (message.type === 'console') return this.#waiting.get(message.id)?.onConsole?.(message.text);
     for (const result of message.results) {
+      const { inputsId } = result;
+      if (inputsId !== undefined) this.#inputs.set(inputsId, (result.inputs ??= this.#inputs.get(inputsId)));
       this.#waiting.get(result.id)?.resolve(result);
       this.#waiting.delete(result.id);
       this.#handed.delete(result.id);
     }
+    // A list serves only the tests of one batch.
+    for (const id of this.#inputs.keys())
+      if (this.#inputs.size > KEPT_INPUTS * this.settings.workers) this.#inputs.delete(id);
   }
 
   /** Any test that was in a thread may be the cause, so each of them gets a process, where it can only harm itself. */

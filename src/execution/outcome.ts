@@ -43,6 +43,8 @@ export type Outcome = {
 export interface Executor {
   /** Rejects only when no test can be run, or after `close`. */
   execute(test: FoundTest, onConsole?: (text: string) => void): Promise<Outcome>;
+  /** Told early of files, by absolute path, that are new or changed and will probably be run. */
+  prepare?(files: string[]): void;
   /** Makes later tests see the project's files as they are now. */
   refresh?(): void;
   /** Ends what still runs, and leaves no process behind. */

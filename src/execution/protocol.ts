@@ -88,6 +88,8 @@ export const TASK_DESCRIPTOR = 4;
 
 /** A test's frames, put together. No rule has been applied yet. */
 export interface RawResult extends Remarks {
+  /** Tests share long lists of inputs, so each is sent once, and after that only this number. */
+  inputsId?: number;
   id: number;
   placement: Placement;
   durationMs: number;
@@ -98,7 +100,8 @@ export interface RawResult extends Remarks {
   ending: Exclude<Ending, { type: 'move' }>;
 }
 
-export type ToHost = { type: 'start'; settings: WorkerSettings } | { type: 'jobs'; jobs: Job[] };
+export type ToHost =
+  { type: 'start'; settings: WorkerSettings } | { type: 'prepare'; files: string[] } | { type: 'jobs'; jobs: Job[] };
 
 export type FromHost =
   /** These jobs have gone to threads, so any of them may bring the host down. */

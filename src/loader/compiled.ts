@@ -1,4 +1,7 @@
-import type { EmitOptions } from './tsconfig.js';
+import { decodeText } from '../text/decode.js';
+import { hashOf } from './disk-cache.js';
+import type { Target } from './resolver.js';
+import type { EmitOptions, Tsconfig } from './tsconfig.js';
 
 export interface CompileRequest {
   path: string;
@@ -7,6 +10,30 @@ export interface CompileRequest {
   kind: 'script' | 'package' | 'project';
   isEsm: boolean;
   emit: EmitOptions;
+}
+
+/** A module's text, with any `#!` line as a comment. */
+export function sourceOf({ isPackage }: Target, bytes: Buffer): string {
+  return (isPackage ? bytes.toString().replace(/^\ufeff/, '') : decodeText(bytes)).replace(/^#!/, '//');
+}
+
+export function requestFor(
+  { path, isEsm }: Target,
+  source: string,
+  kind: CompileRequest['kind'],
+  tsconfigOf: (file: string) => Tsconfig,
+): CompileRequest {
+  return { path, source, kind, isEsm, emit: kind === 'project' ? tsconfigOf(path).emit : {} };
+}
+
+/** Stored under the module's path. */
+export interface CacheEntry {
+  hash: string;
+  compiled: Compiled;
+}
+
+export function cacheHashOf({ kind, isEsm, emit, source }: CompileRequest): string {
+  return hashOf(`${kind} ${isEsm} ${Object.entries(emit).join()}`, source);
 }
 
 export interface Import {

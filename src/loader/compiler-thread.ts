@@ -1,7 +1,8 @@
 // Compiles in a thread of its own, where nothing that a test did to its globals can change the result.
 import { workerData } from 'node:worker_threads';
 import { compile } from './compile.js';
-import type { CompilerData, CompilerTask, CacheEntry } from './compiler.js';
+import type { CacheEntry } from './compiled.js';
+import type { CompilerData, CompilerTask } from './compiler.js';
 import { openCache } from './disk-cache.js';
 
 const { root, port, answered } = workerData as CompilerData;

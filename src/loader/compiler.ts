@@ -1,8 +1,9 @@
 import path from 'node:path';
 import threads from 'node:worker_threads';
 import type { MessagePort } from 'node:worker_threads';
-import type { Compiled, CompileRequest, CompileResult } from './compiled.js';
-import { hashOf, openCache } from './disk-cache.js';
+import { cacheHashOf } from './compiled.js';
+import type { CacheEntry, CompileRequest, CompileResult } from './compiled.js';
+import { openCache } from './disk-cache.js';
 
 const { MessageChannel, receiveMessageOnPort, Worker } = threads;
 const env = { ...process.env, NODE_OPTIONS: '' };
@@ -17,11 +18,6 @@ export interface CompilerData {
 export interface CompilerTask {
   request: CompileRequest;
   hash: string;
-}
-
-export interface CacheEntry {
-  hash: string;
-  compiled: Compiled;
 }
 
 export interface Compiler {
@@ -46,8 +42,7 @@ export function createCompiler(root: string): Compiler {
 
   return {
     compile(request) {
-      const { kind, isEsm, emit, source } = request;
-      const hash = hashOf(`${kind} ${isEsm} ${Object.entries(emit).join()}`, source);
+      const hash = cacheHashOf(request);
       const entry = cache.read<CacheEntry>(request.path);
       if (entry?.hash === hash) return { compiled: entry.compiled };
 

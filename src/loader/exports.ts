@@ -60,7 +60,7 @@ export function publishExports(module: Module, link: Link, hasRun = false): void
 }
 
 /** TypeScript outside `"type": "module"` turns `import` into `require`. JavaScript that has `import` is an ES module. */
-export function styleOf({ target }: Module): Style {
+export function styleOf({ target }: Pick<Module, 'target'>): Style {
   return target.isEsm || target.path.endsWith('.js') ? 'import' : 'require';
 }
 

@@ -17,6 +17,15 @@ function unquote(literal: string): string {
   return literal.startsWith('"') ? (JSON.parse(literal) as string) : literal.slice(1, -1);
 }
 
+/** Those that only the header used would still be made at each evaluation. Line ends stay, for the source map. */
+function withoutUnusedHelpers(preamble: string, body: string): string {
+  const names = Array.from(preamble.matchAll(/^\S.*/gm), ([line]) =>
+    /^(?:var (__\w+) = |\};$|\)\);$|"use strict";$)/.exec(line),
+  );
+  const isUnused = names.every((match) => match && !(match[1] && body.includes(match[1])));
+  return isUnused ? preamble.replace(/[^\n]+/g, '') : preamble;
+}
+
 /**
  * esbuild's CommonJS output opens with a fixed header: helpers, a getter for each export, a `require` for each import.
  * This swaps the header for the one that `Compiled` describes, line for line, and leaves the module's own code alone.
@@ -71,7 +80,7 @@ export function swapHeader(code: string, words: Set<string>, isModule: boolean):
     `__dlt.declare(${getters.replaceAll('\n', '')}, (__dlt) => {${assignments}}); yield;` +
     code.slice(start, end).replace(/[^\n]+/g, '');
   return {
-    code: code.slice(0, start) + header + body,
+    code: withoutUnusedHelpers(code.slice(0, start), body) + header + body,
     imports,
     hasExports: exported !== null,
     constants: constantsOf(getters, body),

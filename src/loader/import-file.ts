@@ -8,8 +8,7 @@ import { FRAME, mapFrame } from './source-trace.js';
 /** The files that were evaluated here, with those that they import. */
 export const importedFiles = new Set<string>();
 
-const onResolve: LoaderOptions['onResolve'] = (_style, _specifier, _importer, target) =>
-  target && importedFiles.add(target.path);
+const onResolve: LoaderOptions['onResolve'] = ({ target }) => target && importedFiles.add(target.path);
 
 /** Puts the place in the source before the message, because the user is shown no trace. */
 function locate(error: unknown, loader: Loader): unknown {

@@ -17,6 +17,14 @@ import type { UnitOptions } from './units.js';
 const nodeRequire = createRequire(import.meta.filename);
 const WHOLE = { use: 'namespace' as const, names: [], forwards: [] };
 
+/** Equal requests are one object. There is no target if none was found. */
+export interface Request {
+  style: Style;
+  specifier: string;
+  importer: string;
+  target?: Target;
+}
+
 export interface LoaderOptions extends Omit<UnitOptions, 'tsconfigOf'> {
   root: string;
   /**
@@ -28,8 +36,8 @@ export interface LoaderOptions extends Omit<UnitOptions, 'tsconfigOf'> {
   builtin?: (id: string, style: Style) => unknown;
   /** Called when a package's module is asked for that is loaded already. */
   onKnownPackage?: (module: Module) => void;
-  /** Told of each request for a file. There is no target if none was found. */
-  onResolve?: (style: Style, specifier: string, importer: string, target?: Target) => void;
+  /** Told of each request for a file. */
+  onResolve?: (request: Request) => void;
   /** Called around the evaluation of each package that the project's own code asks for. */
   aroundPackage?: (module: Module, evaluate: () => void) => void;
 }
@@ -42,7 +50,7 @@ export class Loader {
   readonly #evaluator = new Evaluator(this);
   #tsconfigOf = createTsconfigLookup();
   #resolver = new Resolver(this.#tsconfigOf);
-  readonly #targets = new Map<string, Record<Style, Map<string, Target>>>();
+  readonly #targets = new Map<string, Record<Style, Map<string, Request>>>();
   #hasCycle = false;
   #extensions?: Extensions;
   readonly #outside: { filename: string };
@@ -67,12 +75,12 @@ export class Loader {
   resolve(specifier: string, importer: string, style: Style): Target {
     let targets = this.#targets.get(importer);
     if (!targets) this.#targets.set(importer, (targets = { import: new Map(), require: new Map() }));
-    let target = targets[style].get(specifier);
+    let request = targets[style].get(specifier);
+    if (!request) targets[style].set(specifier, (request = { style, specifier, importer }));
     try {
-      if (!target) targets[style].set(specifier, (target = this.#resolver.resolve(specifier, importer, style)));
-      return target;
+      return (request.target ??= this.#resolver.resolve(specifier, importer, style));
     } finally {
-      if (target?.kind !== 'node') this.options.onResolve?.(style, specifier, importer, target);
+      if (request.target?.kind !== 'node') this.options.onResolve?.(request);
     }
   }
 
@@ -144,7 +152,7 @@ export class Loader {
     }
     const known = this.modules[target.key];
     const module = known ?? new Module(target, parent ?? this.#outside);
-    if (parent instanceof Module && !parent.children.includes(module)) parent.children.push(module);
+    if (parent instanceof Module && !(known && parent.children.includes(module))) parent.children.push(module);
     if (known?.link && known.state !== 'done' && !known.link.isPublished) {
       // Asked for again while it is being linked, or while it runs.
       if (known.link.isLinked && known.state === 'running') publishEarly(known, known.link);

@@ -1,14 +1,12 @@
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import vm from 'node:vm';
-import { decodeText } from '../text/decode.js';
-import { DYNAMIC_IMPORT } from './compiled.js';
+import { DYNAMIC_IMPORT, requestFor, sourceOf } from './compiled.js';
 import type { Compiled, CompileRequest } from './compiled.js';
 import type { Compiler } from './compiler.js';
 import { debuggable } from './debuggable.js';
 import { changeTime, readBytes } from './own-files.js';
 import type { Target } from './resolver.js';
-import { NO_TSCONFIG } from './tsconfig.js';
 import type { Tsconfig } from './tsconfig.js';
 
 const { Script } = vm;
@@ -44,7 +42,7 @@ export interface ProjectScript {
 
 export interface UnitOptions {
   compiler: Compiler;
-  tsconfigOf(file: string): Tsconfig;
+  tsconfigOf: (file: string) => Tsconfig;
   /** Serves `import()` in text given to `eval` or `new Function`. */
   importInText?: vm.ScriptOptions['importModuleDynamically'];
   onProjectScript?: (script: ProjectScript) => void;
@@ -78,8 +76,7 @@ export class Units {
     const changed = changeTime(target.path);
     if (changed !== undefined && known?.changeTime === changed) return Object.assign(known, { isDoubted: false });
 
-    const bytes = readBytes(target.path);
-    const source = target.isPackage ? bytes.toString().replace(/^\ufeff/, '') : decodeText(bytes);
+    const source = sourceOf(target, readBytes(target.path));
     const unit = known?.source === source ? known : this.#build(target, source);
     unit.changeTime = changed !== undefined && now() - changed > YOUNG_MS ? changed : undefined;
     this.#byPath.set(target.path, Object.assign(unit, { format, isDoubted: false }));
@@ -88,24 +85,24 @@ export class Units {
 
   #build(target: Target, source: string): Unit {
     if (/\.json$/i.test(target.path)) return { source };
-    const code = source.replace(/^#!/, '//');
     if (!target.isEsm && !/\.(?:[cm]?ts|[jt]sx)$/i.test(target.path)) {
       // Like Node, take it for CommonJS until its syntax shows otherwise.
       try {
-        const unit = this.#wrap(target, source, { code });
-        return /\bimport\s*\(/.test(code) ? this.#wrap(target, source, this.#compile(target, code, 'script')) : unit;
+        const unit = this.#wrap(target, source, { code: source });
+        return /\bimport\s*\(/.test(source)
+          ? this.#wrap(target, source, this.#compile(target, source, 'script'))
+          : unit;
       } catch (error) {
         if (!(error instanceof SyntaxError)) throw error;
       }
     }
-    return this.#wrap(target, source, this.#compile(target, code, target.isPackage ? 'package' : 'project'));
+    return this.#wrap(target, source, this.#compile(target, source, target.isPackage ? 'package' : 'project'));
   }
 
-  #compile({ path: file, isEsm }: Target, source: string, kind: CompileRequest['kind']): Compiled {
-    const { emit } = kind === 'project' ? this.options.tsconfigOf(file) : NO_TSCONFIG;
-    const result = this.options.compiler.compile({ path: file, source, kind, isEsm, emit });
+  #compile(target: Target, source: string, kind: CompileRequest['kind']): Compiled {
+    const result = this.options.compiler.compile(requestFor(target, source, kind, this.options.tsconfigOf));
     if ('compiled' in result) return result.compiled;
-    throw new SyntaxError(`${file}:${result.line}:${result.column}: ${result.error}`);
+    throw new SyntaxError(`${target.path}:${result.line}:${result.column}: ${result.error}`);
   }
 
   #wrap(target: Target, source: string, { code, ...compiled }: Compiled): Unit {

@@ -143,7 +143,10 @@ async function executeWith(executor: Executor, run: Run, settings: RunSettings):
   const opening = openBaselines({ root: project.root, logsDir: project.logsDir });
   let judging: Promise<Result | Result[]>[] = [];
   try {
-    const [found, baselines] = await unlessAborted(Promise.all([findTests(project, run.targets), opening]), signal);
+    const [found, baselines] = await unlessAborted(
+      Promise.all([findTests(project, run.targets, executor), opening]),
+      signal,
+    );
     const history = new History(project, settings.worker);
     if (project.options.inspectBrk) assertOneTest(found);
     const timings = readTimings(project);

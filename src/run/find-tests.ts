@@ -5,6 +5,7 @@ import { discover } from '../discovery/discover.js';
 import type { Discovery, FoundTest, Problem } from '../discovery/found-test.js';
 import { select } from '../discovery/selection.js';
 import type { ShardReport } from '../reporters/report.js';
+import type { Executor } from '../execution/outcome.js';
 import { findFacts, type FoundFact } from './find-facts.js';
 
 export interface Selection {
@@ -18,8 +19,16 @@ export interface Selection {
 }
 
 /** `targets` are the command's positional arguments. */
-export async function findTests({ root, options }: Project, targets: string[]): Promise<Selection> {
-  const discovery = await discover({ root, skipDirs: options.skipDirs });
+export async function findTests(
+  { root, options }: Project,
+  targets: string[],
+  executor?: Executor,
+): Promise<Selection> {
+  const discovery = await discover({
+    root,
+    skipDirs: options.skipDirs,
+    onUnseen: (files) => executor?.prepare?.(files),
+  });
   // Unselected tests count too: a filtered run must not write over another test's baseline.
   assertDistinctPaths(discovery.tests);
   const stored = findFacts(root, options.factsDir);

@@ -44,7 +44,8 @@ export class Fingerprints {
           path: kind === 'import' || kind === 'require' ? undefined : path,
         };
       }
-      this.#known.set(key, found);
+      // Short, since a digest takes in thousands.
+      this.#known.set(key, (found = { ...found, value: hashOf(key, found.value).slice(0, 16) }));
     }
     return found;
   }
@@ -91,6 +92,7 @@ export class Fingerprints {
 
   #ofPath(path: string, describe: (stats: Stats) => string): Fingerprint {
     const value = describe(statSync(path));
+    // Asked again, since it may have changed while it was read.
     const { ctimeMs } = statSync(path);
     return { value, path, isFresh: ctimeMs > this.#startedAt - (ctimeMs % 1000 === 0 ? LAG_MS.coarse : LAG_MS.fine) };
   }

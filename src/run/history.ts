@@ -50,7 +50,7 @@ export class History {
   readonly #settings: string;
   readonly #common: string[];
   readonly #indexes: Map<string, number>;
-  readonly #digests = new Map<object, string>();
+  readonly #digests = new WeakMap<object, string>();
   readonly #convertsUnseen: boolean;
   #hasNews = false;
 
@@ -121,8 +121,7 @@ export class History {
   }
 
   #digestOf(keys: string[], fingerprints: Fingerprints): string {
-    const states = [...this.#common, ...keys].map((key) => `${key}\0${fingerprints.of(key).value}`);
-    return hashOf(this.#settings, states.join('\0'));
+    return hashOf(this.#settings, [...this.#common, ...keys].map((key) => fingerprints.of(key).value).join());
   }
 
   #addGroup(inputs: string[]): string {
@@ -131,7 +130,7 @@ export class History {
       const file = this.#after.of(key).path;
       return file !== undefined && written.some((each) => each === file || each.startsWith(file + path.sep));
     };
-    const read = inputs.filter((key) => !isOwnDoing(key));
+    const read = written.length > 0 ? inputs.filter((key) => !isOwnDoing(key)) : inputs;
     // Config and rule files, with what they import.
     const keys = [...read, ...Array.from(importedFiles, (file) => keyOf('read', file))];
     const usesAnything = keys.includes(keyOf('anything'));

@@ -33,7 +33,8 @@ function conclude({ project, targets, emit }: Run, findings: Findings, durationM
   const summary = { passed: 0, new: 0, failed: 0, skipped: 0 };
   for (const { test } of results) summary[test.status] += 1;
   const obsoleteFails = ci && !filtered && obsolete.length > 0;
-  const explained = summary.failed > 0 && !dryRun && project.options.queue === undefined ? explainFailure(project) : undefined;
+  const explained =
+    summary.failed > 0 && !dryRun && project.options.queue === undefined ? explainFailure(project) : undefined;
   const warnings = [...notices, ...results.flatMap((result) => result.warnings ?? []), ...(explained?.warnings ?? [])];
   const report: Report = {
     version: 1,

@@ -1,9 +1,20 @@
 // The host: a process of its own, because time zone, locale and native code's environment belong to a process.
+import { setFlagsFromString } from 'node:v8';
 import { killTree } from '../process-tree.js';
 import type { FromHost, ToHost } from '../protocol.js';
 import { Scheduler } from './scheduler.js';
 
+// Each test leaves its modules behind as garbage, for which V8 would let a thread's heap grow fourfold.
+setFlagsFromString('--heap-growing-percent=30');
+
 let scheduler: Scheduler | undefined;
+let isIdle = true;
+
+/** While the runner parses files, another core can compile them. */
+async function prepare(files: string[]): Promise<void> {
+  const { precompile } = await import('../../loader/precompile.js');
+  await precompile(process.cwd(), files, () => isIdle);
+}
 
 /** The runner is gone, and may have been killed, so nobody else will end the tests' processes. */
 function leave(): void {
@@ -16,7 +27,9 @@ function send(message: FromHost): void {
 
 process.on('message', (message: ToHost) => {
   if (message.type === 'start') scheduler = new Scheduler(message.settings, send);
+  else if (message.type === 'prepare') void prepare(message.files);
   else scheduler?.add(message.jobs);
+  isIdle = message.type !== 'jobs';
 });
 process.on('disconnect', leave);
 if (!process.connected) leave();

@@ -7,6 +7,8 @@ import { runInProcess } from './test-process.js';
 import { ThreadPool } from './thread-pool.js';
 
 const BATCH_SIZE = 30;
+/** Threads start one by one as tests need them, but this many start while the runner still looks for tests. */
+const EAGER_THREADS = 2;
 
 /** A place for one test at a time. With `gpus`, there is one for each device. */
 interface Slot {
@@ -21,6 +23,7 @@ export class Scheduler {
   /** Batches that a thread has been given, and that may have jobs left. */
   #open: Batch[] = [];
   #results: RawResult[] = [];
+  readonly #inputsIds = new WeakMap<string[], number>();
   readonly #freeSlots: Slot[];
   #isSerialRunning = false;
   #threads?: ThreadPool;
@@ -31,7 +34,9 @@ export class Scheduler {
   ) {
     const { gpus, workers, isolation } = settings;
     this.#freeSlots = gpus.length > 0 ? gpus.map((gpu) => ({ gpu })) : Array.from({ length: workers }, () => ({}));
-    if (isolation === 'thread' && gpus.length === 0) this.#threads = new ThreadPool(settings);
+    // By then the jobs may be here, and show that fewer threads will do.
+    if (isolation === 'thread' && gpus.length === 0)
+      setImmediate(() => (this.#threads ??= new ThreadPool(settings, EAGER_THREADS)));
   }
 
   add(jobs: Job[]): void {
@@ -69,7 +74,7 @@ export class Scheduler {
     if (first.isolation === 'process')
       this.#conclude(await runInProcess(new Attempt(first, { send: this.send }), this.settings, slot.gpu));
     else {
-      const threads = (this.#threads ??= new ThreadPool(this.settings));
+      const threads = (this.#threads ??= new ThreadPool(this.settings, 1));
       while (jobsLeft(batch) > 0) await threads.run(batch, { send: this.send }, (attempt) => this.#conclude(attempt));
     }
     if (first.serial) this.#isSerialRunning = false;
@@ -77,12 +82,20 @@ export class Scheduler {
     this.#fillSlots();
   }
 
+  #withInputsOnce(result: RawResult): RawResult {
+    if (!result.inputs) return result;
+    const inputsId = this.#inputsIds.get(result.inputs);
+    if (inputsId !== undefined) return { ...result, inputsId, inputs: undefined };
+    this.#inputsIds.set(result.inputs, result.id);
+    return { ...result, inputsId: result.id };
+  }
+
   #conclude(attempt: Attempt): void {
     const { ending, job } = attempt;
     if (ending?.type === 'move') {
       (ending.to.serial ? this.#serial : this.#parallel).push({ ...job, ...ending.to });
       queueMicrotask(() => this.#fillSlots());
-    } else if (ending && this.#results.push(attempt.result(ending)) === 1) {
+    } else if (ending && this.#results.push(this.#withInputsOnce(attempt.result(ending))) === 1) {
       setImmediate(() => this.send({ type: 'results', results: this.#results.splice(0) }));
     }
   }

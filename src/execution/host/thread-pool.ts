@@ -9,18 +9,18 @@ import type { WorkerSettings } from '../run-settings.js';
 import { Attempt, POLL_MS, POLLS_TO_LEAVE } from './attempt.js';
 import type { Surroundings } from './attempt.js';
 
-/** Threads start one by one as tests need them, but this many start at once, while the runner looks for tests. */
-const EAGER_THREADS = 2;
-
 export class ThreadPool {
   readonly #piscina: Piscina<ThreadTask, void>;
   readonly #journals: Journal[] = [];
 
-  constructor(private readonly settings: WorkerSettings) {
+  constructor(
+    private readonly settings: WorkerSettings,
+    atOnce: number,
+  ) {
     this.#piscina = new Piscina({
-      filename: path.join(import.meta.dirname, 'thread.cjs'),
+      filename: path.join(import.meta.dirname, 'thread-entry.cjs'),
       workerData: settings,
-      minThreads: Math.min(settings.workers, EAGER_THREADS),
+      minThreads: Math.min(settings.workers, atOnce),
       maxThreads: settings.workers,
       idleTimeout: Infinity,
       // Otherwise a thread is paused between tasks, and cannot tell whether its event loop is empty.

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import type { Request } from '../../loader/loader.js';
 import { isPackageFile } from '../../loader/resolver.js';
 import { inputOf, keyOf } from '../inputs.js';
 import { intercept } from './intercept.js';
@@ -40,6 +41,7 @@ export class InputTracker {
   #keys = new Set<string>();
   /** What packages took when they were loaded, which counts for every test that finds them loaded. */
   readonly #lasting = new Set<string>();
+  readonly #keysOfRequests = new WeakMap<Request, string>();
   #reported: string[] = [];
   #watchesProcesses = false;
 
@@ -62,6 +64,14 @@ export class InputTracker {
   }
 
   readonly note = (key: string): void => void add(this.#keys, key);
+
+  noteRequest(request: Request): void {
+    // The same string each time, which a set finds at once.
+    let key = this.#keysOfRequests.get(request);
+    if (key === undefined)
+      this.#keysOfRequests.set(request, (key = keyOf(request.style, request.specifier, request.importer)));
+    this.note(key);
+  }
 
   noteAnything(): void {
     this.note(keyOf('anything'));

@@ -1,5 +1,5 @@
 // A warm thread: runs test after test, and is made clean again after each, or leaves so that Piscina starts another.
-import { Piscina } from 'piscina';
+import { workerData } from 'node:worker_threads';
 import { takeJob } from '../batch.js';
 import { Journal } from '../journal.js';
 import type { Job, ThreadTask } from '../protocol.js';
@@ -10,7 +10,7 @@ import { ThreadHygiene } from './thread-hygiene.js';
 import { Workbench } from './workbench.js';
 
 const exit = process.exit.bind(process);
-const settings = Piscina.workerData as WorkerSettings;
+const settings = workerData as WorkerSettings;
 let current: Channel | undefined;
 
 function lacks(what: string): never {

@@ -11,7 +11,6 @@ import type { PinoCapture } from '../../runtime/pino-capture.js';
 import { seedEverything } from '../../runtime/random.js';
 import { prepareCrypto } from '../../runtime/seeded-crypto.js';
 import { shared } from '../../runtime/session.js';
-import { keyOf } from '../inputs.js';
 import type { Ending, Job } from '../protocol.js';
 import type { WorkerSettings } from '../run-settings.js';
 import type { Channel } from './channel.js';
@@ -62,8 +61,9 @@ export class Workbench {
         this.inputs.noteBuiltin(id);
         return options.builtin(id, style);
       },
-      onResolve: (style, specifier, importer, target) => {
-        this.inputs.note(keyOf(style, specifier, importer));
+      onResolve: (request) => {
+        const { target } = request;
+        this.inputs.noteRequest(request);
         // What Node itself loads cannot be followed.
         if (!options.cannotTake && target && (target.isPackage || target.path.endsWith('.node')))
           this.inputs.noteAnything();
