@@ -7,12 +7,9 @@ import { setClock } from '../../runtime/clock.js';
 import { isPino, PinoCapture } from '../../runtime/pino-capture.js';
 import { seedEverything } from '../../runtime/random.js';
 import { seedCrypto } from '../../runtime/seeded-crypto.js';
-import type { Entry, Session, Slot } from '../../runtime/session.js';
 import type { TestSettings } from '../../runtime/test-settings.js';
-import type { Level } from '../../runtime/verbosity.js';
 import { entry } from '../../text/entries.js';
 import { timeOf } from '../../text/moment.js';
-import type { NoteMode } from '../../text/notes.js';
 import { print } from '../../text/printer.js';
 import type { Serializer } from '../../text/printer.js';
 import { isUserError, UserError } from '../../text/user-error.js';
@@ -24,6 +21,7 @@ import { checkSettings } from './check-settings.js';
 import { stopInside } from './debugger.js';
 import { replayFacts } from './fact-run.js';
 import { Recorder } from './recorder.js';
+import { RecordingSession } from './recording-session.js';
 import { callRegistration, findRegistration, toRegistration } from './registrations.js';
 import type { Registration } from './registrations.js';
 import { callerOf, describeError } from './traces.js';
@@ -32,14 +30,12 @@ const { isGeneratorObject } = types;
 const KEPT_TRACES = 2 ** 20;
 
 /** One test, from the import of its file to its output. To the test's code it is the session. */
-export class TestRun implements Session {
+export class TestRun extends RecordingSession {
   readonly recorder: Recorder;
   readonly pino = new PinoCapture();
   /** What has to be put back after the test. */
   readonly undos = [() => setClock(undefined), () => seedCrypto(undefined)];
-  readonly enableLruCache: boolean;
   readonly #registrations: Registration[] = [];
-  readonly #samples: Promise<unknown>[] = [];
   #traces = '';
   #file = '';
   #isPinned = false;
@@ -50,29 +46,13 @@ export class TestRun implements Session {
     private readonly settings: WorkerSettings,
     private readonly loader: Loader,
   ) {
+    super(settings);
     this.recorder = new Recorder(channel, settings.maxLogMib);
-    this.enableLruCache = settings.enableLruCache;
   }
 
-  captures(level: Level): boolean {
-    return this.settings.verbosity[level];
-  }
-
-  log(level: Level, layOut: Entry): void {
-    if (this.captures(level)) this.recorder.entry(layOut);
-  }
-
-  reserve(): Slot | undefined {
-    const fill = this.recorder.reserve();
-    const caught = (error: unknown) => {
-      if (!this.settings.showExceptions || this.#traces.length > KEPT_TRACES) return;
-      this.#traces += `${describeError(error, this.settings.root, this.loader.units)}\n`;
-    };
-    return fill && { fill, caught, waitFor: (work) => this.#samples.push(work) };
-  }
-
-  note(mode: NoteMode, layOut: Entry): void {
-    this.recorder.note(mode, layOut);
+  protected caught(error: unknown): void {
+    if (!this.settings.showExceptions || this.#traces.length > KEPT_TRACES) return;
+    this.#traces += `${describeError(error, this.settings.root, this.loader.units)}\n`;
   }
 
   register(options: unknown, settings: unknown, callee: CallableFunction): (applied: unknown[]) => void {
@@ -216,8 +196,7 @@ export class TestRun implements Session {
       if (!throws) throw error;
       output = error;
     }
-    this.recorder.output(output);
-    for (const sample of this.#samples) await sample;
+    await this.finish(output);
     return { type: 'finished' };
   }
 
