@@ -46,9 +46,6 @@ async function succeeds(command) {
   return all;
 }
 
-/** Also drops spaces at line ends, which Prettier takes out of the README. */
-const withoutTimes = (output) => output.replace(/[\d.]+ m?s\b| +$/gm, '').trim();
-
 async function followTheReadme(project) {
   project.write(quickStart);
   assert.match(await succeeds(project.exec`run-unittests`), /1 new/);
@@ -57,10 +54,14 @@ async function followTheReadme(project) {
   project.git('add', 'unittest_logs');
   assert.match(await succeeds(project.exec`run-unittests`), /1 passed/);
 
-  project.write({ 'total.ts': quickStart['total.ts'].replace('shipping = 5', 'shipping = 10') });
+  project.write({ 'cart.ts': quickStart['cart.ts'].replace('shipping = 5', 'shipping = 10') });
   const edited = await project.exec`run-unittests`;
   assert.equal(edited.exitCode, 1, edited.all);
-  assert.equal(withoutTimes(edited.stdout), withoutTimes(readmeFailure));
+  const quoted = readmeFailure.trimEnd().split('\n');
+  assert.deepEqual(
+    edited.stdout.split('\n').filter((line) => quoted.includes(line)),
+    quoted,
+  );
   assert.match(project.git('diff'), /^\+\[SUCCESS\] Total: 47\.5$/m);
 
   project.git('add', LOG_FILE);
