@@ -5,7 +5,7 @@ import { shared, type Session } from '../runtime/session.js';
 import type { Collector } from './collector.js';
 
 /** The call of `regtest` that the running code belongs to. */
-export interface Scope {
+interface Scope {
   collector: Collector;
   /** The innermost `capture` around it that has not ended. */
   capture?: () => Capture | undefined;

@@ -7,7 +7,7 @@ import { foldPath } from './log-path.js';
 import { LogsFolder } from './logs-folder.js';
 
 /** What a command has just done to the baselines. */
-export interface BaselineChanges {
+interface BaselineChanges {
   /** The logs that have a baseline and had none before. */
   created: string[];
   /** It accepted logs, which in a repository stages them. */

@@ -23,7 +23,7 @@ export interface Environment extends Record<Trait, string> {
   dependencies: Record<string, string>;
 }
 
-export type RecordedEnvironment =
+type RecordedEnvironment =
   | { state: 'recorded'; environment: Environment }
   | { state: 'absent' }
   /** `problem` is written to follow the file's name. */

@@ -19,7 +19,7 @@ import type { LogsFolder } from './logs-folder.js';
 import type { Staged } from './verdict.js';
 
 /** What git has but has not put on disk, from the project root. */
-export interface NotCheckedOut {
+interface NotCheckedOut {
   files: string[];
   submodules: string[];
 }

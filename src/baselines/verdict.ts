@@ -27,7 +27,7 @@ export interface LogState {
   superseded?: string;
 }
 
-export type Baseline = { source: 'index' | 'disk'; text: string } | { source: 'conflict' } | { source: 'none' };
+type Baseline = { source: 'index' | 'disk'; text: string } | { source: 'conflict' } | { source: 'none' };
 
 export type Write =
   | 'keep-original'
@@ -40,7 +40,7 @@ export type Write =
   | 'drop-superseded';
 
 /** The writes are in an order that may be cut short anywhere without changing the next run's verdict. */
-export interface Decision {
+interface Decision {
   verdict: Verdict;
   writes: Write[];
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Project } from '../config/load-project.js';
-import { flagOf, keysFor, type OptionKey } from '../config/option-table.js';
+import { keysFor, type OptionKey } from '../config/option-table.js';
 import { diagnose, type Diagnosis } from '../doctor/doctor.js';
 import { printable, printableName } from '../reporters/printable.js';
 import { countOf } from '../reporters/terminal.js';
@@ -45,8 +45,6 @@ export function defineDoctor(program: Command): void {
     .description('Find what would make a log differ on another machine')
     .option('--node <path>', 'Run the tests on this Node too')
     .action(async (targets: string[], { node }: { node?: string }) => {
-      const stray = [...OF_A_RUN, 'watch'].find((key) => key in program.opts());
-      if (stray) throw new UserError(`doctor has no ${flagOf(stray)}. Leave the flag out.`);
       const project = await projectOf(command);
       const isJson = wantsJson(project);
       process.exitCode = await interruptibly(async (signal) => {

@@ -1,9 +1,8 @@
 import type { Command } from 'commander';
 import type { Project } from '../config/load-project.js';
-import { flagOf, keysFor, type OptionKey } from '../config/option-table.js';
+import { keysFor, type OptionKey } from '../config/option-table.js';
 import { LOCATION_KEYS, PATTERN_KEYS, SPREAD_KEYS } from '../run/hints.js';
 import { runFacts } from '../run/run-facts.js';
-import { UserError } from '../text/user-error.js';
 import { deleteStored, listStored, type DeleteFlags } from './facts-stored.js';
 import { updateInTurn } from './facts-update.js';
 import { addOptions, projectOf } from './flags.js';
@@ -18,11 +17,7 @@ export function defineFacts(program: Command): void {
   const verifyKeys = keysFor('flag').filter((key) => !OF_TESTS.includes(key));
   const updateKeys = verifyKeys.filter((key) => !OF_A_REPORT.includes(key));
 
-  /** A flag before `facts` is taken by the program, so one that the command lacks would be ignored. */
   async function perform(command: Command, work: (project: Project, signal: AbortSignal) => Promise<number>) {
-    const own = command.options.map((option) => option.attributeName());
-    const stray = Object.keys(program.opts()).find((key) => !own.includes(key));
-    if (stray) throw new UserError(`facts ${command.name()} has no ${flagOf(stray)}. Leave the flag out.`);
     const project = await projectOf(command);
     process.exitCode = await interruptibly((signal) => work(project, signal));
   }

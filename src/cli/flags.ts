@@ -28,13 +28,17 @@ export function addFlags(command: Command, keys: OptionKey[]): Command {
   return addOptions(command, keys).argument('[selection...]', 'Files, folders, test ids (file:name) or file:line');
 }
 
-/** For a command that has no --dry-run. Written before the command's name, the flag would be taken and ignored. */
-export async function projectToChange(command: Command): Promise<Project> {
-  const project = await projectOf(command);
-  if (project.options.dryRun) throw new UserError(`${command.name()} has no --dry-run. Leave the flag out.`);
-  return project;
+/** A flag written before a command's name is taken by the program, so one that the command lacks would be ignored. */
+export function refuseStrayFlags(command: Command, remedy = 'Leave the flag out.'): void {
+  const names: string[] = [];
+  let program = command;
+  for (; program.parent; program = program.parent) names.unshift(program.name());
+  const own = command.options.map((option) => option.attributeName());
+  const stray = Object.keys(program.opts()).find((key) => !own.includes(key));
+  if (stray) throw new UserError(`${names.join(' ')} has no ${flagOf(stray)}. ${remedy}`);
 }
 
 export function projectOf(command: Command): Promise<Project> {
+  refuseStrayFlags(command);
   return loadProject(flagLayer(command.optsWithGlobals()));
 }

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { printableName } from '../reporters/printable.js';
 import { initProject } from '../run/init.js';
-import { addOptions, projectToChange } from './flags.js';
+import { addOptions, projectOf } from './flags.js';
 import { say } from './settle.js';
 
 const LABELS = { create: 'Created', extend: 'Added to', skip: 'Skipped' };
@@ -9,7 +9,7 @@ const LABELS = { create: 'Created', extend: 'Added to', skip: 'Skipped' };
 export function defineInit(program: Command): void {
   const command = addOptions(program.command('init'), ['root', 'unittestLogsDir']);
   command.description('Add a config file, a first test, a .gitattributes line and an npm script').action(async () => {
-    const project = await projectToChange(command);
+    const project = await projectOf(command);
     const steps = await initProject(project);
     if (project.root !== process.cwd()) say(`In ${printableName(project.root)}:`);
     for (const { action, file, note } of steps) say(printableName(`${LABELS[action]} ${file}: ${note}`));

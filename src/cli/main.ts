@@ -1,49 +1,15 @@
 import { Console } from 'node:console';
 import { createRequire } from 'node:module';
 import { inspect } from 'node:util';
-import { Command, CommanderError } from 'commander';
+import { CommanderError } from 'commander';
 import { printable } from '../reporters/printable.js';
 import { codeOf, isUserError, messageOf, UserError } from '../text/user-error.js';
-import { defineAccept } from './accept-command.js';
-import { defineDoctor } from './doctor-command.js';
-import { defineFacts } from './facts-command.js';
-import { defineInit } from './init-command.js';
 import { INTERRUPTED } from './interrupt.js';
-import { defineMerge } from './merge-command.js';
-import { definePrune } from './prune-command.js';
-import { defineReject } from './reject-command.js';
-import { defineReview } from './review-command.js';
-import { defineRun } from './run-command.js';
-import { defineServe } from './serve-command.js';
-import { defineWorker } from './worker-command.js';
+import { createProgram } from './program.js';
 
 const NOT_RUN = 2;
 
 let hasEnded = false;
-
-function createProgram(): Command {
-  const { version } = createRequire(import.meta.filename)('../package.json') as { version: string };
-  const program = new Command('run-unittests')
-    .version(version, '--version', 'Print the version')
-    .helpOption('-h, --help', 'Print this help')
-    .helpCommand(false)
-    .enablePositionalOptions()
-    .configureHelp({ minWidthToWrap: 30 })
-    .configureOutput({ outputError: (message, write) => write(printable(message)) })
-    .exitOverride();
-  defineRun(program);
-  defineAccept(program);
-  defineReject(program);
-  defineReview(program);
-  definePrune(program);
-  defineInit(program);
-  defineDoctor(program);
-  defineFacts(program);
-  defineServe(program);
-  defineMerge(program);
-  defineWorker(program);
-  return program;
-}
 
 function complain(error: unknown): void {
   // Only a fault of this program's own is worth a trace.
@@ -79,8 +45,9 @@ async function main(): Promise<void> {
     void exit();
   });
   process.once('exit', (code) => code === INTERRUPTED || blame('called process.exit() before the run had ended.'));
+  const { version } = createRequire(import.meta.filename)('../package.json') as { version: string };
   try {
-    await createProgram().parseAsync();
+    await createProgram(version).parseAsync();
   } catch (error) {
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : NOT_RUN;
     else complain(error);

@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
-import { flagOf, type OptionKey } from '../config/option-table.js';
+import type { OptionKey } from '../config/option-table.js';
 import { LOCATION_KEYS } from '../run/hints.js';
 import { mergeReports } from '../run/merge.js';
-import { UserError } from '../text/user-error.js';
 import { addOptions, projectOf } from './flags.js';
 import { interruptibly } from './interrupt.js';
 
@@ -14,8 +13,6 @@ export function defineMerge(program: Command): void {
     .description("Join the shards' JSON reports, and bring their logs into this checkout")
     .argument('<reports...>', 'The JSON report of each shard')
     .action(async (files: string[]) => {
-      const stray = Object.keys(program.opts()).find((key) => !KEYS.includes(key as OptionKey));
-      if (stray) throw new UserError(`merge has no ${flagOf(stray)}. Leave the flag out.`);
       const project = await projectOf(command);
       process.exitCode = await interruptibly(async (signal) => (await mergeReports(project, files, signal)).exitCode);
     });

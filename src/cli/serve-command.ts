@@ -1,14 +1,11 @@
 import type { Command } from 'commander';
 import { flagLayer } from '../config/layer.js';
-import { flagOf, type OptionKey } from '../config/option-table.js';
 import { LOCATION_KEYS } from '../run/hints.js';
 import { loadBundle } from '../runtime/own-bundle.js';
 import { UserError } from '../text/user-error.js';
 import type * as Serve from '../web/serve.js';
-import { addOptions } from './flags.js';
+import { addOptions, refuseStrayFlags } from './flags.js';
 import { interruptibly } from './interrupt.js';
-
-const KEYS = [...new Set<OptionKey>([...LOCATION_KEYS, 'factsDir'])];
 
 function portOf(written: string): number {
   if (/^\d+$/.test(written) && Number(written) <= 65_535) return Number(written);
@@ -16,14 +13,13 @@ function portOf(written: string): number {
 }
 
 export function defineServe(program: Command): void {
-  const command = addOptions(program.command('serve'), KEYS);
+  const command = addOptions(program.command('serve'), LOCATION_KEYS);
   command
     .description('Review logs and facts in a browser')
     .option('--port <number>', 'The port to listen on; 0 picks a free one', '8000')
     .option('--host <address>', 'The address to listen on', '127.0.0.1')
     .action(async ({ host, port }: { host: string; port: string }) => {
-      const stray = ['dryRun', 'update', 'watch'].find((key) => key in program.opts());
-      if (stray) throw new UserError(`serve has no ${flagOf(stray)}. Leave the flag out.`);
+      refuseStrayFlags(command);
       // Node would take an empty one for every address.
       if (host.trim() === '') throw new UserError('--host is empty. Give an address, or leave the flag out.');
       const address = { host: host.replace(/^\[(.*)\]$/, '$1'), port: portOf(port) };

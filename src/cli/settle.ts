@@ -4,7 +4,7 @@ import { printable, printableName } from '../reporters/printable.js';
 import { countOf } from '../reporters/terminal.js';
 import { settleLogs, type Choice, type Settlement } from '../run/accept.js';
 import { listPending } from '../run/pending-logs.js';
-import { projectToChange } from './flags.js';
+import { projectOf } from './flags.js';
 import { interruptibly } from './interrupt.js';
 
 export function say(...lines: string[]): void {
@@ -32,7 +32,7 @@ export function describeSettlement({ log, result, keptOriginal }: Settlement, pa
 
 /** All of `accept` and `reject`, which differ only in their choice. */
 export async function settleSelection(command: Command, targets: string[], choice: Choice): Promise<void> {
-  const project = await projectToChange(command);
+  const project = await projectOf(command);
   const paint = createPaint(project.options.colors, process.stdout);
   process.exitCode = await interruptibly(async (signal) => {
     const { logs, notices } = await listPending(project, targets);

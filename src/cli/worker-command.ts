@@ -1,26 +1,22 @@
 import type { Command } from 'commander';
-import { flagOf, keysFor } from '../config/option-table.js';
+import { keysFor } from '../config/option-table.js';
 import type * as Queue from '../queue/index.js';
 import { PATTERN_KEYS } from '../run/hints.js';
 import { loadBundle } from '../runtime/own-bundle.js';
-import { UserError } from '../text/user-error.js';
-import { addOptions, projectOf } from './flags.js';
+import { addOptions, projectOf, refuseStrayFlags } from './flags.js';
 import { interruptibly } from './interrupt.js';
 
 /** Choosing, judging and showing tests is the coordinator's part. */
 const NOT_FOR_WORKERS = [
   ...PATTERN_KEYS,
-  ...'dryRun update watch changed bail shard timings ci diff tee showExceptions coverage inspectBrk reporter'.split(
-    ' ',
-  ),
+  ...'dryRun update changed bail shard timings ci diff tee showExceptions coverage inspectBrk reporter'.split(' '),
 ];
 
 export function defineWorker(program: Command): void {
   const keys = keysFor('flag').filter((key) => !NOT_FOR_WORKERS.includes(key));
   const command = addOptions(program.command('worker'), keys);
   command.description("Run a queue's tests on this machine, until the run ends").action(async () => {
-    const stray = NOT_FOR_WORKERS.find((key) => key in program.opts());
-    if (stray) throw new UserError(`worker has no ${flagOf(stray)}. Give the flag to the coordinator.`);
+    refuseStrayFlags(command, 'Give the flag to the coordinator.');
     const project = await projectOf(command);
     process.exitCode = await interruptibly(async (signal) => {
       await loadBundle<typeof Queue>('queue').work(project, signal);

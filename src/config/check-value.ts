@@ -6,7 +6,7 @@ import { isReporterName, REPORTER_NAMES } from './reporter-names.js';
 import type { Shape } from './shapes.js';
 
 /** Names a value for a message. `path` leads into it, as in `.debug` or `[2]`. */
-export type Label = (path: string) => string;
+type Label = (path: string) => string;
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return Object.prototype.toString.call(value) === '[object Object]';

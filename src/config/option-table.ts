@@ -25,7 +25,7 @@ export type OptionKey = keyof Options;
 /** Where an option can be set. */
 export type Place = 'flag' | 'constructor' | 'variable' | 'config' | 'personal';
 
-export interface OptionSpec<Value = unknown> {
+interface OptionSpec<Value = unknown> {
   shape: Shape;
   places: readonly Place[];
   /** Gives a new value each time, because callers change lists in place. */

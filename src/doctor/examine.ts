@@ -7,7 +7,7 @@ import { explainUnsteady } from './unsteady.js';
 import { evidenceOf, findCulprits } from './variables.js';
 import type { Varied } from './variations.js';
 
-export interface Examination {
+interface Examination {
   trials: Trials;
   settings: WorkerSettings;
   variations: Varied[];

@@ -23,7 +23,7 @@ const GUESSES = [
   (name: string) => (name === 'NODE_ENV' ? 'test' : 'true'),
 ];
 
-export interface Culprit {
+interface Culprit {
   /** Several only if no fewer of them change the log. */
   names: string[];
   change: Change;

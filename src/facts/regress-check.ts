@@ -17,7 +17,7 @@ import type { RegressOptions, RegressSettings } from './regress-options.js';
 import { addRecord, recordsFor, replaceRecord } from './regress-records.js';
 
 /** A function under `regress`. */
-export interface Checked {
+interface Checked {
   original: Method;
   name: string;
   /** The absolute path of the file that applied `regress`. */

@@ -23,7 +23,7 @@ export type Replay =
       actual?: Ending;
     };
 
-export interface ReplayMeans {
+interface ReplayMeans {
   /** Gives the class, or why there is none. */
   classOf(name: string, module: string | undefined): Promise<Class | string>;
   /** Called just before the method. */

@@ -14,7 +14,7 @@ const TAG = /^\$+(?:class|type|ref)$/;
 /** A field of the user's that is named like a tag gets one more `$`. */
 export const escapeKey = (key: string): string => (TAG.test(key) ? `$${key}` : key);
 
-export const unescapeKey = (key: string): string => (TAG.test(key) ? key.slice(1) : key);
+const unescapeKey = (key: string): string => (TAG.test(key) ? key.slice(1) : key);
 
 export const isStoredObject = (value: unknown): value is StoredObject =>
   typeof value === 'object' && value !== null && !Array.isArray(value);

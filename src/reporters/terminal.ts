@@ -9,7 +9,7 @@ import type { Status, TestReport } from './report.js';
 
 export { countOf } from './closing-text.js';
 
-export interface TerminalOptions {
+interface TerminalOptions {
   verbose: boolean;
   diff: boolean;
   /** What the tests logged and printed is on the screen already. */

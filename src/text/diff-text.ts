@@ -2,7 +2,7 @@ import { appearanceOf, spellChange, spellUnsafe } from './diff-spelling.js';
 import { changedWords, type Hunk, type Segment } from './diff.js';
 
 /** A changed word gets its line's style around its own. */
-export interface DiffStyle {
+interface DiffStyle {
   added(text: string): string;
   removed(text: string): string;
   addedWord(text: string): string;

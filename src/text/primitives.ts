@@ -4,7 +4,7 @@ const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 const INDEX = /^(?:0|[1-9]\d*)$/;
 
 /** Nothing in a string is escaped, so it gets a delimiter that it does not hold, or else a margin. */
-export function printString(text: string, indent: string): string {
+function printString(text: string, indent: string): string {
   if (!text.includes('\n')) {
     if (!text.includes('"')) return `"${text}"`;
     if (!text.includes("'")) return `'${text}'`;

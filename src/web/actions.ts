@@ -17,7 +17,7 @@ const NOT_OFFERED: Record<Action['type'], string> = {
 };
 
 /** The ids of the entries that were dealt with, and what the user should know of it. */
-export interface Done {
+interface Done {
   ids: string[];
   notices: string[];
 }

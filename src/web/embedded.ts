@@ -1,6 +1,7 @@
 import { logPathOf } from '../baselines/log-path.js';
 import type { Baselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
+import { discover } from '../discovery/discover.js';
 import { headline } from '../reporters/failure-text.js';
 import type { Report, TestReport } from '../reporters/report.js';
 import { findFacts } from '../run/find-facts.js';
@@ -8,7 +9,7 @@ import { logFileOf } from '../run/find-tests.js';
 import { withBaselines } from '../run/pending-logs.js';
 import { diffLogs } from '../text/diff.js';
 import { changeOf, groupsOf } from './groups.js';
-import { distinctIds, factNaming, factText, logNaming, surroundingsOf, testNaming } from './naming.js';
+import { distinctIds, factNaming, factText, logNamer, surroundingsOf, testNaming } from './naming.js';
 import type { Detail, Embedded, Item, Status } from './protocol.js';
 
 export type Shown = Pick<Detail, 'text' | 'hunks'>;
@@ -61,6 +62,10 @@ async function draftsOf(project: Project, report: Report, given: Map<string, Sho
       optional: shown || test.status === 'failed' ? undefined : stored,
     });
   }
+  const { root, options } = project;
+  const logNaming = logNamer(
+    report.obsolete.length > 0 ? (await discover({ root, skipDirs: options.skipDirs })).files : [],
+  );
   for (const logFile of report.obsolete) {
     const logPath = logFile.slice(logFileOf(project, '').length);
     const item: Item = { id: logFile, kind: 'test', ...logNaming(logPath), status: 'obsolete', ...READ_ONLY };

@@ -11,7 +11,7 @@ import { withBaselines } from '../run/pending-logs.js';
 import { listFacts, type StoredFact } from '../run/stored-facts.js';
 import { diffLogs, type Hunk } from '../text/diff.js';
 import { changeOf, groupsOf, type Change } from './groups.js';
-import { distinctIds, factNaming, logNaming, surroundingsOf, testNaming } from './naming.js';
+import { distinctIds, factNaming, logNamer, surroundingsOf, testNaming, type Naming } from './naming.js';
 import type { Item, Overview } from './protocol.js';
 
 interface Waiting {
@@ -64,6 +64,7 @@ async function readPending(baselines: Baselines, stamps: Map<string, LogStamp>, 
 function logEntry(
   logFile: string,
   logPath: string,
+  logNaming: (logPath: string) => Naming,
   { test, stamp, waiting, isObsolete }: { test?: FoundTest; stamp?: string; waiting?: Waiting; isObsolete?: boolean },
 ): Entry {
   const settled = stamp === undefined ? 'not-run' : 'unchanged';
@@ -119,12 +120,13 @@ export async function surveyOf(project: Project, read: ReadLogs): Promise<Survey
     return { stamps, obsolete: new Set(baselines.obsolete(discovery)), notices: baselines.notices };
   });
 
+  const logNaming = logNamer(discovery.files);
   const logsPrefix = logFileOf(project, '');
   // A text file at the top of the logs folder belongs to no source.
   const logPaths = new Set([...tests.keys(), ...[...stamps.keys()].filter((logPath) => logPath.includes('/'))]);
   const all = [
     ...Array.from(logPaths, (logPath) =>
-      logEntry(logsPrefix + logPath, logPath, {
+      logEntry(logsPrefix + logPath, logPath, logNaming, {
         test: tests.get(logPath),
         stamp: stamps.get(logPath)?.stamp,
         waiting: read.get(logPath)?.waiting,
