@@ -21,6 +21,7 @@ const OF_A_RUN: OptionKey[] = [
   'tee',
   'diff',
   'ci',
+  'showExceptions',
   ...SPREAD_KEYS,
 ];
 

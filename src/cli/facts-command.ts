@@ -9,7 +9,16 @@ import { addOptions, projectOf } from './flags.js';
 import { interruptibly } from './interrupt.js';
 
 const OF_TESTS: OptionKey[] = [...PATTERN_KEYS, 'dryRun', 'update', 'changed', 'inspectBrk'];
-const OF_A_REPORT: OptionKey[] = ['reporter', 'bail', 'coverage', 'tee', 'diff', 'showExceptions', ...SPREAD_KEYS];
+const OF_A_REPORT: OptionKey[] = [
+  'reporter',
+  'bail',
+  'coverage',
+  'ci',
+  'tee',
+  'diff',
+  'showExceptions',
+  ...SPREAD_KEYS,
+];
 const FILTER = 'Part of a name, class or method, or the start of a uuid';
 
 export function defineFacts(program: Command): void {
