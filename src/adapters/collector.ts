@@ -1,11 +1,10 @@
 import type { Channel } from '../execution/worker/channel.js';
 import { Recorder } from '../execution/worker/recorder.js';
+import { RecordingSession } from '../execution/worker/recording-session.js';
 import { createRandom } from '../runtime/random.js';
-import type { Entry, Session, Slot } from '../runtime/session.js';
-import type { Level } from '../runtime/verbosity.js';
 import { LimitError } from '../text/limit.js';
 import { timeOf } from '../text/moment.js';
-import { addNote, NOTE_MODES, type NoteMode, type Notes } from '../text/notes.js';
+import { addNote, NOTE_MODES, type Notes } from '../text/notes.js';
 import { print } from '../text/printer.js';
 import { messageOf } from '../text/user-error.js';
 import type { Collected, CollectSettings } from './protocol.js';
@@ -24,13 +23,11 @@ function describeError(error: unknown): Collected['ending'] {
 }
 
 /** Gathers the log of one call of `regtest`. To the test's code it is the session. */
-export class Collector implements Session {
+export class Collector extends RecordingSession {
   readonly recorder: Recorder;
   readonly random = createRandom();
   readonly time: number | undefined;
-  readonly enableLruCache: boolean;
   readonly #entries: string[] = [];
-  readonly #samples: Promise<unknown>[] = [];
   #output = '';
   #notes?: Notes;
   /** Remembered, since the test may catch it and would then pass with a log that is cut short. */
@@ -40,6 +37,7 @@ export class Collector implements Session {
     private readonly settings: CollectSettings,
     private readonly show: (text: string) => void,
   ) {
+    super(settings);
     const channel: Pick<Channel, 'write' | 'stop'> = {
       write: (frame) => {
         if (frame.type === 'output') this.#output = frame.text;
@@ -58,31 +56,14 @@ export class Collector implements Session {
     this.recorder.phase = 'call';
     this.random.reseed(settings.defaultSeed);
     this.time = settings.now === false ? undefined : timeOf(settings.now);
-    this.enableLruCache = settings.enableLruCache;
   }
 
   get isOpen(): boolean {
     return this.recorder.phase === 'call';
   }
 
-  captures(level: Level): boolean {
-    return this.settings.verbosity[level];
-  }
-
-  log(level: Level, layOut: Entry): void {
-    if (this.captures(level)) this.recorder.entry(layOut);
-  }
-
-  reserve(): Slot | undefined {
-    const fill = this.recorder.reserve();
-    const caught = (error: unknown) => {
-      if (this.settings.showExceptions) this.show(stackOf(error) || print(error));
-    };
-    return fill && { fill, caught, waitFor: (work) => this.#samples.push(work) };
-  }
-
-  note(mode: NoteMode, layOut: Entry): void {
-    this.recorder.note(mode, layOut);
+  protected caught(error: unknown): void {
+    if (this.settings.showExceptions) this.show(stackOf(error) || print(error));
   }
 
   /** Here a registered function is an ordinary one. */
@@ -90,10 +71,8 @@ export class Collector implements Session {
     return () => undefined;
   }
 
-  /** Prints the result, and waits for the samples. */
-  async finish(result: unknown): Promise<void> {
-    this.recorder.output(result);
-    for (const sample of this.#samples) await sample;
+  override async finish(result: unknown): Promise<void> {
+    await super.finish(result);
     if (this.#limit) throw this.#limit;
   }
 

@@ -2,7 +2,7 @@ import type TS from 'typescript';
 import type { FoundTest } from './found-test.js';
 import { nameIn, type ParsedFile, ts, unwrap } from './syntax.js';
 
-export interface LiteralSettings {
+interface LiteralSettings {
   /** `null` when there is a name that only running the file would tell. */
   name: string | null | undefined;
   placement: Pick<FoundTest, 'isolation' | 'serial'>;

@@ -15,7 +15,7 @@ export type MethodUse = {
   method: string;
   isStatic: boolean;
 };
-export type Use = FunctionUse | MethodUse | { form: 'problem'; node: TS.Node; message: string };
+type Use = FunctionUse | MethodUse | { form: 'problem'; node: TS.Node; message: string };
 
 const MESSAGES = {
   undeclared: `registerUnittest is not imported here. Add: import { registerUnittest } from 'difflogtest';`,

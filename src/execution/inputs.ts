@@ -1,7 +1,7 @@
 import type { Style } from '../loader/resolver.js';
 
 /** Something outside a test that its log may depend on. Paths are absolute. */
-export type Input =
+type Input =
   | [kind: Style, specifier: string, importer: string]
   /** A file's content, its status, a folder's names, or those of a folder and all below it. */
   | [kind: 'read' | 'stat' | 'list' | 'tree', path: string]

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Module } from './module.js';
 
-export type Handler = (module: Module, file: string) => void;
+type Handler = (module: Module, file: string) => void;
 
 const OURS = /\.(?:[cm]?[jt]s|[jt]sx|json|node)$/i;
 

@@ -29,7 +29,7 @@ export interface Tsconfig {
   aliases(specifier: string): string[];
 }
 
-export const NO_TSCONFIG: Tsconfig = { emit: {}, conditions: [], aliases: () => [] };
+const NO_TSCONFIG: Tsconfig = { emit: {}, conditions: [], aliases: () => [] };
 
 /** get-tsconfig asks its cache before the disk. Answering there lets it read UTF-16, as `tsc` does. */
 class DecodingCache extends Map<string, string> {

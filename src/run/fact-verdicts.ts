@@ -5,7 +5,7 @@ import type { FoundFact } from './find-facts.js';
 
 export const FACT_VERDICTS_KEY = 'fact-verdicts';
 
-export type FactVerdict = Pick<TestReport, 'status' | 'error'>;
+type FactVerdict = Pick<TestReport, 'status' | 'error'>;
 
 /** A verdict holds only for the fact as it was then, so `facts update` ends it. */
 const keyOf = ({ file, fact }: FoundFact): string => hashOf(file, JSON.stringify(fact));

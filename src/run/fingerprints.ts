@@ -11,7 +11,7 @@ const LARGEST_HASHED = 2 ** 20;
 /** How far a file's time can lag behind the clock, where the file system keeps fractions of a second and where not. */
 const LAG_MS = { fine: 20, coarse: 2000 };
 
-export interface Fingerprint {
+interface Fingerprint {
   /** Equal while the input is unchanged. */
   value: string;
   /** The file or folder behind it. */

@@ -38,7 +38,7 @@ interface Stored {
   tests: Record<string, { digest: string; baseline?: string } | undefined>;
 }
 
-export type Change = 'none' | 'unknown' | 'changed';
+type Change = 'none' | 'unknown' | 'changed';
 
 /** What each test used when it last ran, and whether that is still so. One of these serves one run. */
 export class History {

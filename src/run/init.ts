@@ -8,7 +8,7 @@ import { messageOf, UserError } from '../text/user-error.js';
 import { withScript } from './package-script.js';
 
 /** What `init` does about one file, named from the root. */
-export type Step = { file: string; note: string } & (
+type Step = { file: string; note: string } & (
   { action: 'create' | 'extend'; content: string | Buffer } | { action: 'skip' }
 );
 

@@ -66,7 +66,7 @@ function judgeUntilFailure(run: Run, means: Means, tests: FoundTest[], hasFailed
   });
 }
 
-/** Starts the tests' verdicts. Under `bail` no test is handed out ahead, so none starts after a failure. */
+/** Starts the tests' verdicts. Under a local `bail` no test is handed out ahead, so none starts after a failure. */
 export function judgeTests(run: Run, means: Means, tests: FoundTest[], hasFailed: boolean): Promise<Result>[] {
   const { bail, workers, queue } = run.project.options;
   if (bail && queue !== undefined) return judgeUntilFailure(run, means, tests, hasFailed);

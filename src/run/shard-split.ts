@@ -1,5 +1,5 @@
 /** A test, a fact or a problem. Those with the same `group` stay together. */
-export interface Work {
+interface Work {
   id: string;
   group: string;
 }

@@ -92,8 +92,3 @@ export function changeFacts<Found extends FoundFact>(
 export function deleteFacts<Found extends FoundFact>({ root }: Project, chosen: Found[]): Found[] {
   return changeFacts(root, chosen, () => undefined);
 }
-
-/** Throws a `UserError` if the id names no fact or record, or more than one. */
-export function deleteFactById(project: Project, id: string): StoredFact[] {
-  return deleteFacts(project, factsWithId(listFacts(project).facts, id));
-}

@@ -17,7 +17,7 @@ interface Builtin {
   namespace?: Namespace;
 }
 
-export interface BuiltinHooks {
+interface BuiltinHooks {
   /** Called once for each module. Returns what tests get in its place. */
   prepare(id: string, exports: Namespace): Namespace;
   lacks(what: string): never;

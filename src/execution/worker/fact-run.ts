@@ -12,7 +12,7 @@ import type { WorkerSettings } from '../run-settings.js';
 const now = performance.now.bind(performance);
 const { stringify } = JSON;
 
-export interface FactRun {
+interface FactRun {
   file: string;
   locator: FactsLocator;
   settings: WorkerSettings;
