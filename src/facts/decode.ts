@@ -23,8 +23,7 @@ function shellOf({ $type: type, value }: StoredObject): object {
   if (type === 'Map') return new Map();
   if (type === 'Set') return new Set();
   if (BINARY_TYPES.test(type)) return binaryOf(type, value as string);
-  if (ERRORS.test(type))
-    return Reflect.construct(Error, [], Reflect.get(globalThis, type) as ErrorConstructor) as object;
+  if (ERRORS.test(type)) return Reflect.construct(Error, [], Reflect.get(globalThis, type) as ErrorConstructor);
   throw new Error(`It has a value of the unknown type "${type}".`);
 }
 

@@ -75,7 +75,7 @@ function watchEach(
     throw new TypeError('Give a class that has a name, as in watch(Calculator, "add").');
   checkRecordingOptions(options);
   noteFirstValues(type);
-  const methods = [type.prototype as object, type].flatMap((holder) =>
+  const methods = [type.prototype, type].flatMap((holder) =>
     Array.from(methodsOf(holder), ([name, method]) => ({ holder, name, method })),
   );
   const unknown = names.find((wanted) => !methods.some(({ name }) => name === wanted));

@@ -73,5 +73,5 @@ export interface Report {
   environment?: EnvironmentReport;
   tests: TestReport[];
   /** Present only under `shard`. */
-  shard?: ShardReport;
+  shard?: Pick<ShardReport, 'index' | 'count'>;
 }

@@ -2,7 +2,6 @@ import path from 'node:path';
 import { types } from 'node:util';
 import type { FactsLocator } from '../../discovery/found-test.js';
 import type { Loader } from '../../loader/loader.js';
-import type { Namespace } from '../../loader/namespace.js';
 import { setClock } from '../../runtime/clock.js';
 import { isPino, PinoCapture } from '../../runtime/pino-capture.js';
 import { seedEverything } from '../../runtime/random.js';
