@@ -54,6 +54,7 @@ export async function discover(options: {
     for (const problem of problems) discovery.problems.push({ file, ...problem });
   }
 
+  discovery.problems.sort((a, b) => Number(a.file > b.file) - Number(a.file < b.file));
   if (unseen.length > 0) cache.write(CACHE_KEY, current);
   // By then the tests have been handed to the workers.
   if (saveParser) setImmediate(saveParser);
