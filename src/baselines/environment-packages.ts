@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
+import { isRecord } from '../config/check-value.js';
 import { realPathOf } from '../git/locate.js';
 import { decodeText } from '../text/decode.js';
 
@@ -12,10 +13,9 @@ const VERSION = /^v?\d[\w.+-]*$/;
 
 export const NOT_INSTALLED = 'not installed';
 
-export const isObject = (value: unknown): value is Fields =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
+export { isRecord as isObject };
 
-const fieldsOf = (value: unknown): Fields => (isObject(value) ? value : {});
+const fieldsOf = (value: unknown): Fields => (isRecord(value) ? value : {});
 
 const versionIn = ({ version }: Fields): string | undefined =>
   typeof version === 'string' && VERSION.test(version) ? version.replace(/^v/, '') : undefined;
@@ -23,7 +23,7 @@ const versionIn = ({ version }: Fields): string | undefined =>
 function readObject(file: string): Fields | undefined {
   try {
     const value: unknown = JSON.parse(decodeText(readFileSync(file)));
-    return isObject(value) ? value : undefined;
+    return isRecord(value) ? value : undefined;
   } catch {
     return undefined;
   }
@@ -88,6 +88,6 @@ export function lockfileDifferences(root: string): { differences: string[]; warn
   // A lock file further up is this project's only if it lists the project as a workspace.
   const workspace = path.relative(top, project).replaceAll(path.sep, '/');
   if (workspace !== '' && !Object.hasOwn(fieldsOf(lock.packages), workspace)) return { differences: [] };
-  const entries = isObject(lock.packages) ? Object.entries(lock.packages) : flatten(lock);
+  const entries = isRecord(lock.packages) ? Object.entries(lock.packages) : flatten(lock);
   return { differences: entries.flatMap(([location, entry]) => disagreement(top, location, fieldsOf(entry))) };
 }

@@ -1,9 +1,9 @@
 import type { Project } from '../config/load-project.js';
 import type { Problem } from '../discovery/found-test.js';
+import { countOf } from '../reporters/closing-text.js';
 import { factLabel } from '../reporters/fact-text.js';
 import { createPaint } from '../reporters/paint.js';
 import { printableName } from '../reporters/printable.js';
-import { countOf } from '../reporters/terminal.js';
 import { deleteFacts, factsWithId, listFacts, matchFacts, noMatchError, type StoredFact } from '../run/stored-facts.js';
 import { factEntry } from '../run/verify-facts.js';
 import { UserError } from '../text/user-error.js';

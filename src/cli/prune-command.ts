@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { flagOf } from '../config/option-table.js';
+import { countOf } from '../reporters/closing-text.js';
 import { createPaint } from '../reporters/paint.js';
 import { printableName } from '../reporters/printable.js';
-import { countOf } from '../reporters/terminal.js';
-import { LOCATION_KEYS, PATTERN_KEYS } from '../run/hints.js';
+import { LOG_LOCATION_KEYS, PATTERN_KEYS } from '../run/hints.js';
 import { pruneLogs } from '../run/prune.js';
 import { UserError } from '../text/user-error.js';
 import { addOptions, projectOf } from './flags.js';
@@ -11,7 +11,7 @@ import { interruptibly } from './interrupt.js';
 import { say, warn } from './settle.js';
 
 export function definePrune(program: Command): void {
-  const command = addOptions(program.command('prune'), LOCATION_KEYS);
+  const command = addOptions(program.command('prune'), LOG_LOCATION_KEYS);
   command
     .description('Delete the baselines of tests that are gone')
     .option('--dry-run', 'List them, and delete nothing')

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
+import { countOf } from '../reporters/closing-text.js';
 import { createPaint, type Paint } from '../reporters/paint.js';
 import { printable, printableName } from '../reporters/printable.js';
-import { countOf } from '../reporters/terminal.js';
 import { settleLogs, type Choice, type Settlement } from '../run/accept.js';
 import { listPending } from '../run/pending-logs.js';
 import { projectOf } from './flags.js';

@@ -1,12 +1,13 @@
 import path from 'node:path';
 import { findWorkTree, pathWithin, realPathOf } from '../git/locate.js';
+import { spellOut } from '../text/escape.js';
 import { OBSOLETE_ADVICE } from './closing-text.js';
 import { environmentNotes } from './environment-text.js';
 import type { Reporter } from './events.js';
 import { titleOf } from './fact-text.js';
 import { detailsOf, headline } from './failure-text.js';
 import type { Output } from './output.js';
-import { printable, printableName, spellOut } from './printable.js';
+import { printable, printableName } from './printable.js';
 
 const MESSAGE_LENGTH = 4000;
 

@@ -1,11 +1,8 @@
 import { stripVTControlCharacters } from 'node:util';
+import { spellOut } from '../text/escape.js';
 
 /** Controls but tab and line feed, the characters that reorder or break a line, and those that XML forbids. */
 const UNSAFE = /[^\P{Cc}\t\n]|[\p{Bidi_Control}\p{Zl}\p{Zp}\p{Cs}\ufffe\uffff]/gu;
-
-export function spellOut(character: string): string {
-  return `⟨${character.charCodeAt(0).toString(16).padStart(2, '0')}⟩`;
-}
 
 /** Text of any number of lines that cannot drive a terminal. */
 export function printable(text: string): string {

@@ -9,7 +9,34 @@ import type { Result } from './verdicts.js';
 export const PATTERN_KEYS = keysFor('flag').filter((key) => key.endsWith('Pattern'));
 
 /** The options that say where the tests and their logs are. */
-export const LOCATION_KEYS: OptionKey[] = ['root', 'config', 'skipDirs', 'unittestLogsDir', 'factsDir'];
+export const LOG_LOCATION_KEYS: OptionKey[] = ['root', 'config', 'skipDirs', 'unittestLogsDir'];
+
+export const FACT_LOCATION_KEYS: OptionKey[] = ['root', 'config', 'factsDir'];
+
+export const LOCATION_KEYS: OptionKey[] = [...LOG_LOCATION_KEYS, 'factsDir'];
+
+/** The options that bear on the replay of a fact, which makes no log. */
+export const REPLAY_KEYS: OptionKey[] = [
+  ...FACT_LOCATION_KEYS,
+  'skipDirs',
+  'globalSetup',
+  'defaultSeed',
+  'timeoutMinutes',
+  'enableLruCache',
+  'cudaDeterministic',
+  'gpus',
+  'tolerance',
+  'now',
+  'seedCrypto',
+  'setupFiles',
+  'workers',
+  'isolation',
+  'sharedPackages',
+  'timezone',
+  'locale',
+  // The results of a replay leave the worker as a log does, and under its limit.
+  'maxLogMib',
+];
 
 /** The options that spread a run over machines. No suggested command repeats them: a queue's URL may hold a password. */
 export const SPREAD_KEYS: OptionKey[] = ['shard', 'timings', 'queue', 'runId', 'queueTimeout'];
@@ -65,16 +92,13 @@ export function hintsFor(project: Project, targets: string[], results: Result[])
   const hints: Hint[] = [];
   if (failed.length > MOST_NAMED) hints.push(hint('Rerun the first', [], RERUN_KEYS, failed.slice(0, 1)));
   else if (failed.length > 0) hints.push(hint('Rerun', [], RERUN_KEYS, failed));
-  if (changed.length > 0) hints.push(hint('Accept', ['accept'], LOCATION_KEYS, changed));
-  if (differing.length > changed.length)
-    hints.push(
-      hint('Update the facts', ['facts', 'update'], [...LOCATION_KEYS, 'tolerance', 'defaultSeed', 'now'], []),
-    );
+  if (changed.length > 0) hints.push(hint('Accept', ['accept'], LOG_LOCATION_KEYS, changed));
+  if (differing.length > changed.length) hints.push(hint('Update the facts', ['facts', 'update'], REPLAY_KEYS, []));
   if (unstaged.length > 0) {
     // A command for the whole selection would accept the changed logs too, unasked.
     const some = changed.length > 0 && unstaged.length > MOST_NAMED;
     const label = some ? `Stage the first of ${unstaged.length} new logs` : 'Stage the new logs';
-    hints.push(hint(label, ['accept'], LOCATION_KEYS, some ? unstaged.slice(0, 1) : unstaged));
+    hints.push(hint(label, ['accept'], LOG_LOCATION_KEYS, some ? unstaged.slice(0, 1) : unstaged));
   }
   return hints;
 }

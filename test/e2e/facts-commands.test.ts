@@ -49,7 +49,7 @@ test('verify minds neither tests nor their logs, and refuses a selection of noth
     'unittest_logs/old/gone.txt': 'old\n',
     'difflogtest.config.json': '{ "includeFunctionPattern": "noSuchTest" }',
   });
-  const report = await project.report(['facts', 'verify', 'add', '--ci']);
+  const report = await project.report(['facts', 'verify', 'add'], { env: { CI: 'true' } });
   assert.deepEqual([report.exitCode, report.tests.map(({ name }) => name)], [0, ['add-0add00']]);
   const unmatched = await project.run(['facts', 'verify', 'area']);
   assert.deepEqual([unmatched.exitCode, /No fact matches "area"/.test(unmatched.stderr)], [2, true]);
@@ -90,4 +90,25 @@ test('list and delete cover facts and records, and keep the lines that they cann
   assert.deepEqual((await remove(['555'])).changed, [RECORDS]);
   await remove(['--all', '--yes']);
   assert.equal(project.read(FILE), `${DAMAGED}\n${newer}\n`);
+});
+
+test('a replay is seeded and pinned for each call, and the suggested update repeats what pinned it', async (t) => {
+  const draws = ['66666666', '77777777'].map((id) => line(id, 'draw', [], { result: null }));
+  const project = projectWith(t, [], {
+    'calc.ts': `export class Calc {
+      draw() { return [Math.random(), crypto.randomUUID(), Date.now(), new Date().getHours()]; }
+    }`,
+    'calls/Calc.fact': `${draws.join('\n')}\n`,
+  });
+  const pins = ['--now', '2025-01-15', '--seed-crypto', '--timezone', 'Asia/Tokyo'];
+  const flags = [...pins, '--facts-dir', 'calls', '--unittest-logs-dir', 'logs'];
+  const { stdout } = await project.run([...flags, '--sort-keys']);
+  const suggested = /^Update the facts: npx run-unittests (.*)$/m.exec(stdout)?.[1]?.split(' ') ?? [];
+  assert.deepEqual((await project.run([...suggested, '--yes'])).changed, ['calls/Calc.fact']);
+
+  const stored = project.read('calls/Calc.fact').trim().split('\n');
+  const [first, second] = stored.map((text) => (JSON.parse(text) as { result: unknown[] }).result);
+  assert.deepEqual(first, second);
+  assert.deepEqual(first?.slice(2), [Date.UTC(2025, 0, 15), 9]);
+  assert.equal((await project.report(['facts', 'verify', ...flags, '--isolation', 'process'])).summary.passed, 2);
 });

@@ -90,7 +90,7 @@ test('no name or diff changes what a TAP parser counts', () => {
       [false, true, false].map((ok) => [ok, false, false]),
     );
     assert.equal(points[0]?.diag?.diff, `@@\n${printable(diff)}.\n`);
-    assert.equal(points[1]?.name.replaceAll('⟨20⟩', ' ').replaceAll('⟨7b⟩', '{'), `a.ts:${printableName(name)}`);
+    assert.equal(points[1]?.name.replaceAll('⟨20⟩', ' ').replaceAll('⟨7B⟩', '{'), `a.ts:${printableName(name)}`);
   });
 });
 
@@ -110,7 +110,7 @@ test('a command cannot be put together from several writes', () => {
   const guarded = withoutCommands(output);
   for (const piece of [' :', ':error::a\n#', '#[error]b']) guarded.write(piece);
   guarded.close(true);
-  assert.equal(output.text, ' ⟨3a⟩:error::a\n⟨23⟩#[error]b');
+  assert.equal(output.text, ' ⟨3A⟩:error::a\n⟨23⟩#[error]b');
 });
 
 test('an obsolete log that fails the run is a failure in JUnit and TAP', () => {
