@@ -18,7 +18,7 @@ import { differenceOf } from '../text/difference.js';
 import { makeLog } from '../text/log-file.js';
 import { placesOf } from '../text/places.js';
 import { messageOf, UserError } from '../text/user-error.js';
-import type { Collected, Judge, Judgement } from './protocol.js';
+import type { Judge } from './protocol.js';
 
 /** Each round waits for a while itself. */
 const LOCK_ROUNDS = 10;
@@ -74,7 +74,7 @@ export async function openJudge(givenFile: string, runsFolders: boolean): Promis
   const folder = new LogsFolder(project.logsDir);
   const isUpdate = !/^(|0|false)$/i.test(process.env.DIFFLOGTEST_UPDATE ?? '');
 
-  const judge = async (title: string, { entries, ending, notes, warnings }: Collected): Promise<Judgement> => {
+  const judge: Judge['judge'] = async (title, { entries, ending, notes, warnings }, mayAccept) => {
     const logPath = adapterLogPathOf(file, title);
     const logFile = logFileOf(project, logPath);
     const id = `${file}:${title}`;
@@ -85,13 +85,15 @@ export async function openJudge(givenFile: string, runsFolders: boolean): Promis
     if (notes) baselines.writeNotes(logPath, notes);
     const verdict = await baselines.judge(logPath, { log, finished }, options);
     const isStaged = verdict.status === 'passed' && verdict.source === 'index';
-    const accepted = isUpdate && finished && !isStaged ? await acceptInTurn(baselines, logPath) : undefined;
+    const isUpForUpdate = isUpdate && finished && !isStaged;
+    const accepted = isUpForUpdate && mayAccept ? await acceptInTurn(baselines, logPath) : undefined;
 
     const original = verdict.keptOriginal ?? accepted?.keptOriginal;
     const cautions = [
       ...baselines.notices.splice(0),
       ...warnings.map((warning) => `${id} ${warning}`),
       original && `${logFile} was edited by hand. That text is kept as ${logFileOf(project, original)}.`,
+      isUpForUpdate && !mayAccept && `${logFile} was not accepted, because its test has failed. Mend that first.`,
       verdict.status !== 'passed' && credentialWarning(id, log),
     ];
     const remarks = cautions.flatMap((caution) => (caution ? [`WARN  ${caution}`] : []));
@@ -109,9 +111,9 @@ export async function openJudge(givenFile: string, runsFolders: boolean): Promis
   return {
     settings: options,
     keyOf: (title) => foldPath(adapterLogPathOf(file, title)),
-    judge(title, collected) {
+    judge(...args) {
       // No host tells of a file's end, so git may not outlive a verdict.
-      const judgement = turn.then(() => judge(title, collected)).finally(() => baselines.close());
+      const judgement = turn.then(() => judge(...args)).finally(() => baselines.close());
       turn = Promise.allSettled([judgement]);
       return judgement;
     },

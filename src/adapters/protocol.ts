@@ -36,5 +36,6 @@ export interface Judge {
   settings: CollectSettings;
   /** Equal for two titles that some file system would give one log. */
   keyOf(title: string): string;
-  judge(title: string, collected: Collected): Promise<Judgement>;
+  /** Without `mayAccept`, DIFFLOGTEST_UPDATE leaves this log as any other run would. */
+  judge(title: string, collected: Collected, mayAccept: boolean): Promise<Judgement>;
 }

@@ -1,5 +1,5 @@
-import { loadBundle } from '../runtime/own-bundle.js';
 import { types } from 'node:util';
+import { loadBundle } from '../runtime/own-bundle.js';
 import { entry } from '../text/entries.js';
 import { print } from '../text/printer.js';
 import { UserError } from '../text/user-error.js';
@@ -24,9 +24,13 @@ export interface HostTest {
   attempt: string;
   /** Whether the host has given up on this attempt, as after a timeout. */
   isAbandoned(): boolean;
+  /** Whether the test has failed without an error being thrown, as by a soft assertion. */
+  hasFailed?(): boolean;
   /** Whether this error is the host's way to skip a test. */
   isSkip?(error: unknown): boolean;
 }
+
+export const ENDED_EARLY = 'The test ended before regtest did: it timed out, or did not await it.';
 
 interface TestFile {
   run?: object;
@@ -114,8 +118,7 @@ export async function runRegtest(test: HostTest, fn: (out: Out) => unknown, opti
   let thrown: { error: unknown } | undefined;
   try {
     await (judge.settings.captureConsole ? captureOutput(collector, run) : scopes.run({ collector }, run));
-    if (test.isAbandoned())
-      throw new UserError('The test ended before regtest did: it timed out, or did not await it.');
+    if (test.isAbandoned()) throw new UserError(ENDED_EARLY);
   } catch (error) {
     thrown = { error };
   }
@@ -126,7 +129,7 @@ export async function runRegtest(test: HostTest, fn: (out: Out) => unknown, opti
   if (thrown && test.isSkip?.(thrown.error)) throw thrown.error;
   if (isOvertaken) return;
 
-  const { failure, remarks } = await judge.judge(title, collected).catch((problem: unknown) => {
+  const { failure, remarks } = await judge.judge(title, collected, !test.hasFailed?.()).catch((problem: unknown) => {
     throw thrown ? thrown.error : problem;
   });
   remarks.forEach(show);

@@ -1,6 +1,6 @@
 import { codeOf, UserError } from '../text/user-error.js';
 import type { Out, RegtestOptions } from './out.js';
-import { runRegtest, type HostTest } from './regtest.js';
+import { ENDED_EARLY, runRegtest, type HostTest } from './regtest.js';
 
 interface Suite {
   readonly name: string;
@@ -11,7 +11,8 @@ interface Suite {
 interface Context {
   readonly task: Suite & {
     readonly file: { readonly filepath: string };
-    readonly result?: { readonly retryCount?: number; readonly repeatCount?: number } | undefined;
+    readonly result?:
+      { readonly state?: string; readonly retryCount?: number; readonly repeatCount?: number } | undefined;
   };
   readonly signal?: { readonly aborted: boolean };
   readonly onTestFinished?: (callback: () => void) => void;
@@ -36,11 +37,12 @@ export async function regtest(context: Context, fn: (out: Out) => unknown, optio
     identity: task,
     attempt: `${task.result?.repeatCount ?? 0}.${task.result?.retryCount ?? 0}`,
     isAbandoned: () => signal?.aborted ?? false,
+    hasFailed: () => task.result?.state === 'fail',
     isSkip: (error) => codeOf(error) === 'VITEST_PENDING',
   };
   let hasEnded = false;
   context.onTestFinished?.(() => {
-    if (!hasEnded) throw new UserError('The test ended before regtest did: it timed out, or did not await it.');
+    if (!hasEnded) throw new UserError(ENDED_EARLY);
   });
   await runRegtest(test, fn, options).finally(() => (hasEnded = true));
 }

@@ -28,7 +28,7 @@ export const nodeTest: Host = {
     const unfake = () => mock.reset();`,
 };
 
-const vitest: Host = {
+export const vitest: Host = {
   name: 'Vitest',
   extension: 'mjs',
   packages: ['vitest'],

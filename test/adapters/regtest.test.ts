@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { createRandom } from '../../src/runtime/random.js';
 import { createProject } from '../project.js';
-import { HOSTS, nodeTest, runHost } from './hosts.js';
+import { HOSTS, nodeTest, runHost, vitest } from './hosts.js';
 
 const CONFIG = `export default {
   sortKeys: true, defaultSeed: 7, now: '2020-01-02', maxLogMib: 0.01, verbosity: { debug: true }, tolerance: 0.01,
@@ -133,14 +133,21 @@ test('the commands work in a project that has only adapter tests', async (t) => 
   assert.equal(project.git('ls-files', '*.js').trim().split('\n').length, 2);
 });
 
-test('a Vitest test that does not await regtest fails', (t) => {
-  const host = HOSTS.find(({ name }) => name === 'Vitest');
-  const source = `${host.header} test('forgets', (t) => { call(t, () => new Promise((done) => setTimeout(done, 500))); });`;
-  const { exitCode, output } = runHost(
-    createProject(t, { 'a.test.mjs': source }, { packages: host.packages }),
-    host,
-    {},
-  );
+test('a Vitest test that does not await regtest fails, and one whose soft assertion failed accepts no log', (t) => {
+  const source = `${vitest.header} import { expect } from 'vitest';
+    test('forgets', (t) => { call(t, () => new Promise((done) => setTimeout(done, 500))); });
+    check('inside', () => { expect.soft(1).toBe(2); });
+    test('before', { repeats: 1 }, (t) => { expect.soft(1).toBe(2); return call(t, () => 1); });
+    let attempts = 0;
+    test('mended', { retry: 1 }, (t) => call(t, () => { expect.soft(++attempts).toBe(2); return attempts; }));`;
+  const logOf = (title: string) => `unittest_logs/@adapters/a.test.mjs/${title}.txt`;
+  const project = createProject(t, { 'a.test.mjs': source, [logOf('inside')]: 'old\n' }, { packages: vitest.packages });
+  project.git('add', '.');
+  const { exitCode, output } = runHost(project, vitest, { DIFFLOGTEST_UPDATE: '1' });
   assert.equal(exitCode, 1);
   assert.match(output, /The test ended before regtest did/);
+  assert.match(output, /inside\.txt was not accepted, because its test has failed/);
+  assert.equal(project.git('show', `:${logOf('inside')}`), 'old\n');
+  assert.equal(project.git('ls-files', logOf('before'), logOf('forgets')), '');
+  assert.deepEqual(body(project.git('show', `:${logOf('mended')}`)), ['2']);
 });
