@@ -6,8 +6,9 @@ import type { Libraries } from './libraries.js';
 
 const TICK_MS = 250;
 const FAREWELL_MS = 2000;
+const UNTRUSTED = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/;
 /** Trying again would not mend these. */
-const REFUSED = /WRONGPASS|NOAUTH|NOPERM|ERR AUTH|invalid password|DB index|CERT|SELF_SIGNED|UNABLE_TO_VERIFY/;
+const REFUSED = new RegExp(`WRONGPASS|NOAUTH|NOPERM|ERR AUTH|invalid password|DB index|${UNTRUSTED.source}`);
 
 function addressOf(written: string): { name: string; options: RedisOptions } {
   const url = URL.parse(written);
@@ -95,7 +96,7 @@ export class Connection {
 
   // With no `cause`, since the client's errors carry the arguments of AUTH.
   #explain(error: unknown): UserError {
-    const advice = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/.test(codeOf(error) ?? '')
+    const advice = UNTRUSTED.test(codeOf(error) ?? '')
       ? 'Check the host name, and name a private authority in NODE_EXTRA_CA_CERTS.'
       : 'Check the server, and the user and password in --queue.';
     return new UserError(`Redis at ${this.name} cannot be used (${this.#describe(error)}). ${advice}`);

@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import { createRequire } from 'node:module';
-import { isObject } from '../baselines/environment-packages.js';
+import { isRecord } from '../config/check-value.js';
 import type { Project } from '../config/load-project.js';
 import type { Discovery } from '../discovery/found-test.js';
 import { logSettingsOf } from '../run/run-settings.js';
@@ -24,7 +24,7 @@ export function identityOf(project: Project, discovery: Discovery): Identity {
 /** Why a worker may not serve a run, if there is a reason. */
 export function refusalOf(own: Identity, announced: string): string | undefined {
   const run = parseJson(announced);
-  if (!isObject(run) || run.version !== own.version || !isObject(run.options)) {
+  if (!isRecord(run) || run.version !== own.version || !isRecord(run.options)) {
     return `its difflogtest (${own.version}) is not the coordinator's version. Install the same on both.`;
   }
   const theirs = run.options;

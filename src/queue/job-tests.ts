@@ -1,4 +1,4 @@
-import { isObject } from '../baselines/environment-packages.js';
+import { isRecord } from '../config/check-value.js';
 import type { Project } from '../config/load-project.js';
 import type { Discovery, FactsLocator, FoundTest } from '../discovery/found-test.js';
 import { DEFAULT_TOLERANCE } from '../facts/difference.js';
@@ -17,10 +17,10 @@ export function testFinder({ root, options }: Project, discovery: Discovery): (j
   const exporters = facts.length > 0 ? findExporters(root, discovery.files, classes) : {};
 
   return (job) => {
-    if (!isObject(job)) return undefined;
+    if (!isRecord(job)) return undefined;
     if (!Array.isArray(job.facts)) return tests.get(job.id);
     const named = job.facts
-      .filter(isObject)
+      .filter(isRecord)
       .flatMap(({ line, uuid }) => factsByKey.get(keyOf(job.file, line, uuid)) ?? []);
     const [first] = named;
     if (!first || named.length < job.facts.length) return undefined;

@@ -1,9 +1,22 @@
 // What crosses Redis: a job names a test, and a result is its outcome with the worker's environment.
-import { isObject } from '../baselines/environment-packages.js';
 import type { Environment } from '../baselines/environment.js';
+import { isRecord } from '../config/check-value.js';
 import type { FoundTest } from '../discovery/found-test.js';
 import type { Outcome } from '../execution/outcome.js';
-import { isTolerance } from '../text/tolerance.js';
+import {
+  DURATION,
+  FAILURES,
+  fields,
+  ISOLATION,
+  listOf,
+  oneOf,
+  optional,
+  SWITCH,
+  text,
+  that,
+  TOLERANCE,
+  type Check,
+} from '../run/field-checks.js';
 
 export type JobData = { id: string } | { file: string; facts: { line: number; uuid: string }[] };
 
@@ -12,49 +25,21 @@ export interface JobResult {
   environment: Environment;
 }
 
-type Check = (value: unknown) => boolean;
-type Shape = Record<string, Check>;
-
 const MIB = 1024 * 1024;
 /** `maxLogMib` is counted before rules and escapes, which lengthen a log. */
 const GROWTH = 8;
 const MOST_ITEMS = 10_000;
 
-const text =
-  (most: number): Check =>
-  (value) =>
-    typeof value === 'string' && value.length <= most;
-const optional =
-  (check: Check): Check =>
-  (value) =>
-    value === undefined || check(value);
-const oneOf =
-  (...words: unknown[]): Check =>
-  (value) =>
-    words.includes(value);
-const listOf =
-  (check: Check): Check =>
-  (value) =>
-    Array.isArray(value) && value.length <= MOST_ITEMS && value.every(check);
-const recordOf =
-  (check: Check): Check =>
-  (value) =>
-    isObject(value) && listOf(short)(Object.keys(value)) && Object.values(value).every(check);
-const shaped =
-  (shape: Shape): Check =>
-  (value) =>
-    isObject(value) && faultIn(value, shape) === undefined;
-const duration: Check = (value) => typeof value === 'number' && Number.isFinite(value) && value >= 0;
-const short = text(64 * 1024);
+const SHORT = text(64 * 1024);
+const SHORTS = listOf(SHORT, MOST_ITEMS);
 
-const isEnvironment = shaped({
-  ...Object.fromEntries(['node', 'v8', 'icu', 'tz', 'platform', 'arch'].map((trait) => [trait, short])),
-  dependencies: recordOf(short),
+const recordOf = (check: Check) =>
+  that((value) => isRecord(value) && (SHORTS(Object.keys(value)) ?? listOf(check)(Object.values(value))) === undefined);
+
+const ENVIRONMENT = fields({
+  ...Object.fromEntries(['node', 'v8', 'icu', 'tz', 'platform', 'arch'].map((trait) => [trait, SHORT])),
+  dependencies: recordOf(SHORT),
 });
-
-function faultIn(value: Record<string, unknown>, shape: Shape): string | undefined {
-  return Object.entries(shape).find(([field, check]) => !check(value[field]))?.[0];
-}
 
 /** Undefined for a text that is no JSON. */
 export function parseJson(json: string): unknown {
@@ -71,44 +56,44 @@ export function jobOf({ id, file, locator }: FoundTest): JobData {
 
 function replayLines(long: Check): Check {
   const reason = oneOf('differs', 'load', 'timeout', 'crashed', 'threw', 'limit');
-  const shapes: Shape[] = [
-    { status: oneOf('passed') },
-    { status: oneOf('skipped'), why: long },
-    { status: oneOf('failed'), reason, error: long },
+  const forms = [
+    fields({ status: oneOf('passed'), durationMs: DURATION }),
+    fields({ status: oneOf('skipped'), durationMs: DURATION, why: long }),
+    fields({ status: oneOf('failed'), durationMs: DURATION, reason, error: long }),
   ];
-  const forms = shapes.map((shape) => shaped({ ...shape, durationMs: duration }));
-  const isReplay: Check = (value) => forms.some((isForm) => isForm(value));
-  return (log) => long(log) && String(log).split('\n').filter(Boolean).map(parseJson).every(isReplay);
+  const isReplay = (value: unknown) => forms.some((form) => form(value) === undefined);
+  return that(
+    (log) => long(log) === undefined && String(log).split('\n').filter(Boolean).map(parseJson).every(isReplay),
+  );
 }
 
-function outcomeShape(status: unknown, job: JobData, maxLogMib: number): Shape {
+function outcomeChecks(status: unknown, job: JobData, maxLogMib: number): Record<string, Check> {
   const long = text((maxLogMib * GROWTH + 1) * MIB);
   const log = 'facts' in job ? replayLines(long) : long;
   const common = {
     status: oneOf('finished', 'unfinished', 'skipped'),
-    isolation: oneOf('thread', 'process'),
+    isolation: ISOLATION,
     movedFor: optional(long),
-    durationMs: duration,
-    packageMs: optional(recordOf(Number.isFinite)),
-    notes: optional(shaped({ text: long, keepsEarlier: oneOf(true, false) })),
+    durationMs: DURATION,
+    packageMs: optional(recordOf(that(Number.isFinite))),
+    notes: optional(fields({ text: long, keepsEarlier: SWITCH })),
     traces: optional(long),
-    tolerance: optional(isTolerance),
+    tolerance: TOLERANCE,
     console: long,
-    warnings: listOf(short),
+    warnings: SHORTS,
   };
-  if (status === 'finished') return { ...common, log, rulesUsed: listOf(short) };
+  if (status === 'finished') return { ...common, log, rulesUsed: SHORTS };
   if (status === 'skipped') return { ...common, why: optional(long) };
-  const reason = oneOf('threw', 'did-not-throw', 'load', 'timeout', 'crashed', 'limit');
-  return { ...common, log, reason, error: long };
+  return { ...common, log, reason: oneOf(...FAILURES), error: long };
 }
 
 /** Keeps only the fields that it has checked, which `inputs` and `coverage` are not. Else names the bad field. */
 export function readResult(value: unknown, job: JobData, maxLogMib: number): JobResult | { fault: string } {
-  if (!isObject(value) || !isObject(value.outcome)) return { fault: 'outcome' };
+  if (!isRecord(value) || !isRecord(value.outcome)) return { fault: 'outcome' };
   const { outcome, environment } = value;
-  const shape = outcomeShape(outcome.status, job, maxLogMib);
-  const fault = faultIn(outcome, shape) ?? (isEnvironment(environment) ? undefined : 'environment');
-  if (fault) return { fault };
-  const known = Object.entries(outcome).filter(([field]) => Object.hasOwn(shape, field));
+  const checks = outcomeChecks(outcome.status, job, maxLogMib);
+  const fault = fields(checks)(outcome) ?? fields({ environment: ENVIRONMENT })(value);
+  if (fault !== undefined) return { fault: fault.slice(1) };
+  const known = Object.entries(outcome).filter(([field]) => Object.hasOwn(checks, field));
   return { outcome: Object.fromEntries(known) as Outcome, environment: environment as Environment };
 }

@@ -8,6 +8,7 @@ import type { CarriedOutcome, Report, TestReport } from '../reporters/report.js'
 import { isUnfinishedLog } from '../text/log-file.js';
 import { UserError } from '../text/user-error.js';
 import { noteFactVerdicts } from './fact-verdicts.js';
+import { FAILURES } from './field-checks.js';
 import type { FoundFact } from './find-facts.js';
 import { findTests, type Selection } from './find-tests.js';
 import { PATTERN_KEYS } from './hints.js';
@@ -15,7 +16,7 @@ import { withBaselines } from './pending-logs.js';
 import { announce, begin, type Findings, type Run } from './progress.js';
 import { reportOn } from './run.js';
 import { settle } from './settle.js';
-import { damaged, FAILURES, readShards, type Shard } from './shard-report.js';
+import { damaged, readShards, type Shard } from './shard-report.js';
 import { digestOfKeys, keyOf, keysOf, shardSourcesOf } from './shard.js';
 import { judge, problemVerdict, skippedVerdict, type Result, type Verdict } from './verdicts.js';
 import { factEntry, groupFacts } from './verify-facts.js';
@@ -58,13 +59,15 @@ function selectionOf(all: Selection, shards: Shard[], claims: Map<string, Claim>
   return selection;
 }
 
+/** How the machine that ran it differs from `environment.json`: a queue's worker, or else the shard's own. */
+const environmentOf = ({ shard, entry }: Claim) => entry.environment ?? shard.environment?.differences;
+
 /** Undefined for a test that was not started. */
 async function outcomeOf(baselines: Baselines, test: FoundTest, claim: Claim): Promise<Outcome | undefined> {
   const { shard, entry, carried } = claim;
   const { console = '', warnings = [], rulesUsed = [], tolerance, notes, why } = carried;
   const { isolation = 'thread', durationMs, reason, error = '' } = entry;
-  const environment = entry.environment ?? shard.environment?.differences;
-  const common = { isolation, durationMs, console, warnings, tolerance, notes, environment };
+  const common = { isolation, durationMs, console, warnings, tolerance, notes, environment: environmentOf(claim) };
   if (reason === 'bail') return undefined;
   if (reason === 'skip') return { ...common, status: 'skipped', why };
 
@@ -99,8 +102,11 @@ async function verdictOf(
   return isStillNew ? { ...verdict, test: { ...verdict.test, status: 'new' }, isFirstLog: true } : verdict;
 }
 
-function factReportOf(found: FoundFact, { durationMs, isolation, status, reason, error }: TestReport): TestReport {
-  return { ...factEntry(found), durationMs, isolation, status, reason, error };
+function factReportOf(found: FoundFact, claim: Claim): TestReport {
+  const { durationMs, isolation, status, reason, error } = claim.entry;
+  const environment = status === 'failed' ? environmentOf(claim) : undefined;
+  const machine = environment?.length ? { environment } : {};
+  return { ...factEntry(found), durationMs, isolation, status, reason, error, ...machine };
 }
 
 async function judgeShards(run: Run, all: Selection, shards: Shard[], baselines: Baselines): Promise<Findings> {
@@ -120,7 +126,7 @@ async function judgeShards(run: Run, all: Selection, shards: Shard[], baselines:
   }
   const facts = groupFacts(selection.facts)
     .flat()
-    .map((found) => ({ found, ...announce(run, { test: factReportOf(found, claimOf(found).entry) }) }));
+    .map((found) => ({ found, ...announce(run, { test: factReportOf(found, claimOf(found)) }) }));
   noteFactVerdicts(
     run.project.root,
     facts.filter(({ test }) => test.reason !== 'bail'),

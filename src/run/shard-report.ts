@@ -1,11 +1,21 @@
 // Reports come from other machines, so every field that `merge` uses is checked here.
 import path from 'node:path';
-import { isRecord } from '../config/check-value.js';
-import type { Report, ShardReport } from '../reporters/report.js';
+import type { Report, ShardReport, TestReport } from '../reporters/report.js';
 import { looksLikeLog } from '../text/log-file.js';
-import { isTolerance } from '../text/tolerance.js';
 import { UserError } from '../text/user-error.js';
-import { isDuration } from './durations.js';
+import {
+  DURATION,
+  FAILURES,
+  fields,
+  ISOLATION,
+  listOf,
+  oneOf,
+  optional,
+  SWITCH,
+  text,
+  that,
+  TOLERANCE,
+} from './field-checks.js';
 import { readReportFile } from './report-file.js';
 import { digestOfKeys, keyOf } from './shard.js';
 
@@ -14,58 +24,24 @@ export interface Shard extends Pick<Report, 'tests' | 'environment'>, ShardRepor
   name: string;
 }
 
-/** Gives the path to what is wrong, if anything is. */
-type Check = (value: unknown) => string | undefined;
-
-const that =
-  (accepts: (value: unknown) => boolean): Check =>
-  (value) =>
-    accepts(value) ? undefined : '';
-const optional =
-  (check: Check): Check =>
-  (value) =>
-    value === undefined ? undefined : check(value);
-const oneOf = (...choices: unknown[]) => that((value) => choices.includes(value));
-
-function firstFault(parts: [at: string, check: Check, value: unknown][]): string | undefined {
-  for (const [at, check, value] of parts) {
-    const fault = check(value);
-    if (fault !== undefined) return at + fault;
-  }
-  return undefined;
-}
-
-function listOf(check: Check): Check {
-  return (value) => (Array.isArray(value) ? firstFault(value.map((item, at) => [`[${at}]`, check, item])) : '');
-}
-
-function fields(checks: Record<string, Check>): Check {
-  return (value) =>
-    isRecord(value) ? firstFault(Object.entries(checks).map(([key, check]) => [`.${key}`, check, value[key]])) : '';
-}
-
-export const FAILURES = ['threw', 'did-not-throw', 'load', 'timeout', 'crashed', 'limit'] as const;
-
-const REASONS: Record<string, unknown[]> = {
+const REASONS: Record<TestReport['status'], unknown[]> = {
   passed: [undefined],
   new: [undefined],
   failed: [...FAILURES, 'differs', 'missing', 'conflict'],
   skipped: ['skip', 'unchanged', 'bail', 'unreplayable'],
 };
 
-const TEXT = that((value) => typeof value === 'string');
+const TEXT = text();
 const TEXTS = optional(listOf(TEXT));
-const SWITCH = oneOf(true, false);
 const NUMBER = that((value) => Number.isInteger(value) && Number(value) >= 1 && Number(value) <= 9999);
-const TOLERANCE = optional(that(isTolerance));
 // A real log has its control characters spelled out.
 const LOG = that((value) => typeof value === 'string' && looksLikeLog(value) && !/[^\P{Cc}\t\n]/u.test(value));
 
 const ENTRY = fields({
   id: TEXT,
   line: that(Number.isInteger),
-  durationMs: that(isDuration),
-  isolation: oneOf(undefined, 'thread', 'process'),
+  durationMs: DURATION,
+  isolation: optional(ISOLATION),
   status: oneOf(...Object.keys(REASONS)),
   error: optional(TEXT),
   environment: TEXTS,
@@ -95,10 +71,7 @@ const REPORT = fields({
     ),
   }),
   environment: optional(fields({ differences: listOf(TEXT) })),
-  tests: listOf((value) => {
-    const reasons = isRecord(value) && ENTRY(value) === undefined ? REASONS[String(value.status)] : undefined;
-    return reasons ? fields({ reason: oneOf(...reasons) })(value) : ENTRY(value);
-  }),
+  tests: listOf((entry) => ENTRY(entry) ?? fields({ reason: oneOf(...REASONS[(entry as TestReport).status]) })(entry)),
 });
 
 export function damaged(name: string, fault: string): UserError {

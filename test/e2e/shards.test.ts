@@ -129,6 +129,14 @@ test('shards in separate clones merge into what a local run gives', async (t) =>
     await merged.run(['accept']);
     assert.match(merged.git('show', ':unittest_logs/a/differs.txt'), /changed/);
   });
+
+  await t.test("a failed fact says how its shard's machine differs", async () => {
+    const environment = { recorded: true, differences: ['Node 1.2.3 → 4.5.6'], lockfile: [] };
+    files.forEach((file, at) => merged.write({ [file]: JSON.stringify({ ...parse(texts[at]), environment }) }));
+    const { byName } = await merged.report(['merge', ...files]);
+    assert.deepEqual(byName['add-2'], { ...byName['add-2'], status: 'failed', environment: environment.differences });
+    assert.ok(byName['add-1'] && !('environment' in byName['add-1']));
+  });
 });
 
 test('timings balance the shards and set the starting order, and an empty shard succeeds', async (t) => {

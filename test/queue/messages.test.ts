@@ -27,17 +27,17 @@ test('a result is refused for any field of the wrong type or size', () => {
     movedFor: 1,
     durationMs: -1,
     packageMs: { a: '1' },
-    notes: { text: 1, keepsEarlier: true },
     traces: [],
     tolerance: { absolute: 'all' },
     console: null,
     warnings: new Array(10_001).fill(''),
     log: 'x'.repeat(2 * 1024 * 1024),
-    rulesUsed: [1],
   };
   for (const [fault, value] of Object.entries(faults)) assert.deepEqual(read({ [fault]: value }), { fault });
+  assert.deepEqual(read({ notes: { text: 1, keepsEarlier: true } }), { fault: 'notes.text' });
+  assert.deepEqual(read({ rulesUsed: [1] }), { fault: 'rulesUsed[0]' });
   assert.deepEqual(read({ status: 'unfinished', reason: 'tired', error: '' }), { fault: 'reason' });
-  assert.deepEqual(readResult({ outcome: sound, environment: {} }, { id: '' }, 1), { fault: 'environment' });
+  assert.deepEqual(readResult({ outcome: sound, environment: {} }, { id: '' }, 1), { fault: 'environment.node' });
   assert.deepEqual(readResult(null, { id: '' }, 1), { fault: 'outcome' });
 });
 
