@@ -162,6 +162,11 @@ class Coordinator implements Executor {
 export async function startQueueExecutor(project: Project): Promise<Executor> {
   const { root, options } = project;
   const { url, runId, timeout } = queueOptionsOf(project);
+  if (options.changed && options.globalSetup.length > 0) {
+    throw new UserError(
+      '--changed cannot see what globalSetup would change, since under --queue only the workers run it. Leave out --changed.',
+    );
+  }
   const libraries = loadLibraries(root);
   const identity = identityOf(project, await discover({ root, skipDirs: options.skipDirs }));
   const connection = new Connection(libraries, url, timeout);

@@ -76,6 +76,13 @@ export const differs = registerUnittest({})(() => ${value});
 export const skipped = registerUnittest({}, { skip: 'why' })(() => 1);
 export const setUp = registerUnittest({}, { isolation: 'process' })(() => process.env.SET_UP);
 ${value > 1 ? `export const throws = registerUnittest({})(() => { throw new Error('no'); });` : ''}
+async function alone() {
+  fs.mkdirSync('busy');
+  await new Promise((resolve) => setTimeout(resolve, 200));
+  fs.rmdirSync('busy');
+}
+export const serial1 = registerUnittest({}, { serial: true })(() => alone());
+export const serial2 = registerUnittest({}, { serial: true })(() => alone());
 export class Sum { add(a) { return a + 1; } scale(a) { return a * ${value}; } }`;
     const files = {
       'a.js': source(1),
@@ -103,15 +110,16 @@ watchAll(Sum); await recording(() => [new Sum().add(1), new Sum().scale(2)]);`,
       return { exitCode, summary, logs, verdicts };
     };
     const remote = await observe(cluster.flags);
-    assert.deepEqual(remote.summary, { passed: 3, new: 0, failed: 3, skipped: 1 });
+    assert.deepEqual(remote.summary, { passed: 5, new: 0, failed: 3, skipped: 1 });
     assert.deepEqual(remote, await observe([]));
     for (const each of workers) {
       await exits(each, 0, /has ended/);
       assert.equal(each.clone.git('status', '--porcelain'), '');
     }
-    cluster.worker('again');
+    cluster.worker('again', ['--workers=8']);
     const output = await exits(cluster.coordinator('--tee'), 1, /aloud/);
     assert.match(output, /The machine that ran it differs.*\s+Node 1\.2\.3 → /);
+    assert.match(output, /5 passed, 3 failed/);
     await exits(cluster.worker('late', ['--queue-timeout=1']), 0, /already ended/);
   });
 
@@ -176,9 +184,11 @@ watchAll(Sum); await recording(() => [new Sum().add(1), new Sum().scale(2)]);`,
     await exits(other, 2, /Redis at redis:\/\/127\.0\.0\.1:\d+ gave no answer for 2 s/);
   });
 
-  test('sends only names, and fails a test whose result is not sound', async (t) => {
-    const { redis, coordinator, project } = await createCluster(t, ONE);
-    const run = coordinator();
+  test('sends only the names of what --changed does not skip, and fails a test whose result is not sound', async (t) => {
+    const known = { 'b.js': `${HEAD}export const known = registerUnittest({})(() => 1);` };
+    const { redis, coordinator, project } = await createCluster(t, { ...ONE, ...known });
+    for (const flag of ['--update', '--ci']) await project.run(['b.js', flag]);
+    const run = coordinator('--changed');
     await until(async () => (await redis.keys('*:wait')).length);
     const [namespace, runKey, attempt = ''] = (await redis.keys('*:wait')).join().split(':');
     const jobs: unknown[] = [];
@@ -187,7 +197,7 @@ watchAll(Sum); await recording(() => [new Sum().add(1), new Sum().scale(2)]);`,
       Promise.resolve({ outcome: { status: 'passed' } })
     );
     const mock = new Worker(attempt, answer, { connection: redis, prefix: `${namespace}:${runKey}` });
-    await exits(run, 1, /invalid "status"/).finally(() => mock.close(true));
+    await exits(run, 1, /invalid "status"[^]*1 unchanged/).finally(() => mock.close(true));
     assert.deepEqual(jobs, [{ id: 'a.js:one' }]);
     assert.equal(project.exists('unittest_logs/a/one.txt'), false);
   });
@@ -221,6 +231,7 @@ watchAll(Sum); await recording(() => [new Sum().add(1), new Sum().scale(2)]);`,
   test('says what is missing or does not go with it', async (t) => {
     const { project, flags, coordinator } = await createCluster(t, ONE);
     await exits(coordinator('--coverage'), 2, /coverage.*queue|queue.*coverage/);
+    await exits(coordinator('--changed', '--global-setup=a.js'), 2, /--changed cannot see what globalSetup/);
     await exits(launch(project, ['worker']), 2, /needs --queue/);
     await exits(launch(project, ['worker', ...flags, '--queue-timeout=1']), 2, /No coordinator has started "run"/);
 
