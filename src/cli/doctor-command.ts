@@ -2,8 +2,8 @@ import type { Command } from 'commander';
 import type { Project } from '../config/load-project.js';
 import { keysFor, type OptionKey } from '../config/option-table.js';
 import { diagnose, type Diagnosis } from '../doctor/doctor.js';
+import { countOf } from '../reporters/closing-text.js';
 import { printable, printableName } from '../reporters/printable.js';
-import { countOf } from '../reporters/terminal.js';
 import { SPREAD_KEYS } from '../run/hints.js';
 import { UserError } from '../text/user-error.js';
 import { addFlags, projectOf } from './flags.js';
@@ -42,6 +42,8 @@ function show({ testCount, findings }: Diagnosis): void {
 export function defineDoctor(program: Command): void {
   const keys = keysFor('flag').filter((key) => !OF_A_RUN.includes(key));
   const command = addFlags(program.command('doctor'), keys);
+  const reporter = command.options.find((option) => option.name() === 'reporter');
+  if (reporter) reporter.description = 'How to report: default or json';
   command
     .description('Find what would make a log differ on another machine')
     .option('--node <path>', 'Run the tests on this Node too')

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { ENVIRONMENT_FILE } from '../baselines/environment.js';
 import { logPathOf } from '../baselines/log-path.js';
 import type { Project } from '../config/load-project.js';
 import type { FoundTest } from '../discovery/found-test.js';
-import { pathWithin, realPathOf } from '../git/locate.js';
 import { openRepository } from '../git/repository.js';
 import { logFileOf } from '../run/find-tests.js';
 import { detailOf, type Cause, type Finding } from './finding.js';
@@ -13,7 +13,7 @@ export async function checkRepository(project: Project, tests: FoundTest[]): Pro
   const repository = existsSync(project.logsDir) ? await openRepository(project.logsDir) : undefined;
   if (!repository) return [];
   const id = path.posix.dirname(logFileOf(project, 'log'));
-  const logPaths = new Set([...tests.map(logPathOf), 'environment.json']);
+  const logPaths = new Set([...tests.map(logPathOf), ENVIRONMENT_FILE]);
   const list = async (...args: string[]) =>
     (await repository.git([...args, '-z', '--', '.'])).toString().split('\0').filter(Boolean);
 
@@ -36,7 +36,6 @@ export async function checkRepository(project: Project, tests: FoundTest[]): Pro
     return lines.length > 0 ? [{ id, cause, detail: detailOf(seen, lines.sort(), remedy) }] : [];
   }
 
-  const pattern = `${pathWithin(project.root, project.logsDir) ?? pathWithin(repository.top, realPathOf(project.logsDir))}/**`;
   return [
     ...finding(
       'ignored',
@@ -54,7 +53,7 @@ export async function checkRepository(project: Project, tests: FoundTest[]): Pro
       'line-endings',
       withCrlf,
       'Git stores these baselines, or checks them out, with CRLF line ends.',
-      `Put the line "${pattern} text eol=lf" in .gitattributes, and run git add --renormalize on the folder.`,
+      `Put the line "* text eol=lf" in ${id}/.gitattributes, and run git add --renormalize on the folder.`,
     ),
   ];
 }

@@ -1,9 +1,9 @@
+import type { Options } from '../config/define-config.js';
 import type { FoundTest } from '../discovery/found-test.js';
 import { startExecutor } from '../execution/local-executor.js';
 import type { Executor, Outcome } from '../execution/outcome.js';
 import type { RunSettings, WorkerSettings } from '../execution/run-settings.js';
 import { sameLog } from '../text/compare.js';
-import type { Options } from '../config/define-config.js';
 import { logOf, type Subject } from './finding.js';
 
 export type Change = Partial<WorkerSettings>;

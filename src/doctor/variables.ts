@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { Outcome } from '../execution/outcome.js';
+import { REPOSITORY_VARIABLES } from '../git/variables.js';
 import { changedLines, variablesOf, type Evidence, type Subject } from './finding.js';
 import type { Change, Trials } from './trials.js';
 
@@ -8,7 +9,8 @@ const LEFT_ALONE = new RegExp(
   `^(?:${[
     'PWD|OLDPWD|INIT_CWD|COLUMNS|LINES|NO_COLOR|FORCE_COLOR|COLORTERM|CLICOLOR_FORCE|DIFFLOGTEST_.*',
     'CUBLAS_WORKSPACE_CONFIG|TF_DETERMINISTIC_OPS|TF_CUDNN_DETERMINISTIC|CUDA_VISIBLE_DEVICES',
-    'GIT_DIR|GIT_WORK_TREE|GIT_INDEX_FILE|HOME|USERPROFILE|TMPDIR|TMP|TEMP|TZ|LANG|LANGUAGE|LC_.*',
+    ...REPOSITORY_VARIABLES,
+    'HOME|USERPROFILE|TMPDIR|TMP|TEMP|TZ|LANG|LANGUAGE|LC_.*',
     'NODE_(?!ENV$).*|UV_.*|LD_.*|DYLD_.*|ESBUILD_.*|NAPI_RS_.*|SYSTEMROOT|WINDIR|COMSPEC|PATHEXT',
   ].join('|')})$`,
   'i',

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { cpSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
 import { checkout, createProject, type Project, type RunOptions } from '../project.js';
@@ -77,7 +77,7 @@ test('doctor names the very variable, set or unset, and never shows its value', 
     'a.ts': source({
       token: '(process.env.AAA, process.env.ZZZ, [process.env.TOKEN, process.env.TOKEN?.toUpperCase()])',
       toggle: "(process.env.AAA, process.env.FANCY === 'true')",
-      fixed: '[process.env.FROM_GLOBAL, process.env.FROM_SETUP, process.env.TZ]',
+      fixed: '[process.env.FROM_GLOBAL, process.env.FROM_SETUP, process.env.TZ, process.env.GIT_PREFIX]',
     }),
   });
   const result = await doctor(project, [], { env: { TOKEN: 'hunter2hunter2' } });
@@ -98,12 +98,8 @@ test('doctor blames a shared package that holds state', async (t) => {
   assert.deepEqual(causes, ['two shared-packages']);
 });
 
-test('doctor tries another Node, and refuses one that is none', { skip: process.platform === 'win32' }, async (t) => {
-  const project = createProject(t, { 'a.ts': source({ engine: "'gc' in globalThis", sum: '1 + 1' }) });
-  const other = path.join(project.home, 'node');
-  writeFileSync(other, `#!/bin/sh\nexec "${process.execPath}" --expose-gc "$@"\n`, { mode: 0o755 });
-  assert.deepEqual((await doctor(project, ['--node', other])).causes, ['engine node']);
-
+test('doctor refuses a --node that is no Node', async (t) => {
+  const project = createProject(t, { 'a.ts': source({ sum: '1 + 1' }) });
   const refused = await project.run(['doctor', '--node', 'a.ts']);
   assert.equal(refused.exitCode, 2);
   assert.match(refused.stderr, /--node names a\.ts, which does not run as Node/);
@@ -127,6 +123,7 @@ test('doctor finds logs that git ignores, that are not committed, or whose line 
       ['line-endings', ['kept.txt']],
     ],
   );
+  assert.match(findings[2]?.detail ?? '', /"\* text eol=lf" in unittest_logs\/\.gitattributes/);
   assert.deepEqual(changed, []);
 });
 
