@@ -2,6 +2,7 @@ import type { Baselines } from '../baselines/store.js';
 import { withBaselines } from '../run/pending-logs.js';
 import { factText } from './naming.js';
 import type { Detail } from './protocol.js';
+import { holdsText } from './search.js';
 import type { Entry, Survey } from './survey.js';
 
 const heldText = ({ waiting, fact }: Entry): string | undefined => (fact ? factText(fact.fact) : waiting?.log.text);
@@ -18,14 +19,12 @@ export async function detailOf({ project, entries }: Survey, id: string): Promis
   return { item: entry.item, place: entry.place, text, hunks: entry.waiting?.hunks, error: entry.error };
 }
 
-/** In either case. The lines that a change removes count too, since the diff shows them. */
-export function search({ project, entries }: Survey, text: string): Promise<string[]> {
-  const wanted = text.toLowerCase();
+export function search({ project, entries }: Survey, query: string): Promise<string[]> {
   return withBaselines(project, async (baselines) => {
     const ids: string[] = [];
     for (const [id, entry] of entries) {
-      const texts = [await textOf(entry, baselines), entry.error ?? '', ...(entry.waiting?.change?.removed ?? [])];
-      if (texts.some((each) => each.toLowerCase().includes(wanted))) ids.push(id);
+      const text = await textOf(entry, baselines);
+      if (holdsText({ text, error: entry.error, hunks: entry.waiting?.hunks }, query)) ids.push(id);
     }
     return ids;
   });

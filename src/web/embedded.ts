@@ -7,9 +7,9 @@ import type { Report, TestReport } from '../reporters/report.js';
 import { findFacts } from '../run/find-facts.js';
 import { logFileOf } from '../run/find-tests.js';
 import { withBaselines } from '../run/pending-logs.js';
-import { diffLogs } from '../text/diff.js';
-import { changeOf, groupsOf } from './groups.js';
-import { distinctIds, factNaming, factText, logNamer, surroundingsOf, testNaming } from './naming.js';
+import { changeOf, hunksOf } from './groups.js';
+import { factNaming, factText, logNamer, testNaming } from './naming.js';
+import { overviewOf } from './overview.js';
 import type { Detail, Embedded, Item, Status } from './protocol.js';
 
 export type Shown = Pick<Detail, 'text' | 'hunks'>;
@@ -21,8 +21,10 @@ const ROOM_BYTES = 20_000_000;
 const LEFT_OUT = '(This text is left out, to keep the report small.)\n';
 const READ_ONLY = { version: '', actions: [] };
 
-/** With every `<` written as six characters. */
-const sizeOf = (value: unknown): number => Buffer.byteLength(JSON.stringify(value).replaceAll('<', '\\u003c'));
+/** JSON that cannot end the script element which holds it. */
+export const scriptJsonOf = (value: unknown): string => JSON.stringify(value).replaceAll('<', '\\u003c');
+
+const sizeOf = (value: unknown): number => Buffer.byteLength(scriptJsonOf(value));
 
 function statusOf({ kind, status, reason }: TestReport): Status {
   if (status !== 'failed') return ({ passed: 'unchanged', new: 'new', skipped: 'not-run' } as const)[status];
@@ -41,8 +43,8 @@ async function draftsOf(project: Project, report: Report, given: Map<string, Sho
   const hasLog = ({ kind, logFile }: TestReport) => kind === 'test' && logFile !== undefined;
   const unseen = report.tests.filter((test) => hasLog(test) && test.status === 'failed' && !given.has(test.id));
   const pending = new Map<string, Shown>();
-  for (const { logPath, kind, baseline, text } of await baselines.pending(unseen.map(logPathOf))) {
-    pending.set(logPath, { text, hunks: kind === 'changed' ? diffLogs(baseline, text) : undefined });
+  for (const log of await baselines.pending(unseen.map(logPathOf))) {
+    pending.set(log.logPath, { text: log.text, hunks: hunksOf(log) });
   }
   const facts = new Map(findFacts(project.root, project.options.factsDir).facts.map(({ id, fact }) => [id, fact]));
 
@@ -78,17 +80,9 @@ async function draftsOf(project: Project, report: Report, given: Map<string, Sho
 export function embeddedOf(project: Project, report: Report, given: Map<string, Shown>): Promise<Embedded> {
   return withBaselines(project, async (baselines) => {
     const drafts = await draftsOf(project, report, given, baselines);
-    const distinct = distinctIds();
-    for (const { item } of drafts) item.id = distinct(item.id);
-    const changed = drafts.filter(({ item }) => item.status === 'changed');
-    const overview = {
-      ...surroundingsOf(project),
-      ...(report.environment?.recorded && { environment: report.environment.differences }),
-      items: drafts.map(({ item }) => item),
-      groups: groupsOf(changed.map(({ item, hunks }) => ({ id: item.id, change: hunks && changeOf(hunks) }))),
-      isRunning: false,
-      notices: [...report.warnings],
-    };
+    const listed = drafts.map(({ item, hunks }) => ({ item, change: hunks && changeOf(hunks) }));
+    const overview = { ...overviewOf(project, listed), notices: [...report.warnings] };
+    if (report.environment?.recorded) overview.environment = report.environment.differences;
 
     let room = ROOM_BYTES - sizeOf([overview, drafts]);
     let leftOut = 0;

@@ -1,8 +1,13 @@
+import type { PendingLog } from '../baselines/store.js';
 import { hashOf } from '../loader/disk-cache.js';
-import type { DiffLine, Hunk } from '../text/diff.js';
+import { diffLogs, type DiffLine, type Hunk } from '../text/diff.js';
 import type { Group } from './protocol.js';
 
 export type Change = Omit<Group, 'itemIds'>;
+
+export function hunksOf({ kind, baseline, text }: PendingLog): Hunk[] | undefined {
+  return kind === 'changed' ? diffLogs(baseline, text) : undefined;
+}
 
 /** What a diff removes and adds, wherever in the log that is. */
 export function changeOf(hunks: Hunk[]): Change {

@@ -4,7 +4,7 @@ import type { Project } from '../config/load-project.js';
 import type { Reporter } from '../reporters/events.js';
 import type { Output } from '../reporters/output.js';
 import type { Report } from '../reporters/report.js';
-import { embeddedOf, type Shown } from './embedded.js';
+import { embeddedOf, scriptJsonOf, type Shown } from './embedded.js';
 import { BASE_POLICY, readPageFile, shellOf } from './page-files.js';
 import type { Embedded } from './protocol.js';
 
@@ -14,11 +14,10 @@ function htmlOf(embedded: Embedded): string {
   // Inside a script these would end the element, or hide its end. They can only stand in strings and patterns.
   const script = readPageFile('page.js').replace(/<(?=\/script|!--)/gi, '\\x3C');
   const style = readPageFile('page.css');
-  const data = JSON.stringify(embedded).replaceAll('<', '\\u003c');
   const policy = `${BASE_POLICY}; script-src ${sourceOf(script)}; style-src ${sourceOf(style)}`;
   return shellOf({
     head: `<meta http-equiv="Content-Security-Policy" content="${policy}">\n<style>${style}</style>`,
-    body: `<script type="application/json" id="data">${data}</script>\n<script>${script}</script>`,
+    body: `<script type="application/json" id="data">${scriptJsonOf(embedded)}</script>\n<script>${script}</script>`,
   });
 }
 

@@ -137,7 +137,7 @@ export class Live {
 
 function isFolder(file: string): boolean {
   try {
-    return statSync(file, { throwIfNoEntry: false })?.isDirectory() ?? false;
+    return statSync(file).isDirectory();
   } catch {
     return false;
   }

@@ -1,10 +1,8 @@
-// Where things stand in the tree, and what is said of the machine: the same on the page and in the HTML report.
+// How tests, logs and facts are shown: the same on the page and in the HTML report.
 import path from 'node:path';
 import { logFolderOf } from '../baselines/log-path.js';
-import type { Project } from '../config/load-project.js';
 import type { Fact } from '../facts/fact.js';
-import { explainFailure } from '../run/explain-failure.js';
-import type { Item, Overview } from './protocol.js';
+import type { Item } from './protocol.js';
 
 export type Naming = Pick<Item, 'path' | 'name'>;
 
@@ -31,22 +29,3 @@ export function factNaming(fact: Fact): Naming {
 }
 
 export const factText = (fact: Fact): string => `${JSON.stringify(fact, null, 2)}\n`;
-
-/** A copied fact, or two faults in one line, would share an id. */
-export function distinctIds(): (id: string) => string {
-  const counts = new Map<string, number>();
-  return (id) => {
-    const count = (counts.get(id) ?? 0) + 1;
-    counts.set(id, count);
-    return count === 1 ? id : `${id}#${count}`;
-  };
-}
-
-export function surroundingsOf(project: Project): Pick<Overview, 'project' | 'environment' | 'notices'> {
-  const { environment, warnings } = explainFailure(project);
-  return {
-    project: path.basename(project.root),
-    environment: environment.recorded ? environment.differences : undefined,
-    notices: warnings,
-  };
-}

@@ -3,7 +3,7 @@
 //   GET  /api/overview           → Overview
 //   GET  /api/item?id=           → Detail
 //   GET  /api/search?text=       → string[]: the ids of the items whose log or fact holds the text
-//   GET  /api/events             → server-sent events: `change` whenever the overview may be out of date
+//   GET  /api/events             → server-sent events: `change` at once, and whenever the overview may be out of date
 //   POST /api/action  Action     → ActionResult
 //
 // Each needs the header `Authorization: Bearer <token>`. A refusal is a `Refusal` with a 4xx or 5xx status.

@@ -9,9 +9,10 @@ import { readFactVerdicts } from '../run/fact-verdicts.js';
 import { logFileOf } from '../run/find-tests.js';
 import { withBaselines } from '../run/pending-logs.js';
 import { listFacts, type StoredFact } from '../run/stored-facts.js';
-import { diffLogs, type Hunk } from '../text/diff.js';
-import { changeOf, groupsOf, type Change } from './groups.js';
-import { distinctIds, factNaming, logNamer, surroundingsOf, testNaming, type Naming } from './naming.js';
+import type { Hunk } from '../text/diff.js';
+import { changeOf, hunksOf, type Change } from './groups.js';
+import { factNaming, logNamer, testNaming, type Naming } from './naming.js';
+import { overviewOf } from './overview.js';
 import type { Item, Overview } from './protocol.js';
 
 interface Waiting {
@@ -36,7 +37,7 @@ export interface Entry {
 export interface Survey {
   project: Project;
   entries: Map<string, Entry>;
-  overview: Omit<Overview, 'isRunning'>;
+  overview: Overview;
 }
 
 /** By log path, the pending logs that were read already. */
@@ -48,7 +49,7 @@ const UNFINISHED = 'This test did not finish, so its log cannot be accepted. The
 const versionOf = (...parts: string[]): string => hashOf(...parts).slice(0, 20);
 
 function waitingOf(log: PendingLog): Waiting {
-  const hunks = log.kind === 'changed' ? diffLogs(log.baseline, log.text) : undefined;
+  const hunks = hunksOf(log);
   return { log, version: hashOf(log.kind, log.baseline, log.text), hunks, change: hunks && changeOf(hunks) };
 }
 
@@ -136,19 +137,8 @@ export async function surveyOf(project: Project, read: ReadLogs): Promise<Survey
     ...discovery.problems.map((problem) => problemEntry(problem, 'test')),
     ...factEntries(project),
   ];
-  const distinct = distinctIds();
-  for (const { item } of all) item.id = distinct(item.id);
-
-  const changed = all.filter(({ item }) => item.status === 'changed');
-  const surroundings = surroundingsOf(project);
-  return {
-    project,
-    entries: new Map(all.map((entry) => [entry.item.id, entry])),
-    overview: {
-      ...surroundings,
-      items: all.map(({ item }) => item),
-      groups: groupsOf(changed.map(({ item, waiting }) => ({ id: item.id, change: waiting?.change }))),
-      notices: [...notices, ...surroundings.notices],
-    },
-  };
+  const listed = all.map(({ item, waiting }) => ({ item, change: waiting?.change }));
+  const overview = overviewOf(project, listed);
+  overview.notices.unshift(...notices);
+  return { project, entries: new Map(all.map((entry) => [entry.item.id, entry])), overview };
 }

@@ -39,20 +39,15 @@ test('A review through the server ends in the right index', { timeout: 170_000 }
   let report: Report;
 
   await t.test('Edits in new folders, and a run in another terminal, are announced', async () => {
-    await server.afterEvent(
-      () => project.write({ 'lib/deep/bad.ts': `${source({}).trim()} registerUnittest(` }),
-      (overview) => statuses(overview)['line 1'] === 'failed',
+    seen = await server.afterEvent(() =>
+      project.write({ 'lib/deep/bad.ts': `${source({}).trim()} registerUnittest(` }),
     );
-    await server.afterEvent(
-      () => project.write({ 'facts/Sum.fact': fact('right', 2) + fact('wrong', 5) }),
-      (overview) => statuses(overview).wrong === 'unchanged',
-    );
+    assert.equal(statuses(seen)['line 1'], 'failed');
+    seen = await server.afterEvent(() => project.write({ 'facts/Sum.fact': fact('right', 2) + fact('wrong', 5) }));
+    assert.equal(statuses(seen).wrong, 'unchanged');
     project.write({ 'src/a.ts': source(edited), '.difflogtest/records/Sum.fact': fact('kept', 2) });
-    await server.afterEvent(
-      async () => (report = (await project.report(['--reporter', 'html=out/report.html'])) as Report),
-      (overview) => statuses(overview).wrong === 'failed',
-    );
-    seen = await server.overview();
+    // A fact's verdict is in the cache, which no other build reads: dist/ must not be rebuilt while the server is up.
+    seen = await server.afterEvent(async () => (report = await project.report(['--reporter', 'html=out/report.html'])));
     assert.deepEqual(statuses(seen), { ...expected, kept: 'unchanged' });
     assert.deepEqual(
       seen.groups.map(({ itemIds, removed, added }) => [itemIds, removed, added]),
@@ -109,10 +104,8 @@ test('A review through the server ends in the right index', { timeout: 170_000 }
   });
 
   await t.test('Staging in another terminal is announced', async () => {
-    await server.afterEvent(
-      () => project.git('add', 'unittest_logs/src/a/two.txt'),
-      (overview) => statuses(overview).two === 'unchanged',
-    );
+    const after = await server.afterEvent(() => project.git('add', 'unittest_logs/src/a/two.txt'));
+    assert.equal(statuses(after).two, 'unchanged');
   });
 
   await t.test('Only obsolete logs, facts and records are deleted', async () => {
@@ -128,10 +121,7 @@ test('A review through the server ends in the right index', { timeout: 170_000 }
       'sum.ts': 'export class Sum { static of(n: number) { return n + 4; } }',
       'difflogtest.config.json': '{ "factsDir": "facts", "tolerance": 0.9 }',
     });
-    const after = await server.afterEvent(
-      () => server.act('run', named(seen, 'other', 'broken', 'wrong')),
-      ({ isRunning }) => !isRunning,
-    );
+    const after = await server.afterEvent(() => server.act('run', named(seen, 'other', 'broken', 'wrong')));
     assert.deepEqual(
       after.items.filter(({ status }) => status !== 'unchanged'),
       named(after, 'line 1'),

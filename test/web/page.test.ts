@@ -100,6 +100,10 @@ test('A whole review in the browser ends in the right index', { skip }, async (t
     await open(report, MARKUP);
     assert.equal(await report.locator('img').count(), 0);
     await assertAccessible(report, 'report');
+    // Only a removed line has this text.
+    await report.getByRole('searchbox').fill('costs 4.5');
+    await report.getByRole('treeitem', { name: 'checkout' }).waitFor();
+    assert.deepEqual(await leaves(report), ['checkout']);
   });
 
   const rounding = 'unittest_logs/src/cart/rounding.txt';

@@ -29,15 +29,18 @@ export async function startServer(project: Project, args: string[] = []) {
   const get = async <T>(path: string) => JSON.parse((await send(path)).body) as T;
   const overview = () => get<Overview>('/api/overview');
 
-  /** Makes an edit, and looks at the overview only when told to, until it is as wanted. */
-  async function afterEvent(edit: () => unknown, isWanted: (overview: Overview) => boolean): Promise<Overview> {
+  /**
+   * Makes an edit, and gives the overview once the server has announced it and no run is under way. The caller checks
+   * the overview: to wait here for the right one would turn every wrong one into a timeout.
+   */
+  async function afterEvent(edit: () => unknown): Promise<Overview> {
     const events = await open('/api/events');
     let isFirst = true;
     for await (const chunk of events) {
       if (!String(chunk).includes('event: change')) continue;
       const seen = await overview();
       if (isFirst) await edit();
-      else if (isWanted(seen)) return seen;
+      else if (!seen.isRunning) return seen;
       isFirst = false;
     }
     throw new Error('The events ended.');

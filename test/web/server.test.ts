@@ -88,10 +88,7 @@ test('A broken config is an error state that ends when it is mended, and another
   assert.equal(status, 500);
   assert.match(body, /wrkers/);
   assert.match(server.stderr(), /WARN {2}Listening on localhost/);
-  await server.afterEvent(
-    () => project.write({ 'difflogtest.config.json': '{}' }),
-    (overview) => 'items' in overview,
-  );
+  assert.deepEqual((await server.afterEvent(() => project.write({ 'difflogtest.config.json': '{}' }))).items, []);
   project.write({ '.git/index': 'damaged' });
   assert.match((await server.send('/api/overview')).body, /git refused/);
 });

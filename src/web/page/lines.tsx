@@ -5,7 +5,7 @@ import { type Layout, type Line, type Row, rowsOf } from './line-rows.js';
 import { LineText } from './line-text.js';
 import { counted } from './statuses.js';
 
-/** As in page.css, for a line that does not wrap. */
+/** As in lines.css, for a line that does not wrap. */
 const LINE_HEIGHT = 20;
 const BLOCK_ROWS = 100;
 const SIGNS = { context: '', removed: '−', added: '+' };

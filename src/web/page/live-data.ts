@@ -1,7 +1,8 @@
 // Hooks that keep what the page shows in step with its source.
 import { useEffect, useMemo, useState } from 'preact/hooks';
+import { messageOf } from '../../text/user-error.js';
 import type { Detail, Item, Overview } from '../protocol.js';
-import { messageOf, type Source } from './source.js';
+import type { Source } from './source.js';
 
 const SEARCH_DELAY_MS = 150;
 

@@ -1,4 +1,5 @@
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { messageOf } from '../../text/user-error.js';
 import type { ActionResult, Overview } from '../protocol.js';
 import { allowing } from './action-bar.js';
 import { type Selection, useSelection } from './address.js';
@@ -10,7 +11,7 @@ import type { Layout } from './line-rows.js';
 import { useSearch } from './live-data.js';
 import { Notices } from './notices.js';
 import { Sidebar } from './sidebar.js';
-import { messageOf, type Source } from './source.js';
+import type { Source } from './source.js';
 import { NothingShown } from './states.js';
 import { ACTIONS, counted, EVERY_ACTION, type Filter, isWaiting, numeral, passes } from './statuses.js';
 import { itemsOf, treeOf } from './tree-rows.js';

@@ -1,5 +1,6 @@
 // Where the page gets its data: from the server, or from the report that it is part of.
 import type { Action, ActionResult, Detail, Embedded, Overview, Refusal } from '../protocol.js';
+import { holdsText } from '../search.js';
 
 export interface Source {
   overview(): Promise<Overview>;
@@ -24,8 +25,6 @@ export class Refused extends Error {
 
 const RECONNECT_MS = 1000;
 
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
-
 export function serverSource(token: string): Source {
   async function request(path: string, action?: Action): Promise<Response> {
     const response = await fetch(`/api/${path}`, {
@@ -41,13 +40,11 @@ export function serverSource(token: string): Source {
   // EventSource cannot send the token in a header.
   async function readEvents(onChange: () => void): Promise<void> {
     const reader = (await request('events')).body?.pipeThrough(new TextDecoderStream()).getReader();
-    // Whatever changed before the connection was made has sent no event.
-    onChange();
     let rest = '';
     for (let chunk = await reader?.read(); chunk && !chunk.done; chunk = await reader?.read()) {
       const events = (rest + chunk.value).split('\n\n');
       rest = events.pop() ?? '';
-      if (events.some((event) => /^(event|data): ?change$/m.test(event))) onChange();
+      if (events.some((event) => /^event: change$/m.test(event))) onChange();
     }
     throw new Error('The server closed the connection.');
   }
@@ -76,10 +73,6 @@ export function reportSource({ overview, details }: Embedded): Source {
       const detail = byId.get(id);
       return detail ? Promise.resolve(detail) : Promise.reject(new Error('This report does not hold its text.'));
     },
-    search(text) {
-      const wanted = text.toLowerCase();
-      const found = details.filter((detail) => detail.text.toLowerCase().includes(wanted));
-      return Promise.resolve(found.map(({ item }) => item.id));
-    },
+    search: (text) => Promise.resolve(details.filter((each) => holdsText(each, text)).map(({ item }) => item.id)),
   };
 }

@@ -1,7 +1,8 @@
 // What the page says when it has no log to show.
 import type { ComponentChildren } from 'preact';
+import { messageOf } from '../../text/user-error.js';
 import type { Overview } from '../protocol.js';
-import { messageOf, Refused } from './source.js';
+import { Refused } from './source.js';
 import { isWaiting } from './statuses.js';
 
 const Serve = () => <code>npx run-unittests serve</code>;

@@ -4,7 +4,7 @@ import type { Item } from '../protocol.js';
 import { EVERY_STATUS, numeral, STATUSES } from './statuses.js';
 import { type Branch, branchKeysOf, type TreeRow, treeRowsOf } from './tree-rows.js';
 
-/** As in page.css. */
+/** As in sidebar.css. */
 const ROW_HEIGHT = 26;
 const SPARE_ROWS = 10;
 
