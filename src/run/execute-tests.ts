@@ -18,7 +18,7 @@ import type { Result } from './verdicts.js';
 
 /** The program `queue`. */
 interface QueueBundle {
-  startQueueExecutor(project: Project, settings: RunSettings): Promise<Executor>;
+  startQueueExecutor(project: Project): Promise<Executor>;
 }
 
 function unlessAborted<Value>(work: Promise<Value>, signal?: AbortSignal): Promise<Value> {
@@ -83,7 +83,7 @@ export async function executeTests(run: Run, settings: RunSettings): Promise<Fin
   if (run.executor) return executeWith(run.executor, run, settings);
   if (run.project.options.queue !== undefined) {
     // The workers run globalSetup, each on its own machine.
-    const starting = loadBundle<QueueBundle>('queue').startQueueExecutor(run.project, settings);
+    const starting = loadBundle<QueueBundle>('queue').startQueueExecutor(run.project);
     return executeWith(await unlessAborted(starting, run.signal), run, settings);
   }
   return withGlobalSetup(run.project, () => executeWith(startExecutor(settings), run, settings));

@@ -1,6 +1,6 @@
 import type { Project } from '../config/load-project.js';
-import type { FactsLocator } from '../discovery/found-test.js';
-import type { Executor, Isolation } from '../execution/outcome.js';
+import type { FactsLocator, FoundTest } from '../discovery/found-test.js';
+import type { Executor, Outcome } from '../execution/outcome.js';
 import { describeCall } from '../facts/capture.js';
 import { DEFAULT_TOLERANCE } from '../facts/difference.js';
 import { findExporters } from '../facts/exporters.js';
@@ -9,25 +9,32 @@ import { classesIn } from '../facts/stored-value.js';
 import type { TestReport } from '../reporters/report.js';
 import type { FoundFact } from './find-facts.js';
 
-export type FactResult = Replay & { found: FoundFact; durationMs: number; isolation: Isolation };
+export type FactResult = Replay & Pick<Outcome, 'durationMs' | 'isolation' | 'environment'> & { found: FoundFact };
+
+/** Gives the function that makes an executor's job of some facts of one group. Their classes are looked for in `sources`. */
+export function factJobs({ root, options }: Project, all: FoundFact[], sources: string[]) {
+  const classes = new Set<string>();
+  for (const { fact } of all) classesIn([fact.state, fact.args], classes.add(fact.class));
+  const exporters = all.length > 0 ? findExporters(root, sources, classes) : {};
+  const tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
+  return (group: FoundFact[]): FoundTest => {
+    const [{ file, fact }] = group as [FoundFact];
+    const facts = group.map(({ line, fact: { uuid } }) => ({ line, uuid }));
+    const locator: FactsLocator = { form: 'facts', class: fact.class, facts, exporters, tolerance };
+    return { id: file, file, name: '', line: 1, endLine: 1, locator };
+  };
+}
 
 /** A fact that stops its worker fails alone: those after it start again. */
 async function replayFile(
   executor: Executor,
   facts: FoundFact[],
-  common: Pick<FactsLocator, 'exporters' | 'tolerance'>,
+  jobOf: ReturnType<typeof factJobs>,
 ): Promise<FactResult[]> {
   const results: FactResult[] = [];
   while (results.length < facts.length) {
     const left = facts.slice(results.length);
-    const [{ file, fact }] = left as [FoundFact];
-    const locator: FactsLocator = {
-      form: 'facts',
-      class: fact.class,
-      facts: left.map(({ line, fact: { uuid } }) => ({ line, uuid })),
-      ...common,
-    };
-    const outcome = await executor.execute({ id: file, file, name: '', line: 1, endLine: 1, locator });
+    const outcome = await executor.execute(jobOf(left));
     const lines = outcome.status === 'skipped' ? [] : outcome.log.split('\n').filter(Boolean);
     const replays = lines.slice(0, left.length).map((line) => JSON.parse(line) as Replay & { durationMs: number });
     if (outcome.status !== 'finished' || replays.length < left.length) {
@@ -38,8 +45,9 @@ async function replayFile(
       do replays.push(failure);
       while (reason === 'load' && replays.length < left.length);
     }
+    const { isolation, environment } = outcome;
     replays.forEach((each, index) =>
-      results.push({ ...each, found: left[index] as FoundFact, isolation: outcome.isolation }),
+      results.push({ ...each, found: left[index] as FoundFact, isolation, environment }),
     );
   }
   return results;
@@ -57,19 +65,13 @@ export function groupFacts(facts: FoundFact[]): FoundFact[][] {
 
 /** Replays facts in the pool: one promise for each file. `sources` are the files in which to look for the classes. */
 export function verifyFacts(
-  { root, options }: Project,
+  project: Project,
   executor: Executor,
   facts: FoundFact[],
   sources: string[],
 ): Promise<FactResult[]>[] {
-  if (facts.length === 0) return [];
-  const classes = new Set<string>();
-  for (const { fact } of facts) classesIn([fact.state, fact.args], classes.add(fact.class));
-  const common = {
-    exporters: findExporters(root, sources, classes),
-    tolerance: options.tolerance ?? DEFAULT_TOLERANCE,
-  };
-  return groupFacts(facts).map((group) => replayFile(executor, group, common));
+  const jobOf = factJobs(project, facts, sources);
+  return groupFacts(facts).map((group) => replayFile(executor, group, jobOf));
 }
 
 /** A fact's entry in the report, before it has a verdict. */
@@ -85,5 +87,7 @@ export function factReport(result: FactResult): TestReport {
     status: result.status,
   };
   if (result.status === 'skipped') return { ...entry, reason: 'unreplayable', error: result.why };
-  return result.status === 'failed' ? { ...entry, reason: result.reason, error: result.error } : entry;
+  if (result.status !== 'failed') return entry;
+  const { reason, error, environment } = result;
+  return { ...entry, reason, error, ...(environment?.length ? { environment } : {}) };
 }

@@ -119,6 +119,7 @@ watchAll(Sum); await recording(() => [new Sum().add(1), new Sum().scale(2)]);`,
     cluster.worker('again', ['--workers=8']);
     const output = await exits(cluster.coordinator('--tee'), 1, /aloud/);
     assert.match(output, /The machine that ran it differs.*\s+Node 1\.2\.3 → /);
+    assert.equal(output.match(/The machine that ran it differs/g)?.length, 3, 'for two tests and a fact');
     assert.match(output, /5 passed, 3 failed/);
     await exits(cluster.worker('late', ['--queue-timeout=1']), 0, /already ended/);
   });
