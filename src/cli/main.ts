@@ -1,8 +1,8 @@
 import { Console } from 'node:console';
 import { createRequire } from 'node:module';
 import { inspect } from 'node:util';
-import { setFlagsFromString } from 'node:v8';
 import { CommanderError } from 'commander';
+import { tuneEngine } from '../execution/engine-flags.js';
 import { printable } from '../reporters/printable.js';
 import { codeOf, isUserError, messageOf, UserError } from '../text/user-error.js';
 import { INTERRUPTED } from './interrupt.js';
@@ -32,8 +32,7 @@ async function exit(): Promise<void> {
 }
 
 async function main(): Promise<void> {
-  // Logs are garbage once they are judged, and V8 would let the heap grow fourfold before it collected them.
-  setFlagsFromString('--heap-growing-percent=30');
+  setImmediate(tuneEngine);
   // Stdout belongs to the reporters, so what a config file prints must not land in their JSON.
   Object.assign(console, new Console(process.stderr));
   process.stdout.on('error', (error) => {

@@ -9,8 +9,6 @@ import { testEnvironment } from './test-environment.js';
 
 const KEPT_STDERR = 2000;
 const KEPT_INPUTS = 30;
-/** Node 20 optimises a module's functions so early that each new evaluation of the module makes it start again. */
-const HOST_FLAGS = process.version.startsWith('v20.') ? ['--interrupt-budget=1000000'] : [];
 
 interface Waiting {
   job: Job;
@@ -71,7 +69,7 @@ export class HostClient {
       cwd: this.settings.root,
       env: testEnvironment(this.settings),
       execPath: this.settings.variation?.node,
-      execArgv: this.settings.variation?.node === undefined ? HOST_FLAGS : [],
+      execArgv: [],
       detached: LEADS_GROUP,
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],

@@ -1,11 +1,7 @@
 // The host: a process of its own, because time zone, locale and native code's environment belong to a process.
-import { setFlagsFromString } from 'node:v8';
 import { killTree } from '../process-tree.js';
 import type { FromHost, ToHost } from '../protocol.js';
 import { Scheduler } from './scheduler.js';
-
-// Each test leaves its modules behind as garbage, for which V8 would let a thread's heap grow fourfold.
-setFlagsFromString('--heap-growing-percent=30');
 
 let scheduler: Scheduler | undefined;
 let isIdle = true;

@@ -1,6 +1,7 @@
 // A warm thread: runs test after test, and is made clean again after each, or leaves so that Piscina starts another.
 import { workerData } from 'node:worker_threads';
 import { takeJob } from '../batch.js';
+import { tuneEngine } from '../engine-flags.js';
 import { Journal } from '../journal.js';
 import type { Job, ThreadTask } from '../protocol.js';
 import type { WorkerSettings } from '../run-settings.js';
@@ -29,6 +30,7 @@ const workbench: Workbench = new Workbench(
   new SharedPackages(settings.sharedPackages, () => hygiene.changes()),
 );
 hygiene.rememberCleanState();
+tuneEngine();
 
 async function runJob(job: Job, journal: Journal): Promise<void> {
   const channel = (current = new Channel(job, (frame) => journal.write(frame)));
