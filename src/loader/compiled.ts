@@ -49,8 +49,8 @@ export interface Import {
 }
 
 /**
- * The body of a function. With `imports`, that function is a generator: it hands its exports and a setter for its
- * imports to `__dlt.declare`, pauses while the graph is linked and its imports run, and then runs itself.
+ * The body of a function. With `imports`, that function is a generator: it fills in its `Header`, pauses until its
+ * imports have run and are bound, and then runs itself.
  */
 export interface Compiled {
   code: string;

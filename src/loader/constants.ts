@@ -1,4 +1,6 @@
-const OWN_EXPORT = /^ {2}([\w$]+): \(\) => ([\w$]+),?$/gm;
+const OWN_EXPORT = /^ {2}(?!__proto__:)([\w$]+): \(\) => ([\w$]+),?$/gm;
+/** esbuild's variable for `export default <expression>`. */
+const DEFAULT_EXPORT = 'dlt_module_default';
 const DECLARATION = /^(const|class|(?:async )?function\*?) ([\w$]+)/gm;
 /** From here on, a line that looks like a declaration may be the text of a template or a comment. */
 const FREE_TEXT = /`|\/\*(?! @__)/;
@@ -14,7 +16,7 @@ export function constantsOf(getters: string, body: string): string[] {
   const freeText = body.search(FREE_TEXT);
   const targets = new Set(body.match(POSSIBLE_TARGET));
   const hasEval = /\beval\(/.test(body);
-  const fixed = new Set<string | undefined>();
+  const fixed = new Set<string | undefined>([DEFAULT_EXPORT]);
   for (const { 1: keyword, 2: name = '', index } of body.matchAll(DECLARATION)) {
     const isConst = keyword === 'const' && (freeText < 0 || index < freeText);
     if (isConst || !(hasEval || targets.has(name))) fixed.add(name);

@@ -4,15 +4,26 @@ import { types } from 'node:util';
 import { messageOf } from '../text/user-error.js';
 import { assetExports, isAsset } from './assets.js';
 import { bindImports, publishExports } from './exports.js';
+import { Header } from './link.js';
+import type { Link } from './link.js';
 import type { Loader } from './loader.js';
 import { needsAwait, waitsFor } from './module.js';
-import type { Link, Module } from './module.js';
-import type { Getters, Namespace } from './namespace.js';
+import type { Module } from './module.js';
+import type { Namespace } from './namespace.js';
 import { parseJson } from './own-files.js';
 import { createScope, requireFrom } from './scope.js';
 import type { Scope } from './scope.js';
 
 const nodeRequire = createRequire(import.meta.filename);
+
+function succeed(module: Module): void {
+  module.state = 'done';
+  module.loaded = true;
+  module.pending = undefined;
+  const { link } = module;
+  link?.hasRun();
+  if (link && module.namespace && !link.isPublished) publishExports(module, link);
+}
 
 /** Runs the modules that a loader has linked, each after its imports. */
 export class Evaluator {
@@ -23,24 +34,20 @@ export class Evaluator {
   constructor(private readonly loader: Loader) {}
 
   /** Where our reading of a package fails, Node's is the one that counts. */
-  orAskNode<T>(module: Module, step: () => T): T {
-    try {
-      return step();
-    } catch (error) {
-      if (module.target.isPackage) this.loader.options.cannotTake?.(messageOf(error));
-      throw error;
-    }
+  askNode(module: Module, error: unknown): never {
+    if (module.target.isPackage) this.loader.options.cannotTake?.(messageOf(error));
+    throw error;
   }
 
-  call(module: Module, declare?: (getters: Getters, bind: Link['bind']) => void): unknown {
+  call(module: Module, header: Header): unknown {
     const { target, exports } = module;
     let scope = this.#scopes.get(target.key);
     if (!scope) this.#scopes.set(target.key, (scope = createScope(this.loader, target)));
     module.require = scope.require;
-    const context = { declare, meta: module.unit?.usesMeta ? scope.meta() : undefined };
+    if (module.unit?.usesMeta) header.meta = scope.meta();
     return module.unit?.run?.call(
       exports,
-      context,
+      header,
       scope.import,
       exports,
       scope.require,
@@ -50,51 +57,59 @@ export class Evaluator {
     );
   }
 
-  #as<T>(module: Module, run: () => T): T {
-    const outer = this.running;
-    this.running = module;
-    try {
-      return run();
-    } finally {
-      this.running = outer;
-    }
-  }
-
   /** Runs the module unless it has run. Returns a promise only where something has to be awaited. */
-  evaluate(module: Module, importer: string, canWait: boolean): Promise<void> | undefined {
+  evaluate(module: Module, importer: Module | undefined, canWait: boolean): Promise<void> | undefined {
     if (module.state === 'failed') throw module.error;
     if (module.state !== 'new') return undefined;
     module.state = 'running';
-    const succeed = () => {
-      Object.assign(module, { state: 'done', loaded: true, pending: undefined });
-    };
-    const fail = (error: unknown) => {
-      // A module that `require` had to refuse has not started, so `import()` can still run it.
-      if (!canWait && needsAwait(module)) Object.assign(module, { state: 'new', waitingFor: undefined });
-      // As in Node, an ES module fails for good, and CommonJS gets another try.
-      else if (module.namespace) Object.assign(module, { state: 'failed', error, pending: undefined });
-      else Reflect.deleteProperty(this.loader.modules, module.target.key);
-      throw error;
-    };
     try {
-      let pending: Promise<unknown> | undefined;
-      const run = () => void (pending = this.#run(module, canWait));
-      const { aroundPackage } = this.loader.options;
-      if (aroundPackage && module.target.isPackage && !this.loader.modules[importer]?.target.isPackage)
-        aroundPackage(module, run);
-      else run();
-      if (pending) return (module.pending = pending.then(succeed, fail));
-      succeed();
+      const isEntry = module.target.isPackage && !importer?.target.isPackage;
+      const pending = isEntry ? this.#enterPackage(module, canWait) : this.#run(module, canWait);
+      if (pending) return (module.pending = this.#settle(module, pending));
+      succeed(module);
       return undefined;
     } catch (error) {
-      return fail(error);
+      return this.#fail(module, error, canWait);
+    }
+  }
+
+  #settle(module: Module, pending: Promise<unknown>): Promise<void> {
+    return pending.then(
+      () => succeed(module),
+      (error: unknown) => this.#fail(module, error, true),
+    );
+  }
+
+  #fail(module: Module, error: unknown, canWait: boolean): never {
+    // A module that `require` had to refuse has not started, so `import()` can still run it.
+    if (!canWait && needsAwait(module)) Object.assign(module, { state: 'new', waitingFor: undefined });
+    // As in Node, an ES module fails for good, and CommonJS gets another try.
+    else if (module.hasNamespace) Object.assign(module, { state: 'failed', error, pending: undefined });
+    else Reflect.deleteProperty(this.loader.modules, module.target.key);
+    throw error;
+  }
+
+  #enterPackage(module: Module, canWait: boolean): Promise<unknown> | undefined {
+    const { aroundPackage = (_, run) => run() } = this.loader.options;
+    let pending: Promise<unknown> | undefined;
+    aroundPackage(module, () => void (pending = this.#run(module, canWait)));
+    return pending;
+  }
+
+  #runCode(module: Module): unknown {
+    const outer = this.running;
+    this.running = module;
+    try {
+      return module.link ? module.link.run() : this.call(module, new Header());
+    } finally {
+      this.running = outer;
     }
   }
 
   #run(module: Module, canWait: boolean): Promise<unknown> | undefined {
     const { target, unit, link } = module;
     if (link) return this.#runLinked(module, link, canWait, 0);
-    if (unit?.run) this.#as(module, () => this.call(module));
+    if (unit?.run) this.#runCode(module);
     else if (unit) module.exports = parseJson(unit.source, target.path);
     else if (module.handler) {
       module.require = requireFrom(this.loader, target.path);
@@ -118,21 +133,26 @@ export class Evaluator {
     for (let index = from; index < dependencies.length; index++) {
       const dependency = dependencies[index] as Module;
       module.waitingFor = dependency;
-      const pending = this.evaluate(dependency, module.filename, canWait) ?? dependency.pending;
-      if (pending && canWait && !waitsFor(dependency, module)) {
-        return pending.then(() => this.#runLinked(module, link, true, index + 1));
-      }
+      const pending = this.evaluate(dependency, module, canWait) ?? dependency.pending;
+      if (pending && canWait && !waitsFor(dependency, module)) return this.#goOn(pending, module, link, index + 1);
     }
     module.waitingFor = undefined;
 
-    this.orAskNode(module, () => bindImports(module, link));
-    if (link.isOpen || module.unit?.hasAwait) publishExports(module, link);
+    try {
+      bindImports(module, link);
+    } catch (error) {
+      this.askNode(module, error);
+    }
+    if (link.isOpen) publishExports(module, link);
     if (module.unit?.hasAwait && !canWait) {
       const message = `${module.filename} has a top-level await, so require() cannot load it. Use import.`;
       throw Object.assign(new Error(message), { code: 'ERR_REQUIRE_ASYNC_MODULE' });
     }
-    const step = this.#as(module, () => link.body.next());
-    if (!link.isPublished) publishExports(module, link, true);
+    const step = this.#runCode(module);
     return module.unit?.hasAwait ? (step as Promise<unknown>) : undefined;
+  }
+
+  #goOn(pending: Promise<void>, module: Module, link: Link, from: number): Promise<unknown> {
+    return pending.then(() => this.#runLinked(module, link, true, from));
   }
 }

@@ -1,11 +1,14 @@
 import { isAsset } from './assets.js';
 import type { Import } from './compiled.js';
-import type { Link, Module } from './module.js';
-import { defineConstant, defineExport, hasName, importCommonJs, namesOf } from './namespace.js';
+import type { Link } from './link.js';
+import type { Module } from './module.js';
+import { createNamespace, defineConstant, defineExport, hasName, importCommonJs, namesOf } from './namespace.js';
 import type { Getters, Namespace } from './namespace.js';
 import { isTypeScript } from './resolver.js';
 import type { Style } from './resolver.js';
 import { sourcePosition } from './source-trace.js';
+
+const { hasOwn } = Object;
 
 /** Adds to `found` what `module` passes on with `export *`, and says whether more may come. */
 function collectStars(module: Module, found: Getters, seen: Set<Module>): boolean {
@@ -14,7 +17,7 @@ function collectStars(module: Module, found: Getters, seen: Set<Module>): boolea
     const source = module.link?.dependencies[index];
     if (use !== 'star' || !source || seen.has(source)) return;
     seen.add(source);
-    const getters = source.namespace && source.link?.getters;
+    const getters = source.link?.hasNamespace ? source.link.getters : undefined;
     const values = (source.namespace ?? source.exports) as Namespace;
     for (const name of getters ? Object.keys(getters) : namesOf(values)) {
       if (name !== 'default' && name !== '__esModule') found[name] ??= getters?.[name] ?? (() => values[name]);
@@ -37,9 +40,9 @@ function undefinedUntilSet(get: () => unknown): () => unknown {
 }
 
 /** Puts a linked module's exports on its namespace, in the order that the language gives them. */
-export function publishExports(module: Module, link: Link, hasRun = false): void {
-  const { namespace } = module;
-  if (!namespace) return;
+export function publishExports(module: Module, link: Link): void {
+  const namespace = (module.namespace ??= module.exports = createNamespace());
+  const hasRun = module.state === 'done';
   let { getters } = link;
   let names = Object.keys(getters);
   if (module.unit?.imports?.some(({ use }) => use === 'star')) {
@@ -64,31 +67,48 @@ export function styleOf({ target }: Pick<Module, 'target'>): Style {
   return target.isEsm || target.path.endsWith('.js') ? 'import' : 'require';
 }
 
-/** Readies a module in a cycle, whose functions may be called before its turn, and may use any import that has run. */
-export function publishEarly(module: Module, link: Link): void {
-  publishExports(module, link);
-  const isBound = module.state !== 'new' && !module.waitingFor;
-  if (isBound || link.dependencies.every(({ namespace }) => namespace)) return;
+/** Undefined for CommonJS. Most modules never need one, and it is the larger part of their cost. */
+export function namespaceOf(module: Module): Namespace | undefined {
+  const { link } = module;
+  if (link?.hasNamespace && (!link.isPublished || (link.isOpen && module.state !== 'done'))) {
+    publishExports(module, link);
+    if (!link.isBound) bindEarly(module, link);
+  }
+  return module.namespace;
+}
+
+/** The functions of a module in a cycle may be called before its turn, and may use any import that has run. */
+function bindEarly(module: Module, link: Link): void {
+  link.isBound = true;
   const imports = (module.unit?.imports ?? []).map((wanted, index) => {
     const source = link.dependencies[index] as Module;
     const current = () => source.namespace ?? importCommonJs(source.exports, wanted, styleOf(module) === 'import');
-    return source.namespace ?? new Proxy<Namespace>({}, { get: (_, name: string) => current()[name] });
+    return namespaceOf(source) ?? new Proxy<Namespace>({}, { get: (_, name: string) => current()[name] });
   });
   link.bind(imports);
 }
 
+function hasAll(values: Namespace, { names, forwards }: Import): boolean {
+  for (let i = 0; i < names.length; i++) if (!hasOwn(values, names[i] as string)) return false;
+  for (let i = 0; i < forwards.length; i++) if (!hasOwn(values, forwards[i]?.[0] as string)) return false;
+  return true;
+}
+
+function importFrom(source: Module, wanted: Import, module: Module): Namespace | undefined {
+  // `collectStars` reads the source itself.
+  if (wanted.use === 'star' && source.state === 'done') return undefined;
+  const values = source.link?.values;
+  if (values && wanted.use === 'names' && hasAll(values, wanted)) return values;
+  const imported = namespaceOf(source) ?? importCommonJs(source.exports, wanted, styleOf(module) === 'import');
+  checkImport(module, wanted, source, imported);
+  return imported;
+}
+
 /** Gives a module its imports, which have run unless they are in a cycle with it. */
 export function bindImports(module: Module, link: Link): void {
-  const byEsm = styleOf(module) === 'import';
-  const imports = (module.unit?.imports ?? []).map((wanted, index) => {
-    const source = link.dependencies[index] as Module;
-    const other = source.link;
-    if (other && (!other.isPublished || (other.isOpen && source.state !== 'done'))) publishExports(source, other);
-    const imported = source.namespace ?? importCommonJs(source.exports, wanted, byEsm);
-    checkImport(module, wanted, source, imported);
-    return imported;
-  });
-  link.bind(imports);
+  link.isBound = true;
+  const wanted = module.unit?.imports ?? [];
+  link.bind(link.dependencies.map((source, index) => importFrom(source, wanted[index] as Import, module)));
 }
 
 /** Throws if the module imports a name that is not there. */

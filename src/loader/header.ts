@@ -75,14 +75,22 @@ export function swapHeader(code: string, words: Set<string>, isModule: boolean):
 
   const declared = variables.filter(Boolean);
   const assignments = variables.map((variable, index) => (variable ? `${variable} = __dlt[${index}];` : '')).join('');
+  const constants = constantsOf(getters, body);
+  const isAllConstant =
+    (exported !== null || isModule) &&
+    constants.length === getters.split('\n').slice(1, -1).length &&
+    !imports.some(({ use }) => use === 'star');
+  const inOneLine = getters.replaceAll('\n', '');
   const header =
     (declared.length > 0 ? `var ${declared.join(',')};` : '') +
-    `__dlt.declare(${getters.replaceAll('\n', '')}, (__dlt) => {${assignments}}); yield;` +
+    `__dlt.getters = () => (${inOneLine}); __dlt.bind = (__dlt) => {${assignments}};` +
+    (isAllConstant ? ` __dlt.values = () => (${inOneLine.replaceAll('() => ', '')});` : '') +
+    ' yield;' +
     code.slice(start, end).replace(/[^\n]+/g, '');
   return {
     code: withoutUnusedHelpers(code.slice(0, start), body) + header + body,
     imports,
     hasExports: exported !== null,
-    constants: constantsOf(getters, body),
+    constants,
   };
 }

@@ -2,17 +2,17 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { isAsset } from './assets.js';
 import { Evaluator } from './evaluator.js';
-import { publishEarly, styleOf } from './exports.js';
+import { namespaceOf, styleOf } from './exports.js';
 import { addedHandler, Extensions } from './extensions.js';
+import { Link } from './link.js';
 import { Module } from './module.js';
-import type { Link } from './module.js';
 import { createNamespace, importCommonJs } from './namespace.js';
 import type { Namespace } from './namespace.js';
 import { Resolver } from './resolver.js';
 import type { Style, Target } from './resolver.js';
 import { createTsconfigLookup } from './tsconfig.js';
 import { Units } from './units.js';
-import type { UnitOptions } from './units.js';
+import type { Unit, UnitOptions } from './units.js';
 
 const nodeRequire = createRequire(import.meta.filename);
 const WHOLE = { use: 'namespace' as const, names: [], forwards: [] };
@@ -51,7 +51,8 @@ export class Loader {
   #tsconfigOf = createTsconfigLookup();
   #resolver = new Resolver(this.#tsconfigOf);
   readonly #targets = new Map<string, Record<Style, Map<string, Request>>>();
-  #hasCycle = false;
+  /** Those of each module's import statements. */
+  readonly #requestsOf = new Map<Unit, Request[]>();
   #extensions?: Extensions;
   readonly #outside: { filename: string };
 
@@ -73,15 +74,7 @@ export class Loader {
   }
 
   resolve(specifier: string, importer: string, style: Style): Target {
-    let targets = this.#targets.get(importer);
-    if (!targets) this.#targets.set(importer, (targets = { import: new Map(), require: new Map() }));
-    let request = targets[style].get(specifier);
-    if (!request) targets[style].set(specifier, (request = { style, specifier, importer }));
-    try {
-      return (request.target ??= this.#resolver.resolve(specifier, importer, style));
-    } finally {
-      if (request.target?.kind !== 'node') this.options.onResolve?.(request);
-    }
+    return this.#targetOf(this.#request(specifier, importer, style));
   }
 
   /** Has it look at the project's files again. */
@@ -89,32 +82,35 @@ export class Loader {
     this.#tsconfigOf = createTsconfigLookup();
     this.#resolver = new Resolver(this.#tsconfigOf);
     this.#targets.clear();
+    this.#requestsOf.clear();
     this.units.refresh();
   }
 
   async import(specifier: string, importer = this.#outside.filename): Promise<Namespace> {
-    const module = this.#load(this.resolve(specifier, importer, 'import'), importer, 'import');
-    await (this.#evaluator.evaluate(module, importer, true) ?? module.pending);
+    const parent = this.modules[importer];
+    const module = this.#load(this.resolve(specifier, importer, 'import'), parent, 'import');
+    await (this.#evaluator.evaluate(module, parent, true) ?? module.pending);
     if (module.state === 'failed') throw module.error;
-    return module.namespace ?? (module.imported ??= importCommonJs(module.exports, WHOLE, true));
+    return namespaceOf(module) ?? (module.imported ??= importCommonJs(module.exports, WHOLE, true));
   }
 
   require(specifier: string, importer = this.#outside.filename): unknown {
     const target = this.resolve(specifier, importer, 'require');
     if (target.kind === 'node') return this.#builtin(target.key, 'require');
-    const module = this.#load(target, importer, 'require');
+    const parent = this.modules[importer];
+    const module = this.#load(target, parent, 'require');
     // Code puts plain objects in `require.cache` to stand in for a module.
     if (!(module instanceof Module)) return (module as { exports: unknown }).exports;
-    void this.#evaluator.evaluate(module, importer, false);
-    const { namespace } = module;
+    void this.#evaluator.evaluate(module, parent, false);
+    const namespace = namespaceOf(module);
     if (!namespace) return module.exports;
     return 'module.exports' in namespace ? namespace['module.exports'] : namespace;
   }
 
   /** Drops every evaluated module but those that `keep` picks, and the packages that these have loaded. */
   forget(keep?: (module: Module) => boolean): void {
-    const all = Object.values(this.modules).filter((module) => module instanceof Module);
-    const kept = new Set(keep ? all.filter(keep) : []);
+    const all = keep ? Object.values(this.modules) : [];
+    const kept = new Set(all.filter((module): module is Module => module instanceof Module && keep?.(module) === true));
     for (const module of kept) for (const child of module.children) kept.add(child);
     const isSound = [...kept].every(({ state, target }) => state === 'done' && target.isPackage);
     for (const key in this.modules) {
@@ -123,17 +119,33 @@ export class Loader {
     this.#extensions?.forget(this.modules);
   }
 
+  #request(specifier: string, importer: string, style: Style): Request {
+    let targets = this.#targets.get(importer);
+    if (!targets) this.#targets.set(importer, (targets = { import: new Map(), require: new Map() }));
+    let request = targets[style].get(specifier);
+    if (!request) targets[style].set(specifier, (request = { style, specifier, importer, target: undefined }));
+    return request;
+  }
+
+  #targetOf(request: Request): Target {
+    try {
+      return (request.target ??= this.#resolver.resolve(request.specifier, request.importer, request.style));
+    } finally {
+      if (request.target?.kind !== 'node') this.options.onResolve?.(request);
+    }
+  }
+
   #builtin(id: string, style: Style): unknown {
     return this.options.builtin ? this.options.builtin(id, style) : nodeRequire(id);
   }
 
   /** The module for a target. A new one is linked with all that it imports, and none of them has run. */
-  #load(target: Target, importer: string, style: Style): Module {
+  #load(target: Target, parent: Module | undefined, style: Style): Module {
     const added: Module[] = [];
-    this.#hasCycle = false;
     try {
-      const module = this.#add(target, importer, style, added);
-      if (this.#hasCycle) for (const each of added) if (each.link) publishEarly(each, each.link);
+      const module = this.#add(target, parent, style, added);
+      const isChild = parent instanceof Module && target.kind !== 'node';
+      if (isChild && !parent.children.includes(module)) parent.children.push(module);
       return module;
     } catch (error) {
       for (const each of added) Reflect.deleteProperty(this.modules, each.target.key);
@@ -141,8 +153,7 @@ export class Loader {
     }
   }
 
-  #add(target: Target, importer: string, style: Style, added: Module[]): Module {
-    const parent = this.modules[importer];
+  #add(target: Target, parent: Module | undefined, style: Style, added: Module[]): Module {
     if (target.kind === 'node') {
       const builtin = new Module(target, this.#outside);
       builtin.state = 'done';
@@ -151,44 +162,42 @@ export class Loader {
       return builtin;
     }
     const known = this.modules[target.key];
-    const module = known ?? new Module(target, parent ?? this.#outside);
-    if (parent instanceof Module && !(known && parent.children.includes(module))) parent.children.push(module);
-    if (known?.link && known.state !== 'done' && !known.link.isPublished) {
-      // Asked for again while it is being linked, or while it runs.
-      if (known.link.isLinked && known.state === 'running') publishEarly(known, known.link);
-      else if (!known.link.isLinked) this.#hasCycle = true;
-    }
     if (known && target.isPackage) this.options.onKnownPackage?.(known);
     if (known) return known;
 
-    this.modules[target.key] = module;
+    const module = (this.modules[target.key] = new Module(target, parent ?? this.#outside));
     added.push(module);
     if (style === 'require' && (this.#extensions || !this.options.cannotTake)) {
       module.handler = addedHandler(this.extensions, target.path);
       if (module.handler) return module;
     }
-    if (isAsset(target.path) && !parent?.target.isPackage) return module;
-    const isForNode = target.kind === 'url' || /\.(?:node|wasm)$/.test(target.path) || isAsset(target.path);
-    if (isForNode) this.options.cannotTake?.(target.path.endsWith('.node') ? 'a native addon' : target.path);
-    if (isForNode || (target.isPackage && !this.options.cannotTake)) return module;
-
-    module.unit = this.#evaluator.orAskNode(module, () => this.units.get(target));
-    if (module.unit.imports) this.#link(module, added);
+    if (!this.units.known(target.path) && !this.#isOurs(target, parent)) return module;
+    try {
+      module.unit = this.units.get(target);
+    } catch (error) {
+      this.#evaluator.askNode(module, error);
+    }
+    if (module.unit?.imports) this.#link(module, module.unit, added);
     return module;
   }
 
-  #link(module: Module, added: Module[]): void {
-    const { target, unit } = module;
-    const link = { dependencies: [] as Module[] } as Link;
-    if (target.isEsm || unit?.hasExports) module.exports = module.namespace = createNamespace();
-    module.link = link;
-    link.body = this.#evaluator.call(module, (getters, bind) => Object.assign(link, { getters, bind })) as Link['body'];
-    void link.body.next();
-    const style = styleOf(module);
-    for (const { specifier } of unit?.imports ?? []) {
-      link.dependencies.push(this.#add(this.resolve(specifier, target.path, style), target.path, style, added));
+  /** Whether we compile the file. If not, it is an asset or is left to Node. */
+  #isOurs(target: Target, parent: Module | undefined): boolean {
+    if (isAsset(target.path) && !parent?.target.isPackage) return false;
+    const isForNode = target.kind === 'url' || /\.(?:node|wasm)$/.test(target.path) || isAsset(target.path);
+    if (isForNode) this.options.cannotTake?.(target.path.endsWith('.node') ? 'a native addon' : target.path);
+    return !isForNode && !(target.isPackage && !this.options.cannotTake);
+  }
+
+  #link(module: Module, unit: Unit, added: Module[]): void {
+    const { target } = module;
+    const link = (module.link = new Link(module, target.isEsm || unit.hasExports === true, this.#evaluator));
+    if (link.hasNamespace && unit.usesExports) module.exports = module.namespace = createNamespace();
+    let requests = this.#requestsOf.get(unit);
+    if (!requests) {
+      requests = (unit.imports ?? []).map(({ specifier }) => this.#request(specifier, target.path, styleOf(module)));
+      this.#requestsOf.set(unit, requests);
     }
-    link.bind(link.dependencies.map(({ namespace }) => namespace));
-    link.isLinked = true;
+    link.dependencies = requests.map((request) => this.#add(this.#targetOf(request), module, request.style, added));
   }
 }

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import vm from 'node:vm';
-import type { Getters, Namespace } from './namespace.js';
+import type { Link } from './link.js';
+import type { Namespace } from './namespace.js';
 import type { Target } from './resolver.js';
 import type { Unit } from './units.js';
 
@@ -8,11 +9,10 @@ import type { Unit } from './units.js';
 export class Module {
   exports: unknown = {};
   loaded = false;
-  readonly children: Module[] = [];
   require?: (specifier: string) => unknown;
 
   unit?: Unit;
-  /** Set for an ES module. */
+  /** An ES module's. One that we link gets it from `namespaceOf`, when something first needs it. */
   namespace?: Namespace;
   /** What `import()` gave for a CommonJS module. */
   imported?: Namespace;
@@ -25,6 +25,7 @@ export class Module {
   /** While it waits for a top-level `await`, its own or an import's. */
   pending?: Promise<void>;
   waitingFor?: Module;
+  #children?: Module[];
 
   constructor(
     readonly target: Target,
@@ -38,6 +39,18 @@ export class Module {
       filename: file,
     });
     return run.call(this.exports, this.exports, this.require, this, file, path.dirname(file));
+  }
+
+  get hasNamespace(): boolean {
+    return this.namespace !== undefined || this.link?.hasNamespace === true;
+  }
+
+  get children(): Module[] {
+    return (this.#children ??= this.link?.dependencies.filter((each) => each.target?.kind !== 'node') ?? []);
+  }
+
+  set children(children: Module[]) {
+    this.#children = children;
   }
 
   get id(): string {
@@ -60,20 +73,6 @@ export class Module {
       )
       .reverse();
   }
-}
-
-export interface Link {
-  /** Paused before the module's first statement. */
-  body: Generator | AsyncGenerator;
-  getters: Getters;
-  /** Gives the module's code its imports, in the order of `dependencies`. */
-  bind: (imports: (Namespace | undefined)[]) => void;
-  dependencies: Module[];
-  isLinked?: boolean;
-  /** It passes on names with `export *` that are known only once another module has run. */
-  isOpen?: boolean;
-  /** Its namespace has its exports. That waits until it has run, unless something can see them sooner. */
-  isPublished?: boolean;
 }
 
 /** Whether waiting for `module` would close a cycle through `importer`. */

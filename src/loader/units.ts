@@ -19,6 +19,8 @@ const YOUNG_MS = 2000;
 export interface Unit extends Omit<Compiled, 'code'> {
   source: string;
   usesMeta?: boolean;
+  /** It may reach its exports as CommonJS does. */
+  usesExports?: boolean;
   /** Undefined for JSON. */
   run?: (...args: unknown[]) => unknown;
   /** Undefined when the source has to be read again to know that it is unchanged. */
@@ -137,6 +139,7 @@ export class Units {
       map: debugged?.map ?? compiled.map,
       source,
       usesMeta: code.includes('__dlt.meta'),
+      usesExports: !target.isEsm && /\b(?:exports|module)\b/.test(code),
       run: script.runInThisContext() as Unit['run'],
     };
   }

@@ -19,7 +19,7 @@ const require = createRequire(import.meta.filename);
 /** How many tests' counts of one script are held before they are summed. */
 const MERGE_AT = 64;
 /** The loader's own code, which stands for a module's imports and exports. */
-const HEADER = /__dlt\.declare\(.*\); yield;/;
+const HEADER = /__dlt\.getters = .* yield;/;
 
 type Functions = Profiler.FunctionCoverage[];
 

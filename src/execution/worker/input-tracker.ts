@@ -10,7 +10,13 @@ import { intercept } from './intercept.js';
 const nodeRequire = createRequire(import.meta.filename);
 // Saved, because a test may replace them.
 const RealSet = Set;
-const add = Function.prototype.call.bind(Reflect.get(Set.prototype, 'add')) as (set: Set<string>, key: string) => void;
+const add = Function.prototype.call.bind(Reflect.get(Set.prototype, 'add')) as (set: Set<Noted>, key: Noted) => void;
+
+/** A key, or a request, of which a test makes too many to spell each one out. */
+type Noted = string | Request;
+
+const spellOut = (noted: Noted) =>
+  typeof noted === 'string' ? noted : keyOf(noted.style, noted.specifier, noted.importer);
 
 type Use = 'read' | 'stat' | 'list' | 'tree' | 'write';
 
@@ -38,11 +44,10 @@ function pathOf(given: unknown): string | undefined {
 
 /** Notes what the running test takes from outside, for `--changed` and `--watch`. */
 export class InputTracker {
-  #keys = new Set<string>();
+  #keys = new Set<Noted>();
   /** What packages took when they were loaded, which counts for every test that finds them loaded. */
-  readonly #lasting = new Set<string>();
-  readonly #keysOfRequests = new WeakMap<Request, string>();
-  #reported: string[] = [];
+  readonly #lasting = new Set<Noted>();
+  #reported: Noted[] = [];
   #watchesProcesses = false;
 
   constructor() {
@@ -63,15 +68,7 @@ export class InputTracker {
     intercept(process, 'loadEnvFile', () => this.noteAnything());
   }
 
-  readonly note = (key: string): void => void add(this.#keys, key);
-
-  noteRequest(request: Request): void {
-    // The same string each time, which a set finds at once.
-    let key = this.#keysOfRequests.get(request);
-    if (key === undefined)
-      this.#keysOfRequests.set(request, (key = keyOf(request.style, request.specifier, request.importer)));
-    this.note(key);
-  }
+  readonly note = (noted: Noted): void => void add(this.#keys, noted);
 
   noteAnything(): void {
     this.note(keyOf('anything'));
@@ -97,7 +94,7 @@ export class InputTracker {
   /** Has the last test's inputs count for all later ones, apart from the project's modules. */
   keep(): void {
     for (const key of this.#keys) {
-      const importer = inputOf(key)[2];
+      const importer = inputOf(spellOut(key))[2];
       if (importer === undefined || isPackageFile(importer)) this.#lasting.add(key);
     }
   }
@@ -106,7 +103,7 @@ export class InputTracker {
   report(): string[] | undefined {
     const keys = [...this.#keys];
     const isSame = keys.length === this.#reported.length && keys.every((key, index) => key === this.#reported[index]);
-    return isSame ? undefined : (this.#reported = keys);
+    return isSame ? undefined : (this.#reported = keys).map(spellOut);
   }
 
   forgetReported(): void {

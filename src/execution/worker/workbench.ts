@@ -63,7 +63,7 @@ export class Workbench {
       },
       onResolve: (request) => {
         const { target } = request;
-        this.inputs.noteRequest(request);
+        this.inputs.note(request);
         // What Node itself loads cannot be followed.
         if (!options.cannotTake && target && (target.isPackage || target.path.endsWith('.node')))
           this.inputs.noteAnything();
