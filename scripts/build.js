@@ -6,6 +6,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFile
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { build } from 'esbuild';
+import { parserOnly } from './parser-only.js';
 
 const require = createRequire(import.meta.url);
 const root = path.resolve(import.meta.dirname, '..');
@@ -45,9 +46,9 @@ const INLINED = ['commander', 'execa', 'fastest-levenshtein', 'get-tsconfig', 'i
 const { dependencies, peerDependencies } = require('../package.json');
 const external = Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !INLINED.includes(name));
 
-const { outputFiles, metafile } = await build({
+const forNode = (entries) => ({
   absWorkingDir: root,
-  entryPoints: Object.entries({ ...publicEntries, ...programs }).map(([out, source]) => ({ out, in: `${source}.ts` })),
+  entryPoints: Object.entries(entries).map(([out, source]) => ({ out, in: `${source}.ts` })),
   outdir: 'dist',
   outExtension: { '.js': '.cjs' },
   bundle: true,
@@ -59,6 +60,11 @@ const { outputFiles, metafile } = await build({
   define: { 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' },
   write: false,
 });
+const bundles = await Promise.all([
+  build(forNode({ ...publicEntries, ...programs })),
+  build({ ...forNode({ parser: 'src/discovery/parser/registrations' }), plugins: [parserOnly], minify: true }),
+]);
+const outputFiles = bundles.flatMap((each) => each.outputFiles);
 
 /** The adapters' judge shares a process with tests that spy on Node's modules and fake its timers, so it keeps copies. */
 const KEEP_BUILT_INS = `"use strict";
@@ -103,9 +109,9 @@ for (const { path: file, text } of page.outputFiles) write(file, text);
 write('dist/thread-entry.cjs', "module.exports = (0, require)('./thread.cjs').default;\n");
 
 const inlined = new Set(
-  Object.keys({ ...metafile.inputs, ...page.metafile.inputs }).map(
-    (file) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)?.[0],
-  ),
+  [...bundles, page]
+    .flatMap(({ metafile }) => Object.keys(metafile.inputs))
+    .map((file) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)?.[0]),
 );
 const licences = [...inlined].filter(Boolean).map((folder) => {
   const file = readdirSync(path.resolve(root, folder)).find((name) => /^licen[cs]e/i.test(name));

@@ -6,7 +6,6 @@ import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 import type { TestContext } from 'node:test';
-import { giveSeed, takeSeed } from './parser-seed.js';
 
 export const checkout = path.resolve(import.meta.dirname, '..');
 
@@ -109,7 +108,6 @@ export function createProject(t: Pick<TestContext, 'after'>, files: Files, optio
 
   t.after(() => {
     for (const child of children) child.kill('SIGKILL');
-    takeSeed(root);
     fs.rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
   });
 
@@ -177,7 +175,6 @@ export function createProject(t: Pick<TestContext, 'after'>, files: Files, optio
     ...files,
   });
   link('difflogtest', checkout);
-  giveSeed(root);
   for (const name of options.packages ?? []) link(name, installedAt(name));
   if (options.git ?? true) git('init', '--quiet');
 

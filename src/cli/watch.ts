@@ -2,9 +2,8 @@ import path from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import { CONFIG_FILE_NAMES } from '../config/config-names.js';
 import type { Project } from '../config/load-project.js';
-import { openCache } from '../loader/disk-cache.js';
 import { importedFiles } from '../loader/import-file.js';
-import { loadParser } from '../discovery/syntax.js';
+import { loadParser } from '../discovery/load-parser.js';
 import { printable, printableName } from '../reporters/printable.js';
 import { assertCompatible } from '../run/compatible-options.js';
 import { withGlobalSetup } from '../run/global-setup.js';
@@ -104,7 +103,7 @@ class WatchLoop {
     } finally {
       this.#running = undefined;
     }
-    loadParser(openCache(session.project.root));
+    loadParser();
     const filter = this.#filter && `, filter "${printableName(this.#filter)}"`;
     say(`\nWatching for changes: ${session.failing.size || 'none'} failing${filter}\n${HELP}`);
   }

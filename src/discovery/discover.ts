@@ -3,12 +3,11 @@ import path from 'node:path';
 import { hashOf, openCache } from '../loader/disk-cache.js';
 import { decodeText } from '../text/decode.js';
 import { codeOf, messageOf } from '../text/user-error.js';
-import type { Discovery } from './found-test.js';
-import { REGISTER } from './mentions.js';
+import { type Discovery, REGISTER } from './found-test.js';
+import { loadParser } from './load-parser.js';
 import { misspellingIn } from './misspelling.js';
-import { type Findings, findRegistrations } from './registrations.js';
+import type { Findings } from './parser/registrations.js';
 import { listSources } from './source-files.js';
-import { loadParser } from './syntax.js';
 
 const CACHE_KEY = 'discovery';
 
@@ -47,16 +46,14 @@ export async function discover(options: {
 
   const unseen = candidates.filter(({ hash }) => !(hash in known)).map(({ file }) => path.join(root, file));
   if (unseen.length > 0) options.onUnseen?.(unseen);
-  const saveParser = unseen.length > 0 ? loadParser(cache) : undefined;
   for (const { file, hash, text } of candidates) {
-    const { tests, problems } = (current[hash] ??= known[hash] ?? findRegistrations(text, path.extname(file)));
+    const { tests, problems } = (current[hash] ??=
+      known[hash] ?? loadParser().findRegistrations(text, path.extname(file)));
     for (const test of tests) discovery.tests.push({ id: `${file}:${test.name}`, file, ...test });
     for (const problem of problems) discovery.problems.push({ file, ...problem });
   }
 
   discovery.problems.sort((a, b) => Number(a.file > b.file) - Number(a.file < b.file));
   if (unseen.length > 0) cache.write(CACHE_KEY, current);
-  // By then the tests have been handed to the workers.
-  if (saveParser) setImmediate(saveParser);
   return discovery;
 }

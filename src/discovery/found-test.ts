@@ -52,3 +52,5 @@ export interface Discovery<Test = FoundTest> {
   /** Every source file that was looked at, with or without tests. */
   files: string[];
 }
+
+export const REGISTER = 'registerUnittest';

@@ -1,6 +1,5 @@
 import { distance } from 'fastest-levenshtein';
-import type { Problem } from './found-test.js';
-import { REGISTER } from './mentions.js';
+import { type Problem, REGISTER } from './found-test.js';
 
 const OWN_IMPORT = /^(?:import|const) *(?:([\w$]+)|\{([^}]{0,500})\}) *(?:from *|= *require\()['"]difflogtest['"]/gm;
 const MOST_EDITS = 4;

@@ -21,39 +21,36 @@ export interface Cache {
   read<T>(key: string): T | undefined;
   /** Says whether it was stored. A run needs no cache, so a full or read-only disk is no error. */
   write(key: string, value: unknown): boolean;
-  /** As the two above, for bytes. An entry of another `version` reads as undefined. */
-  readBytes(key: string, version: string): Buffer | undefined;
-  writeBytes(key: string, version: string, content: Buffer): boolean;
 }
 
+export const cacheFileOf = (root: string, key: string): string =>
+  path.join(root, 'node_modules', '.cache', 'difflogtest', hashOf(key));
+
 export function openCache(root: string): Cache {
-  const folder = path.join(root, 'node_modules', '.cache', 'difflogtest');
-  const fileOf = (key: string) => path.join(folder, hashOf(key));
   let made = false;
-  const cache: Cache = {
+  return {
     read<T>(key: string) {
-      const json = cache.readBytes(key, '');
-      return json && (parse(json.toString()) as T);
-    },
-    write: (key, value) => cache.writeBytes(key, '', Buffer.from(JSON.stringify(value))),
-    readBytes(key, version) {
       try {
-        const bytes = readBytes(fileOf(key));
-        const content = bytes.subarray(HASH_LENGTH);
-        return bytes.toString('latin1', 0, HASH_LENGTH) === hashOf(BUILD, key, version, content) ? content : undefined;
+        const bytes = readBytes(cacheFileOf(root, key));
+        const json = bytes.subarray(HASH_LENGTH);
+        return bytes.toString('latin1', 0, HASH_LENGTH) === hashOf(BUILD, key, json)
+          ? (parse(json.toString()) as T)
+          : undefined;
       } catch {
         return undefined;
       }
     },
-    writeBytes(key, version, content) {
+    write(key, value) {
+      const file = cacheFileOf(root, key);
+      const json = Buffer.from(JSON.stringify(value));
       try {
         if (!made) {
-          mkdirSync(folder, { recursive: true });
-          writeFileSync(path.join(folder, '.gitignore'), '*\n');
+          mkdirSync(path.dirname(file), { recursive: true });
+          writeFileSync(path.join(path.dirname(file), '.gitignore'), '*\n');
         }
-        const draft = `${fileOf(key)}.${process.pid}.${threadId}`;
-        writeFileSync(draft, Buffer.concat([Buffer.from(hashOf(BUILD, key, version, content)), content]));
-        renameSync(draft, fileOf(key));
+        const draft = `${file}.${process.pid}.${threadId}`;
+        writeFileSync(draft, Buffer.concat([Buffer.from(hashOf(BUILD, key, json)), json]));
+        renameSync(draft, file);
         made = true;
       } catch {
         made = false;
@@ -61,5 +58,4 @@ export function openCache(root: string): Cache {
       return made;
     },
   };
-  return cache;
 }

@@ -4,7 +4,7 @@ import type { Project } from '../config/load-project.js';
 import { recordsDirOf } from '../facts/records-folder.js';
 import { nearestExisting } from '../git/locate.js';
 import { openRepository } from '../git/repository.js';
-import { hashOf } from '../loader/disk-cache.js';
+import { cacheFileOf } from '../loader/disk-cache.js';
 import { FACT_VERDICTS_KEY } from '../run/fact-verdicts.js';
 import { codeOf } from '../text/user-error.js';
 
@@ -57,7 +57,7 @@ export class Live {
     this.#filters = new Map();
     const { gitDir } = this.#git;
     const stores = [logsDir, path.resolve(root, options.factsDir), recordsDirOf(root)];
-    const verdicts = path.join(root, 'node_modules', '.cache', 'difflogtest', hashOf(FACT_VERDICTS_KEY));
+    const verdicts = cacheFileOf(root, FACT_VERDICTS_KEY);
     const index = gitDir ? path.join(gitDir, 'index') : path.join(root, '.git');
     for (const file of [verdicts, index, configFile ?? [], stores].flat()) this.#watchFor(file);
 

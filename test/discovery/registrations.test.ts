@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { findRegistrations } from '../../src/discovery/registrations.js';
+import { loadParser } from '../../src/discovery/load-parser.js';
+
+const { findRegistrations } = loadParser();
 
 const IMPORT = `import { registerUnittest, registerUnittest as r } from 'difflogtest';\n`;
 
@@ -134,4 +136,28 @@ test('an instance method records the name under which its class is exported', ()
     const [found] = testsIn(`${IMPORT}class C { @r({}) a() {} }\n${statement}`);
     assert.deepEqual(found?.locator, { form: 'method', method: 'a', isStatic: false, index: 0, classExport });
   }
+});
+
+test('scopes are followed in every kind of file, also after one that nests too deeply', () => {
+  const shadowing = `class C { #r = 1; m(r) { return r(this.#r); } } function g() {} g.x = 1; g['y'] = 2;\n`;
+  const source = `${IMPORT}${shadowing}export const a = r({})(g);`;
+  const deep = findRegistrations(`${IMPORT}${shadowing}x${'.x'.repeat(50_000)};`, '.ts');
+  assert.match(deep.problems[0]?.message ?? '', /nests too deeply/);
+  for (const extension of ['.js', '.jsx', '.mts', '.tsx']) assert.deepEqual(namesIn(source, extension), ['a']);
+  assert.deepEqual(namesIn(`${source} namespace N { export const r = 1; r + 1; }`), ['a']);
+  assert.match(
+    findRegistrations('const a = registerUnittest({})(f);', '.ts').problems[0]?.message ?? '',
+    /not imported/,
+  );
+});
+
+test("TypeScript's syntax in a JavaScript file is one syntax error", () => {
+  for (const line of ['let n: number;', 'interface I {}', 'enum E {}', 'f(x!);', 'f(x as Y);']) {
+    const { tests, problems } = findRegistrations(`${IMPORT}${line}\nconst a = r({})(f);`, '.mjs');
+    assert.deepEqual([tests, problems.map(({ line }) => line)], [[], [2]], line);
+    assert.match(problems[0]?.message ?? '', /only be used in TypeScript/);
+  }
+  assert.deepEqual(namesIn(`${IMPORT}class A extends B {} const a = r({ x: null, y: void 0, z: this })(f);`, '.js'), [
+    'a',
+  ]);
 });

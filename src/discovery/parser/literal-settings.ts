@@ -1,6 +1,7 @@
-import type TS from 'typescript';
-import type { FoundTest } from './found-test.js';
-import { nameIn, type ParsedFile, ts, unwrap } from './syntax.js';
+import * as ts from 'typescript';
+import type { FoundTest } from '../found-test.js';
+import type { ParsedFile } from './parse.js';
+import { nameIn, unwrap } from './syntax.js';
 
 interface LiteralSettings {
   /** `null` when there is a name that only running the file would tell. */
@@ -9,7 +10,7 @@ interface LiteralSettings {
 }
 
 /** The properties of an object that is written out in this file, through variables and spreads. */
-function propertiesOf(expression: TS.Node | undefined, file: ParsedFile, path: TS.Node[] = []): [string, TS.Node][] {
+function propertiesOf(expression: ts.Node | undefined, file: ParsedFile, path: ts.Node[] = []): [string, ts.Node][] {
   const node = expression && unwrap(expression);
   if (!node || path.includes(node)) return [];
   if (ts.isIdentifier(node)) {
@@ -19,7 +20,7 @@ function propertiesOf(expression: TS.Node | undefined, file: ParsedFile, path: T
       : [];
   }
   if (!ts.isObjectLiteralExpression(node)) return [];
-  return node.properties.flatMap((property): [string, TS.Node][] => {
+  return node.properties.flatMap((property): [string, ts.Node][] => {
     if (ts.isSpreadAssignment(property)) return propertiesOf(property.expression, file, [...path, node]);
     const key = nameIn(property.name);
     return key ? [[key, ts.isPropertyAssignment(property) ? unwrap(property.initializer) : property]] : [];
@@ -27,7 +28,7 @@ function propertiesOf(expression: TS.Node | undefined, file: ParsedFile, path: T
 }
 
 /** What the second argument of `registerUnittest(...)` shows without being evaluated. */
-export function literalSettings(call: TS.CallExpression, file: ParsedFile): LiteralSettings {
+export function literalSettings(call: ts.CallExpression, file: ParsedFile): LiteralSettings {
   const properties = new Map(propertiesOf(call.arguments[1], file));
   const stringAt = (key: string): string | null | undefined => {
     const value = properties.get(key);

@@ -1,21 +1,22 @@
 // Sorts each mention of registerUnittest into a registration, something harmless, or something that cannot be followed.
-import type TS from 'typescript';
-import { type Mention, REGISTER } from './mentions.js';
+import * as ts from 'typescript';
+import { REGISTER } from '../found-test.js';
+import type { Mention } from './mentions.js';
 import { holderOf } from './names.js';
-import { callOf, hasModifier, isAssignment, nameIn, ts, withWrappers } from './syntax.js';
+import { callOf, hasModifier, isAssignment, nameIn, withWrappers } from './syntax.js';
 
 /** `factory` is the `registerUnittest(...)` call. */
-export type FunctionUse = { form: 'function'; factory: TS.CallExpression; call: TS.CallExpression };
+export type FunctionUse = { form: 'function'; factory: ts.CallExpression; call: ts.CallExpression };
 export type MethodUse = {
   form: 'method';
-  factory: TS.CallExpression;
-  decorator: TS.Decorator;
-  member: TS.MethodDeclaration;
-  owner: TS.ClassLikeDeclaration;
+  factory: ts.CallExpression;
+  decorator: ts.Decorator;
+  member: ts.MethodDeclaration;
+  owner: ts.ClassLikeDeclaration;
   method: string;
   isStatic: boolean;
 };
-type Use = FunctionUse | MethodUse | { form: 'problem'; node: TS.Node; message: string };
+type Use = FunctionUse | MethodUse | { form: 'problem'; node: ts.Node; message: string };
 
 const MESSAGES = {
   undeclared: `registerUnittest is not imported here. Add: import { registerUnittest } from 'difflogtest';`,
@@ -39,14 +40,14 @@ const MESSAGES = {
 };
 type Cause = keyof typeof MESSAGES;
 
-function isShortCircuited(node: TS.Node, parent: TS.Node): boolean {
+function isShortCircuited(node: ts.Node, parent: ts.Node): boolean {
   if (ts.isCallChain(parent)) return node !== parent.expression;
   if (!ts.isBinaryExpression(parent) || node !== parent.right) return false;
   return /^(?:&&|\|\||\?\?)=?$/.test(parent.operatorToken.getText());
 }
 
 /** Why a node is not evaluated exactly once when its file is imported, if it is not. */
-function obstacleAround(start: TS.Node): Cause | undefined {
+function obstacleAround(start: ts.Node): Cause | undefined {
   for (let node = start; !ts.isSourceFile(node); node = node.parent) {
     const { parent } = node;
     if (ts.isFunctionLike(parent)) return 'function';
@@ -63,7 +64,7 @@ function obstacleAround(start: TS.Node): Cause | undefined {
   return undefined;
 }
 
-function decoratorUse(factory: TS.CallExpression, decorator: TS.Decorator): MethodUse | Cause {
+function decoratorUse(factory: ts.CallExpression, decorator: ts.Decorator): MethodUse | Cause {
   const member = decorator.parent;
   if (!ts.isMethodDeclaration(member) || !member.body || !ts.isClassLike(member.parent)) return 'notAMethod';
   const owner = member.parent;
@@ -74,7 +75,7 @@ function decoratorUse(factory: TS.CallExpression, decorator: TS.Decorator): Meth
 }
 
 /** A mention that is not called is harmless only if it is tested for, or handed on under the same name. */
-function uncalledUse(node: TS.Node): Cause | undefined {
+function uncalledUse(node: ts.Node): Cause | undefined {
   const { parent } = withWrappers(node);
   if (ts.isTypeOfExpression(parent)) return undefined;
   if (ts.isDecorator(parent)) return 'bareDecorator';

@@ -1,27 +1,18 @@
 // Tells this package's registerUnittest from anything else of that name, and finds where a file uses it.
-import type TS from 'typescript';
-import {
-  isAssignment,
-  isMemberAccess,
-  nameIn,
-  type ParsedFile,
-  ts,
-  unwrap,
-  valueNodes,
-  withWrappers,
-} from './syntax.js';
-
-export const REGISTER = 'registerUnittest';
+import * as ts from 'typescript';
+import { REGISTER } from '../found-test.js';
+import type { ParsedFile } from './parse.js';
+import { isAssignment, isMemberAccess, nameIn, unwrap, withWrappers } from './syntax.js';
 
 export type Mention =
   /** An expression whose value is registerUnittest. */
-  | { kind: 'value'; node: TS.Node }
+  | { kind: 'value'; node: ts.Node }
   /** A declaration that gives it a local name, or `export { registerUnittest } from`. */
-  | { kind: 'binding'; node: TS.NamedDeclaration }
-  | { kind: 'undeclared'; node: TS.Node };
+  | { kind: 'binding'; node: ts.NamedDeclaration }
+  | { kind: 'undeclared'; node: ts.Node };
 
 /** `require(...)` or `import(...)` of any module, since any may re-export it, or some other loader's call for ours. */
-function isLoad(node: TS.Node): boolean {
+function isLoad(node: ts.Node): boolean {
   if (!ts.isCallExpression(node)) return false;
   const [first] = node.arguments;
   if (node.expression.kind === ts.SyntaxKind.ImportKeyword || nameIn(node.expression) === 'require') return true;
@@ -29,17 +20,17 @@ function isLoad(node: TS.Node): boolean {
 }
 
 /** The `import(...)` in `import(...).then((parameter) => ...)`. */
-function promiseBehind(parameter: TS.ParameterDeclaration): TS.Node | undefined {
+function promiseBehind(parameter: ts.ParameterDeclaration): ts.Node | undefined {
   const call = parameter.parent.parent;
   if (!ts.isCallExpression(call) || !isMemberAccess(call.expression)) return undefined;
   return nameIn(call.expression) === 'then' ? call.expression.expression : undefined;
 }
 
 /** Returns a test for whether an expression or a declaration stands for a module or a part of one. */
-function moduleTest(file: ParsedFile, nodes: TS.Node[]): (node: TS.Node) => boolean {
-  const assignments = nodes.filter(isAssignment);
+function moduleTest(file: ParsedFile): (node: ts.Node) => boolean {
+  const assignments = file.nodes.filter(isAssignment);
 
-  function sourcesOf(node: TS.Node): (TS.Node | undefined)[] {
+  function sourcesOf(node: ts.Node): (ts.Node | undefined)[] {
     if (ts.isIdentifier(node)) return [file.declarationOf(node)];
     if (ts.isAwaitExpression(node) || isMemberAccess(node)) return [node.expression];
     if (ts.isConditionalExpression(node)) return [node.whenTrue, node.whenFalse];
@@ -66,7 +57,7 @@ function moduleTest(file: ParsedFile, nodes: TS.Node[]): (node: TS.Node) => bool
   };
 }
 
-function directMention(node: TS.Node, isModule: (node: TS.Node) => boolean): Mention | undefined {
+function directMention(node: ts.Node, isModule: (node: ts.Node) => boolean): Mention | undefined {
   if (ts.isImportSpecifier(node) || (ts.isExportSpecifier(node) && node.parent.parent.moduleSpecifier)) {
     return (node.propertyName ?? node.name).text === REGISTER ? { kind: 'binding', node } : undefined;
   }
@@ -89,20 +80,20 @@ function directMention(node: TS.Node, isModule: (node: TS.Node) => boolean): Men
 }
 
 /** Whether an identifier reads a variable, rather than declaring one or naming a property or a label. */
-function isReference(node: TS.Identifier): boolean {
+function isReference(node: ts.Identifier): boolean {
   const { parent } = node;
   if (ts.isShorthandPropertyAssignment(parent)) return true;
   if (ts.isExportSpecifier(parent)) {
     return !parent.parent.parent.moduleSpecifier && node === (parent.propertyName ?? parent.name);
   }
-  const { name, propertyName, label } = parent as { name?: TS.Node; propertyName?: TS.Node; label?: TS.Node };
+  const { name, propertyName, label } = parent as { name?: ts.Node; propertyName?: ts.Node; label?: ts.Node };
   return node !== name && node !== propertyName && node !== label && !ts.isQualifiedName(parent);
 }
 
 /** In order of position. */
 export function findMentions(file: ParsedFile): Mention[] {
-  const nodes = valueNodes(file.source);
-  const isModule = moduleTest(file, nodes);
+  const { nodes } = file;
+  const isModule = moduleTest(file);
   const mentions = nodes.flatMap((node) => directMention(node, isModule) ?? []);
   const bindings = mentions.filter((mention) => mention.kind === 'binding').map(({ node }) => node);
   const names = new Set([REGISTER, ...bindings.map(({ name }) => name && nameIn(name))]);

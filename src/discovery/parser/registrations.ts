@@ -1,9 +1,10 @@
-import type TS from 'typescript';
-import type { FoundTest, Locator, Problem } from './found-test.js';
+import type * as ts from 'typescript';
+import type { FoundTest, Locator, Problem } from '../found-test.js';
 import { literalSettings } from './literal-settings.js';
 import { findMentions } from './mentions.js';
 import { exportNameOf, holderOf, ownNameOf } from './names.js';
-import { linesOf, parse, type ParsedFile } from './syntax.js';
+import { parse, type ParsedFile } from './parse.js';
+import { linesOf } from './syntax.js';
 import { type FunctionUse, type MethodUse, useOf } from './uses.js';
 
 /** What one file's text holds, wherever the file is. */
@@ -13,7 +14,7 @@ export interface Findings {
 }
 
 interface Registration {
-  factory: TS.CallExpression;
+  factory: ts.CallExpression;
   /** The name that holds without a `name` setting. */
   name: string | undefined;
   line: number;

@@ -1,17 +1,17 @@
 // What a value is called where it is written, and under which name its file exports it.
-import type TS from 'typescript';
-import { hasModifier, isAssignment, isMemberAccess, nameIn, ts, unwrap, withWrappers } from './syntax.js';
+import * as ts from 'typescript';
+import { hasModifier, isAssignment, isMemberAccess, nameIn, unwrap, withWrappers } from './syntax.js';
 
-function isModuleExports(node: TS.Node): boolean {
+function isModuleExports(node: ts.Node): boolean {
   return isMemberAccess(node) && nameIn(node) === 'exports' && node.expression.getText() === 'module';
 }
 
-function isExportsObject(node: TS.Node): boolean {
+function isExportsObject(node: ts.Node): boolean {
   return isModuleExports(node) || (ts.isIdentifier(node) && node.text === 'exports');
 }
 
 /** The variable, property or default export that receives a value, and the node that says so. */
-export function holderOf(value: TS.Node): { name: string | undefined; node: TS.Node } | undefined {
+export function holderOf(value: ts.Node): { name: string | undefined; node: ts.Node } | undefined {
   const wrapped = withWrappers(value);
   const node = wrapped.parent;
   if (ts.isExportAssignment(node)) return { name: 'default', node };
@@ -26,15 +26,15 @@ export function holderOf(value: TS.Node): { name: string | undefined; node: TS.N
 }
 
 /** The `f` of `function f() {}`, `f` or `object.f`. */
-export function ownNameOf(fn: TS.Node): string | undefined {
+export function ownNameOf(fn: ts.Node): string | undefined {
   const node = unwrap(fn);
   if (ts.isFunctionExpression(node)) return node.name?.text;
   return ts.isIdentifier(node) || isMemberAccess(node) ? nameIn(node) : undefined;
 }
 
-type Export = [name: string | undefined, value: TS.Node];
+type Export = [name: string | undefined, value: ts.Node];
 
-function membersOf(value: TS.Node): Export[] {
+function membersOf(value: ts.Node): Export[] {
   const object = unwrap(value);
   if (!ts.isObjectLiteralExpression(object)) return [];
   return object.properties.flatMap((property): Export[] => {
@@ -43,7 +43,7 @@ function membersOf(value: TS.Node): Export[] {
   });
 }
 
-function commonJsExports(node: TS.Node): Export[] {
+function commonJsExports(node: ts.Node): Export[] {
   if (ts.isCallExpression(node) && node.expression.getText() === 'Object.assign') {
     const [target, ...sources] = node.arguments;
     return target && isExportsObject(target) ? sources.flatMap(membersOf) : [];
@@ -54,12 +54,12 @@ function commonJsExports(node: TS.Node): Export[] {
   return exportsTo(left, right);
 }
 
-function exportsTo(target: TS.Node, value: TS.Node): Export[] {
+function exportsTo(target: ts.Node, value: ts.Node): Export[] {
   if (isModuleExports(target)) return [['module.exports', value], ...membersOf(value)];
   return isMemberAccess(target) && isExportsObject(target.expression) ? [[nameIn(target), value]] : [];
 }
 
-function exportsOf(statement: TS.Statement): Export[] {
+function exportsOf(statement: ts.Statement): Export[] {
   if (ts.isExpressionStatement(statement)) return commonJsExports(statement.expression);
   if (ts.isClassDeclaration(statement) && hasModifier(statement, ts.ModifierFlags.Export)) {
     return [[hasModifier(statement, ts.ModifierFlags.Default) ? 'default' : statement.name?.text, statement]];
@@ -84,11 +84,11 @@ function exportsOf(statement: TS.Statement): Export[] {
 }
 
 /** `default` for a default export, and `module.exports` where the class is all that the file exports. */
-export function exportNameOf(owner: TS.ClassLikeDeclaration): string | undefined {
+export function exportNameOf(owner: ts.ClassLikeDeclaration): string | undefined {
   const source = owner.getSourceFile();
   const declaration = ts.isClassDeclaration(owner) ? owner : withWrappers(owner).parent;
   const statement = ts.isVariableDeclaration(declaration) ? declaration.parent.parent : declaration;
-  const localName = statement.parent === source ? (declaration as TS.NamedDeclaration).name?.getText() : undefined;
-  const isOwner = (value: TS.Node): boolean => value === owner || (ts.isIdentifier(value) && value.text === localName);
+  const localName = statement.parent === source ? (declaration as ts.NamedDeclaration).name?.getText() : undefined;
+  const isOwner = (value: ts.Node): boolean => value === owner || (ts.isIdentifier(value) && value.text === localName);
   return source.statements.flatMap(exportsOf).find(([name, value]) => name && isOwner(unwrap(value)))?.[0];
 }

@@ -1,0 +1,57 @@
+import * as ts from 'typescript';
+import { isTypeOnly } from './syntax.js';
+
+// The two parts of the type checker that know scopes. They are internal, and scripts/parser-only.js offers them.
+declare module 'typescript' {
+  function createBinder(): (file: ts.SourceFile, options: ts.CompilerOptions) => void;
+  function createNameResolver(host: {
+    compilerOptions: ts.CompilerOptions;
+    globals: ts.SymbolTable;
+    error(): void;
+    getSymbolOfDeclaration(node: ts.Node & { symbol?: ts.Symbol }): ts.Symbol | undefined;
+    lookup(symbols: ts.SymbolTable, name: ts.__String, meaning: ts.SymbolFlags): ts.Symbol | undefined;
+  }): (location: ts.Node, name: ts.__String, meaning: ts.SymbolFlags) => ts.Symbol | undefined;
+}
+
+const OPTIONS: ts.CompilerOptions = { experimentalDecorators: true, target: ts.ScriptTarget.ESNext };
+
+const resolveName = ts.createNameResolver({
+  compilerOptions: OPTIONS,
+  globals: new Map(),
+  error: () => undefined,
+  getSymbolOfDeclaration: ({ symbol }) => symbol,
+  lookup(symbols, name, meaning) {
+    const symbol = symbols.get(name);
+    return symbol && symbol.flags & meaning ? symbol : undefined;
+  },
+});
+
+/** The file's own imports whose name nothing else in it bears. */
+function soleImports(source: ts.SourceFile, nodes: ts.Node[]): Map<ts.__String, ts.ImportSpecifier | undefined> {
+  const sole = new Map<ts.__String, ts.ImportSpecifier | undefined>();
+  for (const node of nodes) {
+    const { name } = node as ts.NamedDeclaration;
+    if (!name || !ts.isIdentifier(name)) continue;
+    const isImport = ts.isImportSpecifier(node) && node.parent.parent.parent.parent === source;
+    sole.set(name.escapedText, isImport && !sole.has(name.escapedText) ? node : undefined);
+  }
+  return sole;
+}
+
+/** Finds the declaration that a name refers to. Working out the scopes takes half as long as parsing, so it waits. */
+export function declarationFinder(
+  source: ts.SourceFile,
+  nodes: ts.Node[],
+): (name: ts.Identifier) => ts.Declaration | undefined {
+  const imports = soleImports(source, nodes);
+  let isBound = false;
+  return (name) => {
+    const imported = imports.get(name.escapedText);
+    if (imported) return imported;
+    // A new one each time, since a file that overflows the stack leaves its scopes behind in it.
+    if (!isBound) ts.createBinder()(source, OPTIONS);
+    isBound = true;
+    const symbol = resolveName(name, name.escapedText, ts.SymbolFlags.Value | ts.SymbolFlags.Alias);
+    return symbol?.declarations?.find((declaration) => !isTypeOnly(declaration));
+  };
+}
