@@ -32,7 +32,7 @@ async function exit(): Promise<void> {
 }
 
 async function main(): Promise<void> {
-  setImmediate(tuneEngine);
+  tuneEngine();
   // Stdout belongs to the reporters, so what a config file prints must not land in their JSON.
   Object.assign(console, new Console(process.stderr));
   process.stdout.on('error', (error) => {

@@ -70,8 +70,7 @@ export function startExecutor(settings: RunSettings): Executor {
       if (movedFor === undefined && raw.placement.movedFor !== undefined) moved.remember(test, raw.placement.movedFor);
       return toOutcome(test, raw, settings, places);
     },
-    // Threads that have run before may have their compilers warm.
-    prepare: (files) => generation <= 1 && host.prepare(files),
+    prepare: (files) => host.prepare(files),
     refresh: () => void generation++,
     async close() {
       await host.close();

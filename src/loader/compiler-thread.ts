@@ -1,18 +1,7 @@
-// Compiles in a thread of its own, where nothing that a test did to its globals can change the result.
+// The compiler of a process that has no host to ask: a test's own process, or the runner with a config file.
 import { workerData } from 'node:worker_threads';
-import { compile } from './compile.js';
-import type { CacheEntry } from './compiled.js';
-import type { CompilerData, CompilerTask } from './compiler.js';
-import { openCache } from './disk-cache.js';
+import { CompileService } from './compile-service.js';
+import type { CompilerLine } from './compiler.js';
 
-const { root, port, answered } = workerData as CompilerData;
-const cache = openCache(root);
-
-port.on('message', ({ request, hash }: CompilerTask) => {
-  void compile(request).then((result) => {
-    port.postMessage(result);
-    Atomics.store(answered, 0, 1);
-    Atomics.notify(answered, 0);
-    if ('compiled' in result) cache.write(request.path, { hash, compiled: result.compiled } satisfies CacheEntry);
-  });
-});
+const { root, line } = workerData as { root: string; line: CompilerLine };
+new CompileService(root, { takesPackages: false }).serve(line);

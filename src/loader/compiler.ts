@@ -9,8 +9,8 @@ const { MessageChannel, receiveMessageOnPort, Worker } = threads;
 const env = { ...process.env, NODE_OPTIONS: '' };
 const PATIENCE_MS = 300_000;
 
-export interface CompilerData {
-  root: string;
+/** A loader's way to a `CompileService`. */
+export interface CompilerLine {
   port: MessagePort;
   answered: Int32Array;
 }
@@ -26,17 +26,20 @@ export interface Compiler {
   close(): void;
 }
 
-/** Answers from the disk cache, and starts the compiler's thread only for what is not there. */
-export function createCompiler(root: string): Compiler {
+function startThread(line: CompilerLine, root: string): void {
+  const program = path.join(import.meta.dirname, 'compiler.cjs');
+  new Worker(program, { workerData: { root, line }, transferList: [line.port], env, execArgv: [] }).unref();
+}
+
+/** Answers from the disk cache. Only for what is not there does it `connect` to a service, by default a new thread's. */
+export function createCompiler(root: string, connect = startThread): Compiler {
   const cache = openCache(root);
   const answered = new Int32Array(new SharedArrayBuffer(4));
   let port: MessagePort | undefined;
 
   function start(): MessagePort {
     const { port1, port2 } = new MessageChannel();
-    const workerData: CompilerData = { root, port: port2, answered };
-    const program = path.join(import.meta.dirname, 'compiler.cjs');
-    new Worker(program, { workerData, transferList: [port2], env, execArgv: [] }).unref();
+    connect({ port: port2, answered }, root);
     return port1;
   }
 

@@ -4,8 +4,7 @@ import type { Link } from './link.js';
 import type { Module } from './module.js';
 import { createNamespace, defineConstant, defineExport, hasName, importCommonJs, namesOf } from './namespace.js';
 import type { Getters, Namespace } from './namespace.js';
-import { isTypeScript } from './resolver.js';
-import type { Style } from './resolver.js';
+import { isTypeScript, styleOf } from './resolver.js';
 import { sourcePosition } from './source-trace.js';
 
 const { hasOwn } = Object;
@@ -62,11 +61,6 @@ export function publishExports(module: Module, link: Link): void {
   link.isPublished = true;
 }
 
-/** TypeScript outside `"type": "module"` turns `import` into `require`. JavaScript that has `import` is an ES module. */
-export function styleOf({ target }: Pick<Module, 'target'>): Style {
-  return target.isEsm || target.path.endsWith('.js') ? 'import' : 'require';
-}
-
 /** Undefined for CommonJS. Most modules never need one, and it is the larger part of their cost. */
 export function namespaceOf(module: Module): Namespace | undefined {
   const { link } = module;
@@ -82,7 +76,8 @@ function bindEarly(module: Module, link: Link): void {
   link.isBound = true;
   const imports = (module.unit?.imports ?? []).map((wanted, index) => {
     const source = link.dependencies[index] as Module;
-    const current = () => source.namespace ?? importCommonJs(source.exports, wanted, styleOf(module) === 'import');
+    const current = () =>
+      source.namespace ?? importCommonJs(source.exports, wanted, styleOf(module.target) === 'import');
     return namespaceOf(source) ?? new Proxy<Namespace>({}, { get: (_, name: string) => current()[name] });
   });
   link.bind(imports);
@@ -99,7 +94,7 @@ function importFrom(source: Module, wanted: Import, module: Module): Namespace |
   if (wanted.use === 'star' && source.state === 'done') return undefined;
   const values = source.link?.values;
   if (values && wanted.use === 'names' && hasAll(values, wanted)) return values;
-  const imported = namespaceOf(source) ?? importCommonJs(source.exports, wanted, styleOf(module) === 'import');
+  const imported = namespaceOf(source) ?? importCommonJs(source.exports, wanted, styleOf(module.target) === 'import');
   checkImport(module, wanted, source, imported);
   return imported;
 }

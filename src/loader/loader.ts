@@ -2,13 +2,13 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { isAsset } from './assets.js';
 import { Evaluator } from './evaluator.js';
-import { namespaceOf, styleOf } from './exports.js';
+import { namespaceOf } from './exports.js';
 import { addedHandler, Extensions } from './extensions.js';
 import { Link } from './link.js';
 import { Module } from './module.js';
 import { createNamespace, importCommonJs } from './namespace.js';
 import type { Namespace } from './namespace.js';
-import { Resolver } from './resolver.js';
+import { Resolver, styleOf } from './resolver.js';
 import type { Style, Target } from './resolver.js';
 import { createTsconfigLookup } from './tsconfig.js';
 import { Units } from './units.js';
@@ -195,7 +195,7 @@ export class Loader {
     if (link.hasNamespace && unit.usesExports) module.exports = module.namespace = createNamespace();
     let requests = this.#requestsOf.get(unit);
     if (!requests) {
-      requests = (unit.imports ?? []).map(({ specifier }) => this.#request(specifier, target.path, styleOf(module)));
+      requests = (unit.imports ?? []).map(({ specifier }) => this.#request(specifier, target.path, styleOf(target)));
       this.#requestsOf.set(unit, requests);
     }
     link.dependencies = requests.map((request) => this.#add(this.#targetOf(request), module, request.style, added));

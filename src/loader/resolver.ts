@@ -36,6 +36,11 @@ const readJson = (file: string) => parseJson(decodeText(readBytes(file)), file);
 
 export const isTypeScript = (file: string): boolean => TYPESCRIPT.test(file);
 
+/** TypeScript outside `"type": "module"` turns `import` into `require`. JavaScript that has `import` is an ES module. */
+export function styleOf({ isEsm, path }: Pick<Target, 'isEsm' | 'path'>): Style {
+  return isEsm || path.endsWith('.js') ? 'import' : 'require';
+}
+
 /** Installed JavaScript. Paths are real, so a linked workspace package counts as the project's own code. */
 export const isPackageFile = (file: string): boolean => /[\\/]node_modules[\\/]/.test(file) && !isTypeScript(file);
 

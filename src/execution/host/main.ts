@@ -1,16 +1,10 @@
 // The host: a process of its own, because time zone, locale and native code's environment belong to a process.
 import { killTree } from '../process-tree.js';
 import type { FromHost, ToHost } from '../protocol.js';
+import { compileAhead, stopCompilingAhead } from './compiling.js';
 import { Scheduler } from './scheduler.js';
 
 let scheduler: Scheduler | undefined;
-let isIdle = true;
-
-/** While the runner parses files, another core can compile them. */
-async function prepare(files: string[]): Promise<void> {
-  const { precompile } = await import('../../loader/precompile.js');
-  await precompile(process.cwd(), files, () => isIdle);
-}
 
 /** The runner is gone, and may have been killed, so nobody else will end the tests' processes. */
 function leave(): void {
@@ -23,9 +17,12 @@ function send(message: FromHost): void {
 
 process.on('message', (message: ToHost) => {
   if (message.type === 'start') scheduler = new Scheduler(message.settings, send);
-  else if (message.type === 'prepare') void prepare(message.files);
-  else scheduler?.add(message.jobs);
-  isIdle = message.type !== 'jobs';
+  // While the runner parses files, another core can compile them. Which of them are selected shows only in the jobs.
+  else if (message.type === 'prepare') compileAhead(message.files);
+  else {
+    stopCompilingAhead();
+    scheduler?.add(message.jobs);
+  }
 });
 process.on('disconnect', leave);
 if (!process.connected) leave();

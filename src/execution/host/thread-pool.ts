@@ -8,6 +8,7 @@ import type { Frame, Job, ThreadTask } from '../protocol.js';
 import type { WorkerSettings } from '../run-settings.js';
 import { Attempt, POLL_MS, POLLS_TO_LEAVE } from './attempt.js';
 import type { Surroundings } from './attempt.js';
+import { compileFor } from './compiling.js';
 
 export class ThreadPool {
   readonly #piscina: Piscina<ThreadTask, void>;
@@ -31,6 +32,7 @@ export class ThreadPool {
     });
     // A thread that dies between tasks is replaced, and belongs to no test.
     this.#piscina.on('error', (error) => console.error(error));
+    this.#piscina.on('message', compileFor);
   }
 
   /** Has one thread work on the batch, until that is empty or the thread stops. */

@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { deserialize } from 'node:v8';
 import { constants } from 'node:vm';
+import { createCompiler } from '../../loader/compiler.js';
 import { codeOf } from '../../text/user-error.js';
 import { encodeFrame } from '../frames.js';
 import { FRAME_DESCRIPTOR, TASK_DESCRIPTOR } from '../protocol.js';
@@ -36,6 +37,7 @@ const channel = new Channel(job, (frame) => {
 const builtins = new Builtins();
 const workbench: Workbench = new Workbench(settings, {
   builtin: (id, style) => builtins.get(id, style, workbench.loader),
+  compiler: createCompiler(settings.root),
   importInText: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
 });
 // Packages that Node loads get the worker's versions of built-in functions too.

@@ -1,5 +1,6 @@
 // A warm thread: runs test after test, and is made clean again after each, or leaves so that Piscina starts another.
-import { workerData } from 'node:worker_threads';
+import { parentPort, workerData } from 'node:worker_threads';
+import { createCompiler } from '../../loader/compiler.js';
 import { takeJob } from '../batch.js';
 import { tuneEngine } from '../engine-flags.js';
 import { Journal } from '../journal.js';
@@ -11,6 +12,7 @@ import { ThreadHygiene } from './thread-hygiene.js';
 import { Workbench } from './workbench.js';
 
 const exit = process.exit.bind(process);
+const tellHost = parentPort?.postMessage.bind(parentPort);
 const settings = workerData as WorkerSettings;
 let current: Channel | undefined;
 
@@ -24,6 +26,7 @@ const workbench: Workbench = new Workbench(
   settings,
   {
     cannotTake: lacks,
+    compiler: createCompiler(settings.root, (line) => tellHost?.(line, [line.port])),
     builtin: (id, style) => hygiene.builtin(id, style, workbench.loader),
     importInText: () => lacks('import() in evaluated text'),
   },

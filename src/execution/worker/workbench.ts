@@ -1,6 +1,5 @@
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
-import { createCompiler } from '../../loader/compiler.js';
 import type { Compiler } from '../../loader/compiler.js';
 import { Loader } from '../../loader/loader.js';
 import type { LoaderOptions } from '../../loader/loader.js';
@@ -47,7 +46,7 @@ export class Workbench {
 
   constructor(
     private readonly settings: WorkerSettings,
-    options: Pick<LoaderOptions, 'cannotTake' | 'importInText'> & Required<Pick<LoaderOptions, 'builtin'>>,
+    options: Pick<LoaderOptions, 'cannotTake' | 'compiler' | 'importInText'> & Required<Pick<LoaderOptions, 'builtin'>>,
     private readonly sharedPackages?: SharedPackages,
   ) {
     if (settings.coverage) this.#coverage = new CoverageCounter();
@@ -69,7 +68,7 @@ export class Workbench {
           this.inputs.noteAnything();
       },
       onKnownPackage: (module) => sharedPackages?.replay(module),
-      compiler: this.#unseen(createCompiler(settings.root)),
+      compiler: this.#unseen(options.compiler),
       aroundPackage: (module, evaluate) => this.#evaluatePackage(module, evaluate),
     });
     this.#resetConsole = redirectConsole(
@@ -143,7 +142,7 @@ export class Workbench {
     );
   }
 
-  /** The compiler's thread is the worker's own, and no leftover of the test that first needed it. */
+  /** The line to the compiler is the worker's own, and no leftover of the test that first needed it. */
   #unseen(compiler: Compiler): Compiler {
     const compile: Compiler['compile'] = (request) => {
       this.#leftovers.isPaused = true;
