@@ -92,12 +92,7 @@ function outOf(collector: Collector): Out {
 
 async function call(collector: Collector, fn: (out: Out) => unknown): Promise<void> {
   const result = await fn(outOf(collector));
-  if (!types.isGeneratorObject(result)) return collector.finish(result);
-  for (const generator = result as Generator | AsyncGenerator; ;) {
-    const step = await generator.next();
-    if (step.done) return collector.finish(step.value);
-    collector.recorder.entry((options) => entry('YIELD', print(step.value, options)));
-  }
+  return collector.finish(types.isGeneratorObject(result) ? await collector.runToEnd(result) : result);
 }
 
 /** Outside any scope, so that no capture takes it. */

@@ -13,8 +13,6 @@ const VERSION = /^v?\d[\w.+-]*$/;
 
 export const NOT_INSTALLED = 'not installed';
 
-export { isRecord as isObject };
-
 const fieldsOf = (value: unknown): Fields => (isRecord(value) ? value : {});
 
 const versionIn = ({ version }: Fields): string | undefined =>

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { decodeText } from '../text/decode.js';
 import { codeOf } from '../text/user-error.js';
-import { directDependencies, isObject, NOT_INSTALLED } from './environment-packages.js';
+import { isRecord } from '../config/check-value.js';
+import { directDependencies, NOT_INSTALLED } from './environment-packages.js';
 
 export const ENVIRONMENT_FILE = 'environment.json';
 
@@ -41,7 +42,7 @@ export function formatEnvironment(environment: Environment): string {
 }
 
 function isEnvironment(value: unknown): value is Environment {
-  if (!isObject(value) || value.version !== 1 || !isObject(value.dependencies)) return false;
+  if (!isRecord(value) || value.version !== 1 || !isRecord(value.dependencies)) return false;
   const texts = [...TRAITS.map((trait) => value[trait]), ...Object.values(value.dependencies)];
   return texts.every((text) => typeof text === 'string');
 }
@@ -60,7 +61,7 @@ export function readEnvironment(logsDir: string): RecordedEnvironment {
     return unusable(code ? `cannot be read (${code})` : 'is damaged');
   }
   if (isEnvironment(value)) return { state: 'recorded', environment: value };
-  const isNewer = isObject(value) && typeof value.version === 'number' && value.version > 1;
+  const isNewer = isRecord(value) && typeof value.version === 'number' && value.version > 1;
   return unusable(isNewer ? 'was written by a newer difflogtest' : 'is damaged');
 }
 

@@ -1,15 +1,14 @@
 import path from 'node:path';
 import type { Outcome } from '../execution/outcome.js';
-import { REPOSITORY_VARIABLES } from '../git/variables.js';
+import { PINNED_VARIABLES } from '../execution/test-environment.js';
 import { changedLines, variablesOf, type Evidence, type Subject } from './finding.js';
 import type { Change, Trials } from './trials.js';
 
 /** Pinned by the runner, varied under another cause, or needed by Node and the system to start a process. */
 const LEFT_ALONE = new RegExp(
   `^(?:${[
-    'PWD|OLDPWD|INIT_CWD|COLUMNS|LINES|NO_COLOR|FORCE_COLOR|COLORTERM|CLICOLOR_FORCE|DIFFLOGTEST_.*',
-    'CUBLAS_WORKSPACE_CONFIG|TF_DETERMINISTIC_OPS|TF_CUDNN_DETERMINISTIC|CUDA_VISIBLE_DEVICES',
-    ...REPOSITORY_VARIABLES,
+    ...PINNED_VARIABLES,
+    'DIFFLOGTEST_.*|CUDA_VISIBLE_DEVICES',
     'HOME|USERPROFILE|TMPDIR|TMP|TEMP|TZ|LANG|LANGUAGE|LC_.*',
     'NODE_(?!ENV$).*|UV_.*|LD_.*|DYLD_.*|ESBUILD_.*|NAPI_RS_.*|SYSTEMROOT|WINDIR|COMSPEC|PATHEXT',
   ].join('|')})$`,

@@ -2,6 +2,8 @@ import type { Job } from './protocol.js';
 
 const { add, load } = Atomics;
 
+export const BATCH_SIZE = 30;
+
 /**
  * Jobs that go to a thread in one message, since a message costs more than a small test. Threads take them one by one
  * through a shared count, so an idle thread can join in, and no test waits behind a slow one.

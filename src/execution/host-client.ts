@@ -2,13 +2,13 @@ import { fork } from 'node:child_process';
 import type { ChildProcess } from 'node:child_process';
 import path from 'node:path';
 import { UserError } from '../text/user-error.js';
+import { BATCH_SIZE } from './batch.js';
 import { killTree, LEADS_GROUP } from './process-tree.js';
 import type { FromHost, Job, RawResult, ToHost } from './protocol.js';
 import type { WorkerSettings } from './run-settings.js';
 import { testEnvironment } from './test-environment.js';
 
 const KEPT_STDERR = 2000;
-const KEPT_INPUTS = 30;
 
 interface Waiting {
   job: Job;
@@ -107,7 +107,7 @@ export class HostClient {
     }
     // A list serves only the tests of one batch.
     for (const id of this.#inputs.keys())
-      if (this.#inputs.size > KEPT_INPUTS * this.settings.workers) this.#inputs.delete(id);
+      if (this.#inputs.size > BATCH_SIZE * this.settings.workers) this.#inputs.delete(id);
   }
 
   /** Any test that was in a thread may be the cause, so each of them gets a process, where it can only harm itself. */

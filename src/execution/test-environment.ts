@@ -14,6 +14,11 @@ const OF_THE_CALLER = [
   'CLICOLOR_FORCE',
 ];
 
+const NO_COLOUR = { NO_COLOR: '1', FORCE_COLOR: '0' };
+
+/** Those that the runner may set or drop, apart from the time zone's and the locale's. */
+export const PINNED_VARIABLES = ['PWD', ...OF_THE_CALLER, ...Object.keys({ ...NO_COLOUR, ...CUDA_VARIABLES })];
+
 /** The environment of every test. It is given to a process, because time zone, locale and native code read that one. */
 export function testEnvironment(settings: WorkerSettings): NodeJS.ProcessEnv {
   const pinsLocale = settings.locale !== 'system';
@@ -21,8 +26,7 @@ export function testEnvironment(settings: WorkerSettings): NodeJS.ProcessEnv {
   return {
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !isDropped(name))),
     PWD: settings.root,
-    NO_COLOR: '1',
-    FORCE_COLOR: '0',
+    ...NO_COLOUR,
     ...(settings.timezone !== 'system' && { TZ: settings.timezone }),
     // Not LC_ALL, about which a shell warns where the locale is not installed.
     ...(pinsLocale && { LANG: `${settings.locale.replace('-', '_')}.UTF-8` }),

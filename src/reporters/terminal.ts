@@ -7,8 +7,6 @@ import type { Paint } from './paint.js';
 import { printableName } from './printable.js';
 import type { Status, TestReport } from './report.js';
 
-export { countOf } from './closing-text.js';
-
 interface TerminalOptions {
   verbose: boolean;
   diff: boolean;

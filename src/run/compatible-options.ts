@@ -2,15 +2,10 @@ import type { Options } from '../config/define-config.js';
 import { UserError } from '../text/user-error.js';
 
 /** Refuses what a run on several machines cannot do. */
-export function assertCompatible({ queue, runId, shard, inspectBrk, update }: Options, isWatching = false): void {
+export function assertCompatible({ queue, shard, inspectBrk, update }: Options, isWatching = false): void {
   const spread = queue !== undefined ? '--queue' : shard !== undefined ? '--shard' : undefined;
   const local = isWatching ? '--watch' : inspectBrk ? '--inspect-brk' : undefined;
   if (spread && local) throw new UserError(`${local} works on one machine, and not with ${spread}. Leave one out.`);
-  if (queue !== undefined && runId === undefined) {
-    throw new UserError(
-      '--queue needs --run-id. Give this run and its workers the same one, such as the build number.',
-    );
-  }
   if (shard !== undefined && update) {
     throw new UserError('A shard accepts no logs. Leave out --update, and run accept after merge.');
   }

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import type { Stats } from 'node:fs';
-import { inputOf } from '../execution/inputs.js';
+import { inputOf, keyOf } from '../execution/inputs.js';
 import { hashOf } from '../loader/disk-cache.js';
 import { isPackageFile, Resolver } from '../loader/resolver.js';
 import { createTsconfigLookup } from '../loader/tsconfig.js';
@@ -62,7 +62,7 @@ export class Fingerprints {
       case 'require': {
         const target = (this.#resolver ??= new Resolver(this.#tsconfigOf)).resolve(input[1], input[2], input[0]);
         if (target.kind !== 'file') return { value: target.key };
-        const file = this.of(`read\0${target.path}`);
+        const file = this.of(keyOf('read', target.path));
         const emit = target.isPackage ? '' : JSON.stringify(this.#tsconfigOf(target.path).emit);
         return { ...file, value: `${target.key} ${target.isEsm} ${emit} ${file.value}` };
       }

@@ -8,6 +8,11 @@ import type { Result } from './verdicts.js';
 
 export const PATTERN_KEYS = keysFor('flag').filter((key) => key.endsWith('Pattern'));
 
+export const withoutPatterns = (project: Project): Project => ({
+  ...project,
+  options: { ...project.options, ...Object.fromEntries(PATTERN_KEYS.map((key) => [key, []])) },
+});
+
 /** The options that say where the tests and their logs are. */
 export const LOG_LOCATION_KEYS: OptionKey[] = ['root', 'config', 'skipDirs', 'unittestLogsDir'];
 

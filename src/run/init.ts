@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { isRecord } from '../config/check-value.js';
 import type { Project } from '../config/load-project.js';
 import { discover } from '../discovery/discover.js';
 import { pathWithin } from '../git/locate.js';
@@ -35,9 +36,6 @@ export const total = registerUnittest({ logger })(() => {
 `;
 
 const skip = (file: string, note: string): Step => ({ file, action: 'skip', note });
-
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 function read(root: string, file: string): Buffer | undefined {
   return fs.existsSync(path.join(root, file)) ? fs.readFileSync(path.join(root, file)) : undefined;

@@ -11,7 +11,7 @@ import { noteFactVerdicts } from './fact-verdicts.js';
 import { FAILURES } from './field-checks.js';
 import type { FoundFact } from './find-facts.js';
 import { findTests, type Selection } from './find-tests.js';
-import { PATTERN_KEYS } from './hints.js';
+import { withoutPatterns } from './hints.js';
 import { withBaselines } from './pending-logs.js';
 import { announce, begin, type Findings, type Run } from './progress.js';
 import { reportOn } from './run.js';
@@ -136,8 +136,7 @@ async function judgeShards(run: Run, all: Selection, shards: Shard[], baselines:
 
 /** Judges what the shards ran as if this checkout had run it. Paths come from its own discovery, never from a report. */
 export async function mergeReports(own: Project, files: string[], signal?: AbortSignal): Promise<Report> {
-  const unfiltered = { ...own.options, ...Object.fromEntries(PATTERN_KEYS.map((key) => [key, []])) };
-  const all = await findTests({ ...own, options: unfiltered }, []);
+  const all = await findTests(withoutPatterns(own), []);
   const shards = readShards(files, shardSourcesOf(own, all.discovery));
   const [{ tolerance, ignoreLineEndings }] = shards as [Shard];
   const ci = own.overrides.ci ?? (own.options.ci || shards.some((shard) => shard.ci));

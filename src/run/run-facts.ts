@@ -6,7 +6,7 @@ import type { Report } from '../reporters/report.js';
 import { UserError } from '../text/user-error.js';
 import { findFacts, type FoundFact, type FoundFacts } from './find-facts.js';
 import { withGlobalSetup } from './global-setup.js';
-import { PATTERN_KEYS } from './hints.js';
+import { withoutPatterns } from './hints.js';
 import { runSettingsOf } from './run-settings.js';
 import { runTests } from './run.js';
 import { changeFacts, matchFacts, noMatchError } from './stored-facts.js';
@@ -29,8 +29,7 @@ export function selectFacts({ root, options }: Project, filter: string | undefin
 export function runFacts(project: Project, filter: string | undefined, signal?: AbortSignal): Promise<Report> {
   const { facts, problems } = selectFacts(project, filter);
   // A config file's patterns are meant for tests, and the run would be refused if they matched none.
-  const options = { ...project.options, ...Object.fromEntries(PATTERN_KEYS.map((key) => [key, []])) };
-  return runTests({ ...project, options }, [], {
+  return runTests(withoutPatterns(project), [], {
     signal,
     choose: ({ discovery }) => ({ discovery, tests: [], facts, problems, filtered: true }),
   });

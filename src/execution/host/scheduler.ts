@@ -1,4 +1,4 @@
-import { createBatch, jobsLeft } from '../batch.js';
+import { BATCH_SIZE, createBatch, jobsLeft } from '../batch.js';
 import type { Batch } from '../batch.js';
 import type { FromHost, Job, RawResult } from '../protocol.js';
 import type { WorkerSettings } from '../run-settings.js';
@@ -6,7 +6,6 @@ import { Attempt } from './attempt.js';
 import { runInProcess } from './test-process.js';
 import { ThreadPool } from './thread-pool.js';
 
-const BATCH_SIZE = 30;
 /** Threads start one by one as tests need them, but this many start while the runner still looks for tests. */
 const EAGER_THREADS = 2;
 

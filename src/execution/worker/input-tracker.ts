@@ -12,10 +12,10 @@ const nodeRequire = createRequire(import.meta.filename);
 const RealSet = Set;
 const add = Function.prototype.call.bind(Reflect.get(Set.prototype, 'add')) as (set: Set<Noted>, key: Noted) => void;
 
-/** A key, or a request, of which a test makes too many to spell each one out. */
+/** A key, or a request, of which a test makes too many to build a key for each. */
 type Noted = string | Request;
 
-const spellOut = (noted: Noted) =>
+const toKey = (noted: Noted) =>
   typeof noted === 'string' ? noted : keyOf(noted.style, noted.specifier, noted.importer);
 
 type Use = 'read' | 'stat' | 'list' | 'tree' | 'write';
@@ -94,7 +94,7 @@ export class InputTracker {
   /** Has the last test's inputs count for all later ones, apart from the project's modules. */
   keep(): void {
     for (const key of this.#keys) {
-      const importer = inputOf(spellOut(key))[2];
+      const importer = inputOf(toKey(key))[2];
       if (importer === undefined || isPackageFile(importer)) this.#lasting.add(key);
     }
   }
@@ -103,7 +103,7 @@ export class InputTracker {
   report(): string[] | undefined {
     const keys = [...this.#keys];
     const isSame = keys.length === this.#reported.length && keys.every((key, index) => key === this.#reported[index]);
-    return isSame ? undefined : (this.#reported = keys).map(spellOut);
+    return isSame ? undefined : (this.#reported = keys).map(toKey);
   }
 
   forgetReported(): void {

@@ -1,6 +1,8 @@
 import type { Entry, Session, Slot } from '../../runtime/session.js';
 import type { Level, Verbosity } from '../../runtime/verbosity.js';
+import { entry } from '../../text/entries.js';
 import type { NoteMode } from '../../text/notes.js';
+import { print } from '../../text/printer.js';
 import type { Recorder } from './recorder.js';
 
 /** What a test's code logs, samples and notes, on its way to a recorder. */
@@ -35,6 +37,15 @@ export abstract class RecordingSession implements Session {
 
   note(mode: NoteMode, layOut: Entry): void {
     this.recorder.note(mode, layOut);
+  }
+
+  /** Each value is printed when it is yielded, since the generator may change it later. */
+  async runToEnd(generator: Generator | AsyncGenerator): Promise<unknown> {
+    for (;;) {
+      const step = await generator.next();
+      if (step.done) return step.value as unknown;
+      this.recorder.entry((options) => entry('YIELD', print(step.value, options)));
+    }
   }
 
   /** Prints the result, and waits for the samples. */

@@ -7,9 +7,7 @@ import { isPino, PinoCapture } from '../../runtime/pino-capture.js';
 import { seedEverything } from '../../runtime/random.js';
 import { seedCrypto } from '../../runtime/seeded-crypto.js';
 import type { TestSettings } from '../../runtime/test-settings.js';
-import { entry } from '../../text/entries.js';
 import { timeOf } from '../../text/moment.js';
-import { print } from '../../text/printer.js';
 import type { Serializer } from '../../text/printer.js';
 import { isUserError, UserError } from '../../text/user-error.js';
 import type { Failure } from '../outcome.js';
@@ -186,7 +184,7 @@ export class TestRun extends RecordingSession {
     let output: unknown;
     try {
       output = await call();
-      if (isGeneratorObject(output)) output = await this.#runToEnd(output);
+      if (isGeneratorObject(output)) output = await this.runToEnd(output);
       if (throws) {
         const error = 'The test has throws: true, but it returned. Mend the code, or remove the setting.';
         return { type: 'failed', reason: 'did-not-throw', error };
@@ -197,14 +195,5 @@ export class TestRun extends RecordingSession {
     }
     await this.finish(output);
     return { type: 'finished' };
-  }
-
-  /** Each value is printed when it is yielded, since the generator may change it later. */
-  async #runToEnd(generator: Generator | AsyncGenerator): Promise<unknown> {
-    for (;;) {
-      const step = await generator.next();
-      if (step.done) return step.value as unknown;
-      this.recorder.entry((options) => entry('YIELD', print(step.value, options)));
-    }
   }
 }
