@@ -1,7 +1,8 @@
 import { distance } from 'fastest-levenshtein';
 import { type Problem, REGISTER } from './found-test.js';
 
-const OWN_IMPORT = /^(?:import|const) *(?:([\w$]+)|\{([^}]{0,500})\}) *(?:from *|= *require\()['"]difflogtest['"]/gm;
+const OWN_IMPORT =
+  /^(?:import|const) *(?:([\w$]+)|\{([^}]{0,500})\}) *(?:from *|= *require\()['"]difflogtest['"](?!\)\s*[.[?!])/gm;
 const MOST_EDITS = 4;
 
 /** An import that was meant for registerUnittest. Its file would otherwise seem to have no tests. */

@@ -1,6 +1,6 @@
 const OWN_EXPORT = /^ {2}(?!__proto__:)([\w$]+): \(\) => ([\w$]+),?$/gm;
 /** esbuild's variable for `export default <expression>`. */
-const DEFAULT_EXPORT = 'dlt_module_default';
+export const DEFAULT_EXPORT = 'dlt_module_default';
 const DECLARATION = /^(const|class|(?:async )?function\*?) ([\w$]+)/gm;
 /** From here on, a line that looks like a declaration may be the text of a template or a comment. */
 const FREE_TEXT = /`|\/\*(?! @__)/;

@@ -20,6 +20,8 @@ export interface Target {
   isPackage: boolean;
 }
 
+type Rules = 'exact' | 'node' | 'source';
+
 const TYPESCRIPT = /\.(?:[cm]?ts|tsx)$/i;
 const OWN_PACKAGE = /^difflogtest(?:\/|$)/;
 const SOURCE_EXTENSIONS = {
@@ -33,6 +35,8 @@ const SOURCE_EXTENSIONS = {
 };
 
 const readJson = (file: string) => parseJson(decodeText(readBytes(file)), file);
+
+const failure = (code: string, message: string) => Object.assign(new Error(message), { code });
 
 export const isTypeScript = (file: string): boolean => TYPESCRIPT.test(file);
 
@@ -59,6 +63,8 @@ export class Resolver {
   resolve(specifier: string, importer: string, style: Style): Target {
     const bare = { key: specifier, path: specifier, isEsm: false, isPackage: true };
     if (isBuiltin(specifier)) return { ...bare, kind: 'node', key: specifier.replace(/^(?:node:)?/, 'node:') };
+    if (specifier.startsWith('node:'))
+      throw failure('ERR_UNKNOWN_BUILTIN_MODULE', `No such built-in module: ${specifier}`);
     if (OWN_PACKAGE.test(specifier)) return { ...bare, kind: 'node' };
     if (/^(?:data|https?|blob):/.test(specifier)) return { ...bare, kind: 'url', isEsm: true };
 
@@ -101,7 +107,12 @@ export class Resolver {
     return undefined;
   }
 
-  #lookUp(folder: string, request: string, rules: 'exact' | 'node' | 'source', conditions: string[]) {
+  #lookUp(folder: string, request: string, rules: Rules, conditions: string[]) {
+    const found = this.#variant(rules, conditions).sync(folder, request);
+    return found.path !== undefined || found.builtin ? found : undefined;
+  }
+
+  #variant(rules: Rules, conditions: string[]): ResolverFactory {
     const key = `${rules} ${conditions.join(' ')}`;
     let resolver = this.#variants.get(key);
     if (!resolver) {
@@ -113,8 +124,7 @@ export class Resolver {
       });
       this.#variants.set(key, resolver);
     }
-    const found = resolver.sync(folder, request);
-    return found.path !== undefined || found.builtin ? found : undefined;
+    return resolver;
   }
 
   #isInModulePackage(folder: string): boolean {
@@ -132,9 +142,13 @@ export class Resolver {
   /** Packages probe for optional dependencies and read the error, so it has to be the one that Node gives. */
   #askNode(specifier: string, importer: string, style: Style): string {
     if (style === 'require' && isPackageFile(importer)) return createRequire(importer).resolve(specifier);
+    const { error = '' } = this.#variant('node', [style]).sync(path.dirname(importer), specifier);
+    if (/is not (?:exported|defined by "exports")/.test(error)) {
+      const message = `'${specifier}' is not among the "exports" of its package, imported from ${importer}`;
+      throw failure('ERR_PACKAGE_PATH_NOT_EXPORTED', message);
+    }
     const what = /^[./#]|^file:/.test(specifier) || style === 'require' ? 'module' : 'package';
-    throw Object.assign(new Error(`Cannot find ${what} '${specifier}' imported from ${importer}`), {
-      code: style === 'import' ? 'ERR_MODULE_NOT_FOUND' : 'MODULE_NOT_FOUND',
-    });
+    const code = style === 'import' ? 'ERR_MODULE_NOT_FOUND' : 'MODULE_NOT_FOUND';
+    throw failure(code, `Cannot find ${what} '${specifier}' imported from ${importer}`);
   }
 }

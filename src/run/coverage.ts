@@ -10,6 +10,7 @@ import type LibReport from 'istanbul-lib-report';
 import type Reports from 'istanbul-reports';
 import type { Project } from '../config/load-project.js';
 import type { ScriptCounts } from '../execution/script-counts.js';
+import { DEFAULT_EXPORT } from '../loader/constants.js';
 import { mapWithSource } from '../loader/debuggable.js';
 import type { ProjectScript } from '../loader/units.js';
 import { messageOf, UserError } from '../text/user-error.js';
@@ -35,7 +36,7 @@ async function toSource({ file, source, code, map, offset }: ProjectScript, func
   const { parse } = require('acorn') as typeof Acorn;
   const header = map === undefined ? null : HEADER.exec(code);
   const bodyStart = header ? header.index + header[0].length : 0;
-  return convert<Acorn.Node, Acorn.Program>({
+  const converted = await convert<Acorn.Node, Acorn.Program>({
     code,
     ast: parse(code, {
       ecmaVersion: 'latest',
@@ -47,6 +48,9 @@ async function toSource({ file, source, code, map, offset }: ProjectScript, func
     coverage: { url: pathToFileURL(file).href, functions },
     ignoreNode: ({ start }) => start < bodyStart,
   });
+  for (const { fnMap } of Object.values(converted))
+    for (const fn of Object.values(fnMap)) if (fn.name === DEFAULT_EXPORT) fn.name = 'default';
+  return converted;
 }
 
 /** Writes coverage/lcov.info, and returns the table. */

@@ -82,6 +82,15 @@ test('a source gives the same name and line in every encoding and with any line 
   );
 });
 
+test('calling the whole package is a problem, and calling a member of it is not', async (t) => {
+  const project = createProject(t, {
+    'member.cjs': `const r = require('difflogtest').registerUnittest;\nexports.a = r()(() => 1);`,
+    'whole.cjs': `const r = require('difflogtest');\nexports.a = r()(() => 1);`,
+  });
+  const { tests, problems } = await discover({ root: project.root, skipDirs: [] });
+  assert.deepEqual([tests.map(({ id }) => id), problems.map(({ file }) => file)], [['member.cjs:a'], ['whole.cjs']]);
+});
+
 test('a broken file is a problem only if it mentions registerUnittest, and an edit is seen at once', async (t) => {
   const project = createProject(t, { 'a.ts': `${SOURCE}const = ;`, 'b.ts': 'const = ;' });
   const options = { root: project.root, skipDirs: [] };

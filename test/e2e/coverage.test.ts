@@ -33,10 +33,12 @@ export function never() {
   return late;
 }
 `,
+  'src/nameless.ts': 'export default function () {}\n',
   'node_modules/tiny/index.js': 'exports.one = () => 1;\n',
   'src/cases.ts': `import { registerUnittest } from 'difflogtest';
 import { one } from 'tiny';
 import { late } from './late.js';
+import './nameless.js';
 import { called } from './plain.cjs';
 import { sign } from './sign é.js';
 
@@ -67,12 +69,13 @@ test('coverage sums threads and processes on the lines of the source, and change
   assert.match(output, /sign é\.ts +\|.*\| 12-16$/m);
 
   const lcov = project.read('coverage/lcov.info');
-  assert.equal(lcov.match(/^SF:/gm)?.length, 4);
+  assert.equal(lcov.match(/^SF:/gm)?.length, 5);
   assert.deepEqual(linesOf(lcov, 'src/sign é.ts'), ['6,5', '7,3', '9,2', '10,2', '12,0', '16,0']);
   assert.deepEqual(linesOf(lcov, 'src/plain.cjs'), ['1,5', '2,1', '4,5', '5,0']);
   assert.deepEqual(linesOf(lcov, 'src/late.ts'), ['1,5', '3,0']);
   assert.deepEqual(linesOf(lcov, 'src/cases.ts'), ['7,5', '8,5', '9,5', '10,5', '11,5']);
   assert.match(lcov, /^FNDA:5,sign\nFNDA:0,unused$/m);
+  assert.match(lcov, /^FNDA:0,default$/m);
   assert.match(lcov, /^BRDA:9,1,0,2\nBRDA:9,1,1,0$/m);
 });
 

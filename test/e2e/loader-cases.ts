@@ -272,6 +272,18 @@ export const CASES: Record<string, LoaderCase> = {
       'Logo.SVG': '<svg/>',
     },
   },
+  codesOfFailedLookUps: {
+    files: {
+      'main.js': `import { createRequire } from 'node:module'; import probe from 'probe';
+      const names = ['node:nope', 'closed/hidden.js', 'bare', 'absent', './absent.js'];
+      const required = (name) => { try { createRequire(import.meta.url)(name); } catch (error) { return error.code; } };
+      export const run = async () => [probe, names.map(required), await Promise.all(names.map((name) => import(name).catch((error) => error.code)))];`,
+      'node_modules/probe/index.js': `try { require('node:nope'); } catch (error) { module.exports = error.code; }`,
+      'node_modules/closed/package.json': '{ "exports": "./index.js" }',
+      'node_modules/closed/hidden.js': '',
+      'node_modules/bare/package.json': '{ "exports": { "./only": "./only.js" } }',
+    },
+  },
   upperCaseExtensions: {
     gives: [1, { b: 2 }, 'undefined'],
     files: {
@@ -304,6 +316,7 @@ export const CASES: Record<string, LoaderCase> = {
 export const BROKEN: Record<string, [string, RegExp]> = {
   missingName: [`\nimport { nope } from './fine';\nconsole.log(nope);`, /missingName\.ts:2\b.*'nope'/],
   missingDefault: [`import nope from './fine';\nconsole.log(nope);`, /missingDefault\.ts:1\b.*'default'/],
+  missingBuiltin: [`import 'node:nope';`, /No such built-in module: node:nope/],
   missingFile: [`import './gone';`, /'\.\/gone'.*missingFile\.ts/],
   syntax: [`type A = 1;\n\nconst = 1;`, /syntax\.ts:3\b/],
   throwing: [`interface A {\n  a: 1;\n}\nthrow new Error('at import');`, /at import[^]*throwing\.ts:4\b/],
