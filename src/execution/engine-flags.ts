@@ -1,9 +1,18 @@
 import { setFlagsFromString } from 'node:v8';
 
-const SHORT_RUN_MS = 2000;
+/** V8 complains on stderr of a flag that it does not know, so each names the newest Node that is known to take it. */
+const FLAGS = [
+  // Each test leaves a copy of its modules behind, and a heap that may grow fourfold keeps hundreds of them.
+  { flag: '--heap-growing-percent=30', newestNode: 26 },
+  // Most of a short run's code is done with before optimising it has paid off.
+  { flag: '--interrupt-budget=1000000', newestNode: 20 },
+];
 
+/**
+ * Changes when V8 collects and optimises, and never what code does. Call it once Node's own modules have loaded: any change
+ * of flags makes Node discard their ready-made bytecode, which costs 30 ms a thread if they are given on the command line.
+ */
 export function tuneEngine(): void {
-  setFlagsFromString('--heap-growing-percent=30');
-  setFlagsFromString('--interrupt-budget=1000000');
-  setFlagsFromString('--semi-space-growth-factor=1');
+  const node = Number.parseInt(process.versions.node);
+  for (const { flag, newestNode } of FLAGS) if (node <= newestNode) setFlagsFromString(flag);
 }

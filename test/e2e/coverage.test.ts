@@ -73,7 +73,7 @@ test('coverage sums threads and processes on the lines of the source, and change
   assert.deepEqual(linesOf(lcov, 'src/sign é.ts'), ['6,5', '7,3', '9,2', '10,2', '12,0', '16,0']);
   assert.deepEqual(linesOf(lcov, 'src/plain.cjs'), ['1,5', '2,1', '4,5', '5,0']);
   assert.deepEqual(linesOf(lcov, 'src/late.ts'), ['1,5', '3,0']);
-  assert.deepEqual(linesOf(lcov, 'src/cases.ts'), ['7,5', '8,5', '9,5', '10,5', '11,5']);
+  assert.deepEqual(linesOf(lcov, 'src/cases.ts'), ['8,5', '9,5', '10,5', '11,5', '12,5']);
   assert.match(lcov, /^FNDA:5,sign\nFNDA:0,unused$/m);
   assert.match(lcov, /^FNDA:0,default$/m);
   assert.match(lcov, /^BRDA:9,1,0,2\nBRDA:9,1,1,0$/m);
