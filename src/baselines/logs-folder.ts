@@ -42,9 +42,8 @@ export class LogsFolder {
   read(file: string): Buffer | undefined {
     return this.#attempt('read', file, (absolute) => {
       try {
-        // These are mostly absent, and a look is far cheaper than an exception.
-        const isAbsent = !file.endsWith('.txt') && !fs.statSync(absolute, { throwIfNoEntry: false });
-        return isAbsent ? undefined : fs.readFileSync(absolute);
+        // Most are absent, and a look is far cheaper than an exception.
+        return fs.statSync(absolute, { throwIfNoEntry: false }) && fs.readFileSync(absolute);
       } catch (error) {
         if (codeOf(error) === 'ENOENT') return undefined;
         throw error;

@@ -45,6 +45,8 @@ async function executeWith(executor: Executor, run: Run, settings: RunSettings):
   // The workers warm up, and git reads its index, while the tests are being found.
   const opening = openBaselines({ root: project.root, logsDir: project.logsDir });
   let judging: Promise<Result | Result[]>[] = [];
+  let closing: Promise<unknown> | undefined;
+  const close = () => (closing ??= Promise.allSettled([executor.close()]));
   try {
     const [found, baselines] = await unlessAborted(
       Promise.all([findTests(project, run.targets, executor), opening]),
@@ -65,6 +67,8 @@ async function executeWith(executor: Executor, run: Run, settings: RunSettings):
     const ofFacts = judgeFacts(run, means, selection, ofTests);
     judging = [...tests, ofFacts];
     const results = (await unlessAborted(Promise.all([ofTests, ofFacts]), signal)).flat();
+    // The workers take a moment to end, and nothing below needs them.
+    if (!run.executor) void close();
     history.save(found.discovery.tests.map(({ id }) => id));
     keepDurations(project.root, found.discovery.tests, results);
     const findings = await settle(project, baselines, selection, results);
@@ -72,7 +76,7 @@ async function executeWith(executor: Executor, run: Run, settings: RunSettings):
     return { ...findings, coverage: table, notices: [...findings.notices, ...notices] };
   } finally {
     const isDone = run.executor && !signal?.aborted;
-    const [opened] = await Promise.allSettled([opening, isDone || executor.close(), ...judging]);
+    const [opened] = await Promise.allSettled([opening, isDone || close(), ...judging]);
     if (opened.status === 'fulfilled') await opened.value.close();
   }
 }
