@@ -50,7 +50,7 @@ export class Collector extends RecordingSession {
         throw (this.#limit ??= new LimitError('error' in ending ? ending.error : ending.type));
       },
     };
-    this.recorder = new Recorder(channel, settings.maxLogMib);
+    this.recorder = new Recorder(channel, settings.maxLogMib, settings.format);
     Object.assign(this.recorder.printOptions, { sortKeys: settings.sortKeys, serializers: settings.serializers });
     this.recorder.capturesConsole = true;
     this.recorder.phase = 'call';

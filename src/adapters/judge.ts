@@ -2,6 +2,7 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { writeFolderScript } from '../baselines/folder-script.js';
+import { readLogFormat } from '../baselines/format-record.js';
 import { adapterLogPathOf, foldPath } from '../baselines/log-path.js';
 import { LogsFolder } from '../baselines/logs-folder.js';
 import { openBaselines, type Baselines, type Settled, type Verdict } from '../baselines/store.js';
@@ -68,6 +69,7 @@ export async function openJudge(givenFile: string, runsFolders: boolean): Promis
   const { root, options } = project;
   const file = pathWithin(root, testFile);
   if (!file) throw new UserError(`The test file ${testFile} is outside the project ${root}. Correct the root option.`);
+  const format = await readLogFormat(project);
   const rules = (await loadRules(project))({ keep: options.now === false ? [] : ['timestamps'] });
   const how = { rules, places: placesOf(root), converters: options.converters };
   const baselines = await openBaselines(project);
@@ -109,7 +111,7 @@ export async function openJudge(givenFile: string, runsFolders: boolean): Promis
 
   let turn: Promise<unknown> = Promise.resolve();
   return {
-    settings: options,
+    settings: { ...options, format },
     keyOf: (title) => foldPath(adapterLogPathOf(file, title)),
     judge(...args) {
       // No host tells of a file's end, so git may not outlive a verdict.

@@ -1,4 +1,5 @@
 import type { Options } from '../config/define-config.js';
+import type { LogFormat } from '../text/log-format.js';
 import type { Notes } from '../text/notes.js';
 
 /** What the code in the host needs of the project's options. */
@@ -14,7 +15,7 @@ export type CollectSettings = Pick<
   | 'sortKeys'
   | 'tee'
   | 'verbosity'
->;
+> & { format: LogFormat };
 
 /** One call of `regtest`, as text: no value of the test's reaches the judge. */
 export interface Collected {

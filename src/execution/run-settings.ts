@@ -1,5 +1,6 @@
 import type { Verbosity } from '../runtime/verbosity.js';
 import type { Converters } from '../text/log-file.js';
+import type { LogFormat } from '../text/log-format.js';
 import type { Moment } from '../text/moment.js';
 import type { Rule } from '../text/replacements.js';
 import type { Isolation } from './outcome.js';
@@ -10,6 +11,7 @@ export interface WorkerSettings {
   root: string;
   /** Absolute. Set when it has `serializers`: each test imports it anew, so that they see that test's classes. */
   serializersFile?: string;
+  format: LogFormat;
   defaultSeed: number;
   timeoutMinutes: number;
   verbosity: Verbosity;

@@ -1,19 +1,23 @@
 import { realpathSync } from 'node:fs';
 import path from 'node:path';
+import { readLogFormat } from '../baselines/format-record.js';
 import { namedFile, type Project } from '../config/load-project.js';
 import type { OptionKey } from '../config/option-table.js';
 import { loadRules } from '../config/rule-list.js';
 import { isFile } from '../config/user-file.js';
 import { relativePath } from '../discovery/source-files.js';
 import type { RunSettings } from '../execution/run-settings.js';
+import type { LogFormat } from '../text/log-format.js';
 import { LOCATION_KEYS, PATTERN_KEYS, SPREAD_KEYS } from './hints.js';
 
-export async function runSettingsOf(project: Project): Promise<RunSettings> {
+export async function runSettingsOf(project: Project, chosen?: LogFormat): Promise<RunSettings> {
   const { root, configFile, options } = project;
+  const format = chosen ?? (await readLogFormat(project));
   return {
     worker: {
       root,
       serializersFile: options.serializers.length > 0 ? configFile : undefined,
+      format,
       defaultSeed: options.defaultSeed,
       timeoutMinutes: options.timeoutMinutes,
       verbosity: options.verbosity,

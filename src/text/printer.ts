@@ -1,4 +1,5 @@
 import { MAX_DEPTH, tooDeep, tooLong } from './limit.js';
+import type { LogFormat } from './log-format.js';
 import { printKey, printPrimitive } from './primitives.js';
 import { shapeOf } from './shape-of.js';
 import { type Key, read, type Shape, Thrown } from './shape.js';
@@ -12,6 +13,8 @@ export interface Serializer<Value = unknown> {
 }
 
 export interface PrintOptions {
+  /** Without one, values print as in format 1. */
+  format?: LogFormat;
   sortKeys?: boolean;
   serializers?: Serializer[];
   /** In characters. A `LimitError` is thrown as soon as it is passed. */

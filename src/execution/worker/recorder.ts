@@ -2,6 +2,7 @@ import type { Entry } from '../../runtime/session.js';
 import { ConsoleLines, consoleText } from '../../text/console-lines.js';
 import type { StreamName } from '../../text/console-lines.js';
 import { isLimitError } from '../../text/limit.js';
+import type { LogFormat } from '../../text/log-format.js';
 import { NOTE_MODES } from '../../text/notes.js';
 import type { NoteMode } from '../../text/notes.js';
 import { print } from '../../text/printer.js';
@@ -27,9 +28,11 @@ export class Recorder {
   constructor(
     private readonly channel: Pick<Channel, 'write' | 'stop'>,
     private readonly maxLogMib: number,
+    format: LogFormat,
   ) {
     this.#room = maxLogMib * 2 ** 20;
     this.printOptions = {
+      format,
       maxLength: this.#room,
       onOpaque: (name) =>
         this.warnings.add(

@@ -44,7 +44,7 @@ export class TestRun extends RecordingSession {
     private readonly loader: Loader,
   ) {
     super(settings);
-    this.recorder = new Recorder(channel, settings.maxLogMib);
+    this.recorder = new Recorder(channel, settings.maxLogMib, settings.format);
   }
 
   protected caught(error: unknown): void {
