@@ -18,6 +18,8 @@ const KEPT_CONSOLE = 2 ** 20;
 export class Recorder {
   phase: 'import' | 'call' | 'replay' | 'after' = 'import';
   capturesConsole = false;
+  /** Called in place of the warning for a line that comes after the test has returned. A reserved place has no text yet. */
+  onLateEntry?: (layOut: Entry | undefined) => void;
   readonly #lines = new ConsoleLines((text) => this.entry(() => text));
   readonly printOptions: PrintOptions;
   readonly warnings = new Set<string>();
@@ -41,18 +43,28 @@ export class Recorder {
     };
   }
 
+  /** Whether no entry has been made. */
+  get isEmpty(): boolean {
+    return this.#count === 0;
+  }
+
   entry(layOut: Entry): void {
-    this.reserve()?.(layOut);
+    if (this.phase === 'after') this.#late(layOut);
+    else this.reserve()?.(layOut);
   }
 
   /** Keeps the next place in the log, and returns how to fill it. */
   reserve(): ((layOut: Entry) => void) | undefined {
-    if (this.phase === 'after')
-      this.warnings.add('logged a line after it had returned, which is not in its log. Await that work.');
+    if (this.phase === 'after') this.#late(undefined);
     if (this.phase !== 'call') return undefined;
     this.#lines.flush();
     const value = this.#count++;
     return (layOut) => this.channel.write({ type: 'entry', value, text: this.#withinLimits(layOut) });
+  }
+
+  #late(layOut: Entry | undefined): void {
+    if (this.onLateEntry) this.onLateEntry(layOut);
+    else this.warnings.add('logged a line after it had returned, which is not in its log. Await that work.');
   }
 
   /** Sends a line as it is, whatever the phase. */
