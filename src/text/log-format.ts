@@ -12,11 +12,27 @@ export interface LogFormat {
   failsLateWork: boolean;
   /** `process.exitCode`, and `process.exit` under `throws`, are part of the log. */
   logsExit: boolean;
+  /** A captured pino line holds nothing that JSON cannot, such as the items of a `Map`, and no response time. */
+  keepsToPinosJson: boolean;
 }
 
 export const FORMATS: Record<FormatVersion, LogFormat> = {
-  1: { version: 1, printsInDepth: false, rulesKnowTheRun: false, failsLateWork: false, logsExit: false },
-  2: { version: 2, printsInDepth: true, rulesKnowTheRun: true, failsLateWork: true, logsExit: true },
+  1: {
+    version: 1,
+    printsInDepth: false,
+    rulesKnowTheRun: false,
+    failsLateWork: false,
+    logsExit: false,
+    keepsToPinosJson: false,
+  },
+  2: {
+    version: 2,
+    printsInDepth: true,
+    rulesKnowTheRun: true,
+    failsLateWork: true,
+    logsExit: true,
+    keepsToPinosJson: true,
+  },
 };
 
 export const NEWEST_FORMAT = FORMATS[2];

@@ -3,7 +3,7 @@ import { types } from 'node:util';
 import type { FactsLocator } from '../../discovery/found-test.js';
 import type { Loader } from '../../loader/loader.js';
 import { setClock } from '../../runtime/clock.js';
-import { isPino, PinoCapture } from '../../runtime/pino-capture.js';
+import { capturePino, isPino } from '../../runtime/pino/capture.js';
 import { seedEverything } from '../../runtime/random.js';
 import { seedCrypto } from '../../runtime/seeded-crypto.js';
 import type { TestSettings } from '../../runtime/test-settings.js';
@@ -29,7 +29,6 @@ const KEPT_TRACES = 2 ** 20;
 /** One test, from the import of its file to its output. To the test's code it is the session. */
 export class TestRun extends RecordingSession {
   readonly recorder: Recorder;
-  readonly pino = new PinoCapture();
   /** What has to be put back after the test. */
   readonly undos = [() => setClock(undefined), () => seedCrypto(undefined)];
   readonly #registrations: Registration[] = [];
@@ -163,7 +162,7 @@ export class TestRun extends RecordingSession {
       );
     }
     const { logger, ...kwargs } = options as { logger?: unknown };
-    if (isPino(logger)) this.undos.push(this.pino.capture(logger));
+    if (isPino(logger)) this.undos.push(capturePino(logger));
     else if (logger !== undefined && typeof Reflect.get(Object(logger), 'rule') !== 'function') {
       throw new UserError('The logger cannot be captured. Pass getLogger() or a pino logger, or leave it out.');
     }

@@ -6,7 +6,7 @@ import type { LoaderOptions } from '../../loader/loader.js';
 import type { Module } from '../../loader/module.js';
 import { packageNameOf } from '../../loader/resolver.js';
 import { prepareClock } from '../../runtime/clock.js';
-import type { PinoCapture } from '../../runtime/pino-capture.js';
+import { preparePino } from '../../runtime/pino/capture.js';
 import { seedEverything } from '../../runtime/random.js';
 import { prepareCrypto } from '../../runtime/seeded-crypto.js';
 import { shared } from '../../runtime/session.js';
@@ -25,7 +25,6 @@ import { installTraces } from './traces.js';
 
 const now = performance.now.bind(performance);
 const WRITES_FILES = /^node:(?:fs|child_process|worker_threads)/;
-const PINO_ENTRY = /[\\/]pino[\\/]pino\.js$/;
 
 /** The wait for a finished test's background work must not count against a short timeout. */
 const SETTLE_MINUTES = 0.5;
@@ -67,7 +66,10 @@ export class Workbench {
         if (!options.cannotTake && target && (target.isPackage || target.path.endsWith('.node')))
           this.inputs.noteAnything();
       },
-      onKnownPackage: (module) => sharedPackages?.replay(module),
+      onKnownPackage: (module) => {
+        sharedPackages?.replay(module);
+        preparePino(module);
+      },
       compiler: this.#unseen(options.compiler),
       aroundPackage: (module, evaluate) => this.#evaluatePackage(module, evaluate),
     });
@@ -136,10 +138,7 @@ export class Workbench {
     else evaluate();
     const name = packageNameOf(module.filename);
     this.#packageMs[name] = (this.#packageMs[name] ?? 0) + now() - start;
-    if (!PINO_ENTRY.test(module.filename)) return;
-    this.#test?.undos.push(
-      this.#test.pino.noteChildrenOf(module.exports as Parameters<PinoCapture['noteChildrenOf']>[0]),
-    );
+    preparePino(module);
   }
 
   /** The line to the compiler is the worker's own, and no leftover of the test that first needed it. */

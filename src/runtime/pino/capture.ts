@@ -1,6 +1,6 @@
-import { messageEntry } from './logger.js';
-import { shared } from './session.js';
-import type { Level } from './verbosity.js';
+import { messageEntry } from '../logger.js';
+import { shared } from '../session.js';
+import type { Level } from '../verbosity.js';
 
 type Fields = Record<string, unknown>;
 type Stringifiers = Record<string | symbol, ((value: unknown) => string | undefined) | undefined>;
@@ -79,7 +79,7 @@ function filterArguments(pino: Pino, name: string, args: unknown[]): unknown[] {
 }
 
 /** Captures applications' own pino loggers for one test. */
-export class PinoCapture {
+class PinoCapture {
   readonly #children: Pino[] = [];
   readonly #captured = new Set<Pino>();
 
@@ -101,7 +101,11 @@ export class PinoCapture {
     const isNew = (each: Pino) =>
       !this.#captured.has(each) && (each === logger || Object.prototype.isPrototypeOf.call(logger, each));
     const undos = [logger, ...this.#children].filter(isNew).map((each) => this.#replaceMethods(each));
-    return () => undos.forEach((undo) => undo());
+    return () => {
+      undos.forEach((undo) => undo());
+      this.#children.length = 0;
+      this.#captured.clear();
+    };
   }
 
   #replaceMethods(logger: Pino): () => void {
@@ -132,3 +136,15 @@ export class PinoCapture {
     };
   }
 }
+
+const capture = new PinoCapture();
+const prepared = new WeakSet<object>();
+
+/** Told of each package that is imported. */
+export function preparePino({ filename, exports }: { filename: string; exports: unknown }): void {
+  if (!filename.endsWith('pino.js') || typeof exports !== 'function' || !('symbols' in exports)) return;
+  if (!prepared.has(exports)) capture.noteChildrenOf(exports as unknown as () => Pino);
+  prepared.add(exports);
+}
+
+export const capturePino = (logger: Pino): (() => void) => capture.capture(logger);
