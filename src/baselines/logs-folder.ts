@@ -6,6 +6,8 @@ import { decodeLog } from './decode-log.js';
 
 export const PENDING = '.new';
 export const SUPERSEDED = '.was';
+export const FORMAT_FILE = 'format.json';
+export const IGNORE_FILE = '.gitignore';
 
 /** The last line brings back folders, such as that of `app.log.ts`, which the others would match. */
 const IGNORE_LINES = ['*.txt.new', '*.txt.was', '*.orig', '*.log', '*.tmp', '!*/'];
@@ -34,6 +36,9 @@ function replaceFile(from: string, to: string): void {
 
 /** The files of the logs folder, by their paths inside it. Synchronous, so that one log's writes are never interleaved. */
 export class LogsFolder {
+  /** The record of the format, which is put on disk ahead of any other file if none is there. */
+  record?: string;
+
   #hasIgnoreFile = false;
 
   constructor(private readonly folder: string) {}
@@ -67,6 +72,7 @@ export class LogsFolder {
     const bytes = typeof content === 'string' ? Buffer.from(content) : content;
     if (this.read(file)?.equals(bytes)) return;
     this.#ensureIgnoreFile();
+    if (this.record !== undefined && !this.read(FORMAT_FILE)) this.#replace(FORMAT_FILE, Buffer.from(this.record));
     this.#replace(file, bytes);
   }
 
@@ -100,13 +106,16 @@ export class LogsFolder {
 
   /** Every file, at any depth. */
   list(subfolder = ''): string[] {
-    const entries = this.#attempt('read', subfolder, (absolute) =>
-      fs.existsSync(absolute) ? fs.readdirSync(absolute, { withFileTypes: true }) : [],
+    return this.#entriesOf(subfolder).flatMap((entry) =>
+      entry.isDirectory() ? this.list(`${subfolder}${entry.name}/`) : [subfolder + entry.name],
     );
-    return entries.flatMap((entry) => {
-      if (entry.name === '.git') return [];
-      return entry.isDirectory() ? this.list(`${subfolder}${entry.name}/`) : [subfolder + entry.name];
-    });
+  }
+
+  /** Reads no more folders than it takes to find one such file. */
+  some(isWanted: (file: string) => boolean, subfolder = ''): boolean {
+    return this.#entriesOf(subfolder).some((entry) =>
+      entry.isDirectory() ? this.some(isWanted, `${subfolder}${entry.name}/`) : isWanted(subfolder + entry.name),
+    );
   }
 
   /** True of two spellings of a name where the file system ignores letter case or Unicode normalisation. */
@@ -117,15 +126,22 @@ export class LogsFolder {
     return a !== undefined && a.ino === b?.ino && a.dev === b.dev;
   }
 
+  #entriesOf(subfolder: string): fs.Dirent[] {
+    const entries = this.#attempt('read', subfolder, (absolute) =>
+      fs.existsSync(absolute) ? fs.readdirSync(absolute, { withFileTypes: true }) : [],
+    );
+    return entries.filter(({ name }) => name !== '.git');
+  }
+
   #ensureIgnoreFile(): void {
     if (this.#hasIgnoreFile) return;
-    const before = this.read('.gitignore') ?? Buffer.alloc(0);
+    const before = this.read(IGNORE_FILE) ?? Buffer.alloc(0);
     const text = decodeLog(before);
     const missing = IGNORE_LINES.filter((line) => !text.split('\n').includes(line));
     if (missing.length > 0) {
       const lineEnd = text === '' || text.endsWith('\n') ? '' : '\n';
       // Never appended: cut short by a full disk, the first pattern would be `*.txt` and hide every baseline.
-      this.#replace('.gitignore', Buffer.concat([before, Buffer.from(`${lineEnd}${missing.join('\n')}\n`)]));
+      this.#replace(IGNORE_FILE, Buffer.concat([before, Buffer.from(`${lineEnd}${missing.join('\n')}\n`)]));
     }
     this.#hasIgnoreFile = true;
   }

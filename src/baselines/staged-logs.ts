@@ -15,7 +15,7 @@ import type { Repository } from '../git/repository.js';
 import { UserError } from '../text/user-error.js';
 import { decodeLog } from './decode-log.js';
 import { foldPath } from './log-path.js';
-import type { LogsFolder } from './logs-folder.js';
+import { FORMAT_FILE, IGNORE_FILE, type LogsFolder } from './logs-folder.js';
 import type { Staged } from './verdict.js';
 
 /** What git has but has not put on disk, from the project root. */
@@ -23,6 +23,8 @@ interface NotCheckedOut {
   files: string[];
   submodules: string[];
 }
+
+const isRead = (file: string): boolean => file.endsWith('.txt') || file === FORMAT_FILE || file === IGNORE_FILE;
 
 const asPrefix = (folder: string): string => (folder === '' ? '' : `${folder}/`);
 
@@ -71,7 +73,7 @@ export class StagedLogs {
       );
     }
     this.notCheckedOut = { files: inProject(all.filter((entry) => entry.isSparse)), submodules: inProject(absent) };
-    this.#entries = new Map(under(logs, all).filter(([file, entry]) => file.endsWith('.txt') && !hasNoContent(entry)));
+    this.#entries = new Map(under(logs, all).filter(([file, entry]) => isRead(file) && !hasNoContent(entry)));
     this.#spellings = this.#conversions = undefined;
   }
 
@@ -91,11 +93,11 @@ export class StagedLogs {
   }
 
   logs(): string[] {
-    return [...this.#entries.keys()];
+    return [...this.#entries.keys()].filter((file) => file.endsWith('.txt'));
   }
 
   sparseLogs(): string[] {
-    return [...this.#entries].filter(([, entry]) => entry.isSparse).map(([logPath]) => logPath);
+    return this.logs().filter((logPath) => this.isSparse(logPath));
   }
 
   /** Asks git for the text only if the hash shows that `likely` is not it. */

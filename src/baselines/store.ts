@@ -7,8 +7,9 @@ import { isUnfinishedLog, looksLikeLog } from '../text/log-file.js';
 import type { Notes } from '../text/notes.js';
 import { UserError } from '../text/user-error.js';
 import { folderScriptsOf, loneFolderScriptsOf } from './folder-script.js';
+import { readRecord, recordText } from './format-record.js';
 import { logPathsAmong, stampsOf, type LogStamp } from './log-stamps.js';
-import { LogsFolder, PENDING, SUPERSEDED } from './logs-folder.js';
+import { FORMAT_FILE, IGNORE_FILE, LogsFolder, PENDING, SUPERSEDED } from './logs-folder.js';
 import { findObsolete } from './obsolete.js';
 import { StagedLogs } from './staged-logs.js';
 import {
@@ -142,7 +143,7 @@ export class Baselines {
         replaced.set(logPath, before);
       }
       const paths = accepted.map(({ logPath }) => logPath);
-      await staged?.stage([...paths, ...folderScriptsOf(folder, paths)]);
+      await staged?.stage([...paths, ...folderScriptsOf(folder, paths), ...this.#unstagedOwnFiles()]);
     } catch (error) {
       for (const [logPath, before] of replaced) {
         if (before) folder.write(logPath, before);
@@ -181,6 +182,13 @@ export class Baselines {
 
   async close(): Promise<void> {
     await this.staged?.close();
+  }
+
+  /** The record of the format and the ignore file, until git has them. A folder with no record stays as it is. */
+  #unstagedOwnFiles(): string[] {
+    const { folder, staged } = this;
+    if (!folder.read(FORMAT_FILE)) return [];
+    return [FORMAT_FILE, IGNORE_FILE].filter((file) => !staged?.has(file) && folder.read(file));
   }
 
   async #stateOf(logPath: string, likely: string): Promise<LogState> {
@@ -238,6 +246,8 @@ export async function openBaselines(options: { root: string; logsDir: string }):
   const repository = await openRepository(logsDir);
   const staged = repository && new StagedLogs(repository, folder, { root, logsDir });
   await staged?.refresh();
+  const record = await readRecord(folder, staged);
+  if (record.version > 1) folder.record = recordText(record);
   const notices = repository || findGit() ? [] : ['git is not installed, so the baselines on disk are used.'];
   return new Baselines(notices, root, folder, staged);
 }
