@@ -90,11 +90,19 @@ export class Snapshot {
   /** Node loads much on first use, behind a getter. That is watched from then on, and what a setter hides is undone. */
   #intercept(object: object, key: string, descriptor: PropertyDescriptor): PropertyDescriptor {
     const { get, set } = descriptor as { get: () => unknown; set?: (value: unknown) => void };
-    let isLoaded = false;
+    let state: 'unread' | 'loading' | 'loaded' = 'unread';
+    /** What the getter gave to its own setter. Called again, it would make another. */
+    let assigned: { value: unknown } | undefined;
     const load = () => {
       const before = new Set(ownKeys(globalThis));
-      const value: unknown = get.call(object);
-      isLoaded = true;
+      let value: unknown;
+      state = 'loading';
+      try {
+        value = get.call(object);
+      } finally {
+        state = 'unread';
+      }
+      state = 'loaded';
       if (!NOT_ENTERED.test(key) && holdsState(value, key)) this.watch(value, DEPTH - 1);
       // What loading added is Node's, and so is the getter's replacing itself with its value.
       for (const added of ownKeys(globalThis))
@@ -106,7 +114,8 @@ export class Snapshot {
     const intercepted: PropertyDescriptor = {
       ...descriptor,
       get(this: unknown): unknown {
-        if (!isLoaded) return load();
+        if (assigned) return assigned.value;
+        if (state !== 'loaded') return load();
         const value: unknown = get.call(this);
         if (getOwnPropertyDescriptor(object, key)?.value === value) defineProperty(object, key, intercepted);
         return value;
@@ -114,7 +123,8 @@ export class Snapshot {
       set:
         set &&
         function (this: unknown, value: unknown) {
-          if (this === object) undoLater(intercepted.get?.call(object));
+          if (state === 'loading') assigned = { value };
+          else if (this === object) undoLater(intercepted.get?.call(object));
           set.call(this, value);
         },
     };
