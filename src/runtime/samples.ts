@@ -2,7 +2,12 @@ import { entry } from '../text/entries.js';
 import { NOTE_MODES } from '../text/notes.js';
 import { print } from '../text/printer.js';
 import type { PrintOptions } from '../text/printer.js';
-import { shared } from './session.js';
+import { shared, type Slot } from './session.js';
+
+export interface SampleSlot extends Slot {
+  /** Fills it once the value is printed, with what its promises and bodies hold. */
+  fillWith(value: unknown, layOut: (text: string, options: PrintOptions) => string): void;
+}
 
 /** What `fn` gives, or undefined if it threw under test. */
 type Sampled<T> = T extends PromiseLike<infer Value> ? Promise<Value | undefined> : T | undefined;
@@ -12,11 +17,11 @@ const textOf = (value: unknown, options: PrintOptions) => (typeof value === 'str
 /** Runs `fn` and logs its result, or the error that it threw, under this name. Outside a test it just calls `fn`. */
 export function sample<T>(name: string, fn: () => T): Sampled<T> {
   if (typeof fn !== 'function') throw new TypeError('sample needs a function: sample(name, () => value).');
-  const slot = shared.session?.reserve();
+  const slot = shared.session?.reserve() as SampleSlot | undefined;
   if (!slot) return fn() as Sampled<T>;
 
   const write = (value: unknown, how: string) =>
-    slot.fill((options) => entry('SAMPLE', `${textOf(name, options)}: ${how}${print(value, options)}`));
+    slot.fillWith(value, (text, options) => entry('SAMPLE', `${textOf(name, options)}: ${how}${text}`));
   const returned = (value: unknown) => (write(value, ''), value);
   const threw = (error: unknown) => (write(error, 'threw '), slot.caught(error));
   let result: unknown;

@@ -1,7 +1,6 @@
 import { tooLong } from './limit.js';
 import { printKey } from './primitives.js';
-import { inKeyOrder, print, type PrintOptions } from './printer.js';
-import { shapeOf } from './shape-of.js';
+import { inKeyOrder, print, type PrintOptions, shapeFor } from './printer.js';
 import { read } from './shape.js';
 
 const BAR = '━'.repeat(61);
@@ -67,7 +66,7 @@ export function ruleEntry(title = ''): string {
 function columnsOf(value: unknown, options: PrintOptions): PropertyKey[] | undefined {
   if (typeof value !== 'object' || value === null) return undefined;
   if (options.serializers?.some((serializer) => serializer.test(value))) return undefined;
-  const { head, indexed, keys, slots } = shapeOf(value);
+  const { head, indexed, keys, slots } = shapeFor(value, options);
   if (head !== '' || slots || indexed?.present || (indexed && keys.length > 0)) return undefined;
   const columns = indexed ? Array.from({ length: indexed.length }, (_, index) => index) : inKeyOrder(keys, options);
   return columns.length > 0 ? columns : undefined;

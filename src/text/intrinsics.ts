@@ -19,6 +19,7 @@ function saved<Result>(owner: object, key: PropertyKey): (receiver: unknown, ...
 const typedArrayPrototype = getPrototypeOf(Uint8Array.prototype) as object;
 
 export const objectTag = saved<string>(objectPrototype, 'toString');
+export const functionSource = saved<string>(Function.prototype, 'toString');
 export const isEnumerable = saved<boolean>(objectPrototype, 'propertyIsEnumerable');
 export const dateTime = saved<number>(Date.prototype, 'getTime');
 export const dateText = saved<string>(Date.prototype, 'toISOString');

@@ -1,8 +1,10 @@
 import { MAX_DEPTH, tooDeep, tooLong } from './limit.js';
 import type { LogFormat } from './log-format.js';
-import { printKey, printPrimitive } from './primitives.js';
+import { isIndex, printKey, printPrimitive } from './primitives.js';
+import { shapeInDepth } from './shape-in-depth.js';
 import { shapeOf } from './shape-of.js';
-import { type Key, read, type Shape, Thrown } from './shape.js';
+import { type Key, type Later, Printed, read, Remark, type Shape, Thrown, type Unseen } from './shape.js';
+import { Wait } from './wait.js';
 
 /** Prints a type of your own. */
 export interface Serializer<Value = unknown> {
@@ -21,6 +23,8 @@ export interface PrintOptions {
   maxLength?: number;
   /** Called for an instance whose contents cannot be seen. */
   onOpaque?(className: string): void;
+  /** Takes the place of `onOpaque` in a format that prints in depth. `path` is like `.orders[0]`, or empty. */
+  onUnseen?(unseen: Unseen, path: string): void;
 }
 
 /** Half of the longest string that V8 can hold. */
@@ -45,33 +49,87 @@ function isObject(value: unknown): value is object {
   return typeof value === 'object' ? value !== null : typeof value === 'function';
 }
 
-function isEmpty({ indexed, bytes, members, pairs, keys, slots }: Shape): boolean {
-  return !(keys.length || indexed?.length || bytes?.length || members?.length || pairs?.length || slots?.length);
+function isEmpty({ indexed, bytes, members, pairs, keys, slots, fields }: Shape): boolean {
+  return !(
+    keys.length ||
+    indexed?.length ||
+    bytes?.length ||
+    members?.length ||
+    pairs?.length ||
+    slots?.length ||
+    fields
+  );
+}
+
+export function shapeFor(value: object, { format }: PrintOptions): Shape {
+  return format?.printsInDepth ? shapeInDepth(value) : shapeOf(value);
+}
+
+const indented = (text: string, indent: string) => text.replace(/\n(?=[^\n])/g, () => `\n${indent}`);
+
+/** How a value is reached from the one that holds it: by a key, an index, or as a map's value. */
+type Step = PropertyKey | { mapKey: unknown } | undefined;
+
+function printStep(step: Step): string {
+  if (step === undefined) return '';
+  if (typeof step === 'object') return isObject(step.mapKey) ? '.get(…)' : `.get(${printPrimitive(step.mapKey, '')})`;
+  if (typeof step === 'number' || (typeof step === 'string' && isIndex(step))) return `[${step}]`;
+  return typeof step === 'string' && /^#?[\w$]+$/.test(step) ? `.${step}` : `[${printPrimitive(step, '')}]`;
+}
+
+/** What the printers of one value have in common. Contents that come later get a printer of their own. */
+interface Job {
+  options: PrintOptions;
+  room: number;
+  /** Only a job that may wait has one. */
+  wait?: Wait;
+  /** The iterators and streams that were read. Only a job that may use them up has this. */
+  consumed?: Set<object>;
+}
+
+const SHOWN = new Remark('shown elsewhere in this value');
+
+/** A failure is passed on once the whole text is awaited, and until then must not count as unhandled. */
+function handled(text: Promise<string>): Promise<string> {
+  text.catch(() => undefined);
+  return text;
 }
 
 class Printer {
   // Joined as it grows: millions of small strings take many times the memory of their text.
   private done = '';
   private pieces: string[] = [];
-  private room: number;
-  private readonly parents: unknown[] = [];
+  /** The text before each place that is still open, and what will stand there. */
+  private readonly parts: (string | Promise<string>)[] = [];
+  private readonly options: PrintOptions;
 
-  constructor(private readonly options: PrintOptions) {
-    this.room = options.maxLength ?? DEFAULT_MAX_LENGTH;
+  constructor(
+    private readonly job: Job,
+    private readonly parents: unknown[] = [],
+    /** For each parent, the step from it to the next. */
+    private readonly steps: Step[] = [],
+  ) {
+    this.options = job.options;
   }
 
   text(): string {
     return this.done + this.pieces.join('');
   }
 
+  /** A promise only if something has to be waited for. */
+  result(): string | Promise<string> {
+    if (this.parts.length === 0) return this.text();
+    return Promise.all(this.parts.map(async (part) => part)).then((parts) => parts.join('') + this.text());
+  }
+
   value(value: unknown, indent: string): void {
     const at = isObject(value) ? this.parents.lastIndexOf(value) : -1;
     if (at >= 0) return this.write(`Circular(up ${this.parents.length - at})`);
     if (Thrown.is(value)) return this.thrown(value, indent);
+    if (isObject(value) && Printed.is(value)) return this.insert(value.text, indent);
     const serializer = this.options.serializers?.find((candidate) => candidate.test(value));
     const shown = serializer ? serializer.print(value) : value;
-    if (serializer && typeof shown === 'string')
-      return this.write(shown.replace(/\n(?=[^\n])/g, () => `\n${indent}  `));
+    if (serializer && typeof shown === 'string') return this.write(indented(shown, `${indent}  `));
     if (!isObject(shown)) return this.write(printPrimitive(shown, indent));
     if (this.parents.push(value) > MAX_DEPTH) throw tooDeep();
     this.object(shown, indent);
@@ -79,10 +137,18 @@ class Printer {
   }
 
   private write(text: string): void {
-    this.room -= text.length;
-    if (this.room < 0) throw tooLong();
+    this.job.room -= text.length;
+    if (this.job.room < 0) throw tooLong();
     if (this.pieces.push(text) < PIECES_A_CHUNK) return;
     this.done = this.text();
+    this.pieces = [];
+  }
+
+  /** Text of another printer, which has counted it. */
+  private insert(text: string | Promise<string>, indent: string): void {
+    if (typeof text === 'string') return void this.pieces.push(indented(text, indent));
+    this.parts.push(this.text(), handled(text.then((later) => indented(later, indent))));
+    this.done = '';
     this.pieces = [];
   }
 
@@ -93,10 +159,51 @@ class Printer {
   }
 
   private object(value: object, indent: string): void {
-    const shape = shapeOf(value);
-    if (shape.opaque) this.options.onOpaque?.(shape.opaque);
-    if (shape.head) this.write(shape.head);
+    const shape = shapeFor(value, this.options);
+    const { later } = shape;
+    const { wait, consumed } = this.job;
+    if (!later) return this.shape(value, shape, indent);
+    if (!wait || (later.consumes && !consumed)) return this.shape(value, { ...shape, unseen: later.unread }, indent);
+    if (later.consumes && consumed?.has(value)) return this.shape(value, { ...shape, members: [SHOWN] }, indent);
+    consumed?.add(value);
+    this.insert(this.fork().later(value, shape, later, wait), indent);
+  }
+
+  private fork(...step: Step[]): Printer {
+    return new Printer(this.job, [...this.parents], [...this.steps.slice(0, this.parents.length - 1), ...step]);
+  }
+
+  private async later(value: object, shape: Shape, later: Later, { until, isHalfOver }: Wait): Promise<string> {
+    const snapshot = (item: unknown) => {
+      const printer = this.fork(later.consumes ? count++ : undefined);
+      printer.value(item, '');
+      const text = printer.result();
+      return new Printed(typeof text === 'string' ? text : handled(text));
+    };
+    let count = 0;
+    const contents = await later.read({ until, isHalfOver, snapshot });
+    this.shape(value, { ...shape, ...contents, slots: [...(shape.slots ?? []), ...(contents.slots ?? [])] }, '');
+    return this.result();
+  }
+
+  private warn({ opaque, unseen }: Shape): void {
+    if (unseen)
+      this.options.onUnseen?.(
+        unseen,
+        this.steps
+          .slice(0, this.parents.length - 1)
+          .map(printStep)
+          .join(''),
+      );
+    else if (opaque && !this.options.format?.printsInDepth) this.options.onOpaque?.(opaque);
+  }
+
+  private shape(object: object, shape: Shape, indent: string): void {
+    const value = shape.source ?? object;
+    this.warn(shape);
+    if (shape.head) this.write(shape.isMarkup ? indented(shape.head, indent) : shape.head);
     if (shape.argument) {
+      this.steps[this.parents.length - 1] = undefined;
       this.write('(');
       this.value(shape.argument.value, indent);
       this.write(')');
@@ -108,16 +215,18 @@ class Printer {
     this.write(space + (shape.list ? '[\n' : '{\n'));
     if (shape.indexed) this.items(value, shape.indexed, inner);
     if (shape.bytes) this.bytes(shape.bytes, inner);
-    if (shape.members) for (const member of shape.members) this.line(inner, member, inner);
+    if (shape.members) shape.members.forEach((member, index) => this.line(inner, member, inner, index));
     if (shape.pairs) this.pairs(shape.pairs, inner);
     for (const key of inKeyOrder(shape.keys, this.options)) {
-      this.line(`${inner}${printKey(key, inner)}: `, read(value, key), inner);
+      this.line(`${inner}${printKey(key, inner)}: `, read(value, key), inner, key);
     }
-    if (shape.slots) for (const [name, held] of shape.slots) this.line(`${inner}[${name}]: `, held, inner);
+    if (shape.fields) this.fields(shape.fields, inner);
+    if (shape.slots) for (const [name, held] of shape.slots) this.line(`${inner}[${name}]: `, held, inner, name);
     this.write(indent + (shape.list ? ']' : '}'));
   }
 
-  private line(start: string, value: unknown, indent: string): void {
+  private line(start: string, value: unknown, indent: string, step: Step): void {
+    this.steps[this.parents.length - 1] = step;
     this.write(start);
     this.value(value, indent);
     this.write(',\n');
@@ -125,22 +234,28 @@ class Printer {
 
   private items(list: object, { length, present }: NonNullable<Shape['indexed']>, indent: string): void {
     if (!present) {
-      for (let index = 0; index < length; index++) this.line(indent, read(list, index), indent);
+      for (let index = 0; index < length; index++) this.line(indent, read(list, index), indent, index);
       return;
     }
     let next = 0;
     for (const index of [...present.map((key) => +key), length]) {
       if (index > next) this.write(`${indent}(${index - next} empty),\n`);
-      if (index < length) this.line(indent, read(list, index), indent);
+      if (index < length) this.line(indent, read(list, index), indent, index);
       next = index + 1;
     }
+  }
+
+  private fields(fields: [string, unknown][], indent: string): void {
+    if (this.options.sortKeys) fields.sort(([a], [b]) => compare(a, b));
+    for (const [name, held] of fields) this.line(`${indent}${name}: `, held, indent, name);
   }
 
   private pairs(pairs: [unknown, unknown][], indent: string): void {
     for (const [key, value] of pairs) {
       this.write(indent);
+      this.steps[this.parents.length - 1] = undefined;
       this.value(key, indent);
-      this.line(' => ', value, indent);
+      this.line(' => ', value, indent, { mapKey: key });
     }
   }
 
@@ -155,7 +270,20 @@ class Printer {
 
 /** The stored form of a value, as docs/log-format.md describes it. */
 export function print(value: unknown, options: PrintOptions = {}): string {
-  const printer = new Printer(options);
+  const printer = new Printer({ options, room: options.maxLength ?? DEFAULT_MAX_LENGTH });
   printer.value(value, '');
   return printer.text();
+}
+
+/**
+ * Like `print`, but a format that prints in depth also gets what promises settle to, and bodies. With `consumes`, which is
+ * for a value that the test has no more use for, iterators and streams are read too. All else is printed at the call.
+ */
+export function printAwaited(value: unknown, options: PrintOptions, consumes: boolean): string | Promise<string> {
+  const wait = new Wait();
+  const room = options.maxLength ?? DEFAULT_MAX_LENGTH;
+  const printer = new Printer({ options, room, wait, consumed: consumes ? new Set() : undefined });
+  printer.value(value, '');
+  const text = printer.result();
+  return typeof text === 'string' ? text : text.finally(() => wait.end());
 }

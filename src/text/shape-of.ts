@@ -125,6 +125,11 @@ function proxiedCollection(value: object, chain: Ancestor[]): Shape | undefined 
   return undefined;
 }
 
+export function instanceHead(chain: Ancestor[]): string {
+  const name = className(chain);
+  return BUILT_IN_NAMES.has(name) ? `"${name}"` : name;
+}
+
 function instanceShape(value: object, chain: Ancestor[]): Shape {
   const [parent] = chain;
   const tag = read(value, Symbol.toStringTag);
@@ -144,10 +149,11 @@ function instanceShape(value: object, chain: Ancestor[]): Shape {
   const head = className(chain);
   if (!parent) return { head, keys, slots, members: [] };
   if (head === 'Object' && chain.length === 1) return { head: '', keys, slots, members: [] };
-  return { head: BUILT_IN_NAMES.has(head) ? `"${head}"` : head, keys, slots };
+  return { head: instanceHead(chain), keys, slots };
 }
 
-function readShape(value: object): Shape {
+/** Plain objects, plain arrays and functions. */
+export function commonShape(value: object): Shape | undefined {
   const prototype: unknown = saved.getPrototypeOf(value);
   if (prototype === saved.objectPrototype && saved.objectTag(value) === '[object Object]') {
     return { head: '', keys: ownKeys(value) };
@@ -157,8 +163,10 @@ function readShape(value: object): Shape {
     const name = functionName(value);
     return { head: `Function(${name && printName(name)})`, keys: saved.keys(value), complete: true };
   }
-  if (saved.isArray(value) && prototype === saved.arrayPrototype) return arrayShape(value, '');
-  const chain = ancestorsOf(value);
+  return saved.isArray(value) && prototype === saved.arrayPrototype ? arrayShape(value, '') : undefined;
+}
+
+export function classShape(value: object, chain: Ancestor[]): Shape {
   if (saved.isArray(value)) return arrayShape(value, chain[0]?.name === 'Array' ? '' : headOf(chain, 'Array'));
   const shape =
     builtInShape(value, chain) ??
@@ -170,11 +178,13 @@ function readShape(value: object): Shape {
   return showsSomething ? shape : { ...shape, opaque: shape.head };
 }
 
+/** A revoked proxy or a trap that throws. The engine's message for it is not the same on every Node. */
+export const UNREADABLE: Shape = { head: '(unreadable)', keys: [], complete: true, opaque: 'Proxy' };
+
 export function shapeOf(value: object): Shape {
   try {
-    return readShape(value);
+    return commonShape(value) ?? classShape(value, ancestorsOf(value));
   } catch {
-    // A revoked proxy or a trap that throws. The engine's message for it is not the same on every Node.
-    return { head: '(unreadable)', keys: [], complete: true, opaque: 'Proxy' };
+    return UNREADABLE;
   }
 }

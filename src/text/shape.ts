@@ -1,5 +1,6 @@
 import { getOwnPropertySymbols, getPrototypeOf, hasOwn, isEnumerable, keys } from './intrinsics.js';
 import { printName } from './primitives.js';
+import type { LATE } from './wait.js';
 
 export type Key = string | symbol;
 
@@ -22,6 +23,68 @@ export interface Shape {
   complete?: boolean;
   /** The name to warn about, when the contents cannot be seen. */
   opaque?: string;
+
+  // The rest is only for formats that print in depth.
+
+  /** The head is markup, of any number of lines. */
+  isMarkup?: boolean;
+  /** Holds the items and the keys in the object's place, as the result of its `toJSON` does. */
+  source?: object;
+  /** `#private` fields. */
+  fields?: [string, unknown][];
+  later?: Later;
+  unseen?: Unseen;
+}
+
+/** Something that a log cannot show, and how a test can show it. */
+export interface Unseen {
+  what: string;
+  remedy: string;
+}
+
+/** Contents that have to be waited for, or that are gone once they are read. */
+export interface Later {
+  consumes?: boolean;
+  /** For where they may not be read. */
+  unread: Unseen;
+  /** Gives what to add to the shape. */
+  read(reading: Reading): Promise<Partial<Shape>>;
+}
+
+export interface Reading {
+  until: <Result>(work: PromiseLike<Result>) => Promise<Result | typeof LATE>;
+  isHalfOver: () => boolean;
+  /** Prints a value now, since it may change. The result stands for it in a shape. */
+  snapshot: (value: unknown) => unknown;
+}
+
+export type Reader = (value: object, chain: Ancestor[]) => Partial<Shape>;
+
+/** A class is known by its name and one member, since importing it would be slow, or give another copy. */
+export type ReaderTable = [className: string, member: string, reader: Reader][];
+
+/** Stands for text that is ready, or will be. */
+export class Printed {
+  readonly #text: string | Promise<string>;
+
+  constructor(text: string | Promise<string>) {
+    this.#text = text;
+  }
+
+  get text(): string | Promise<string> {
+    return this.#text;
+  }
+
+  static is(value: object): value is Printed {
+    return #text in value;
+  }
+}
+
+/** Stands where a value would be, and says why there is none. */
+export class Remark extends Printed {
+  constructor(text: string) {
+    super(`(${text})`);
+  }
 }
 
 /** Stands for the value of a getter that threw. */

@@ -6,6 +6,7 @@ import { test } from 'node:test';
 import { NODES } from '../../scripts/nodes.js';
 import { decodeText } from '../../src/text/decode.js';
 import { checkout, createProject } from '../project.js';
+import { printInDepth, storedInDepth } from '../text/printer-depth-cases.js';
 
 /** Latin-1 has one character for each byte, so equal text means equal bytes, and a failure can still be read. */
 function logsOf(root: string): Record<string, string> {
@@ -29,6 +30,13 @@ for (const { major, execPath } of NODES) {
     assert.equal(exitCode, 0, output);
     assert.deepEqual(logsOf(project.root), logsOf(checkout));
   });
+
+  // test/text/printer-depth.test.ts covers the present Node.
+  if (!process.version.startsWith(`v${major}.`)) {
+    test(`Node ${major} prints private fields, markup, contents and handles in their stored form`, async (t) => {
+      assert.equal((await printInDepth(t, { execPath })).text, storedInDepth());
+    });
+  }
 
   test(`Node ${major} prints every value in its stored form`, (t) => {
     const printed = execFileSync(execPath, ['--import', 'tsx', 'test/nodes/print-cases.ts'], {

@@ -5,14 +5,17 @@ import { isLimitError } from '../../text/limit.js';
 import type { LogFormat } from '../../text/log-format.js';
 import { NOTE_MODES } from '../../text/notes.js';
 import type { NoteMode } from '../../text/notes.js';
-import { print } from '../../text/printer.js';
+import { printAwaited } from '../../text/printer.js';
 import type { PrintOptions } from '../../text/printer.js';
+import type { Unseen } from '../../text/shape.js';
 import type { Channel } from './channel.js';
 
 const byteLength = Buffer.byteLength.bind(Buffer);
 
 /** Console output is not compared, only shown, so this much of it is enough. */
 const KEPT_CONSOLE = 2 ** 20;
+
+export type Origin = 'returned' | 'yielded' | 'sampled';
 
 /** Sends one test's lines and output to the host, within the limits. */
 export class Recorder {
@@ -23,6 +26,7 @@ export class Recorder {
   readonly #lines = new ConsoleLines((text) => this.entry(() => text));
   readonly printOptions: PrintOptions;
   readonly warnings = new Set<string>();
+  readonly #unseen = new Set<string>();
   #room: number;
   #consoleRoom = KEPT_CONSOLE;
   #count = 0;
@@ -40,7 +44,15 @@ export class Recorder {
         this.warnings.add(
           `printed an instance of ${name} that shows nothing, so a change in it would pass. Add a serializer.`,
         ),
+      onUnseen: (unseen, path) => this.#warnOfUnseen(unseen, `value${path}`, 'logged'),
     };
+  }
+
+  /** Once for each kind of thing, at the first place that has it: a list may hold thousands. */
+  #warnOfUnseen({ what, remedy }: Unseen, path: string, origin: string): void {
+    if (this.#unseen.has(what)) return;
+    this.#unseen.add(what);
+    this.warnings.add(`cannot show ${what}, at the ${origin} ${path}, so a change in it would pass. ${remedy}`);
   }
 
   /** Whether no entry has been made. */
@@ -77,9 +89,23 @@ export class Recorder {
       this.channel.write({ type: 'note', value: NOTE_MODES.indexOf(mode), text: this.#withinLimits(layOut) });
   }
 
-  output(value: unknown): void {
+  /** Hands `use` the text of a value with its contents. Returns a promise only if those have to be waited for. */
+  printValue(value: unknown, origin: Origin, use: (text: string) => void): Promise<void> | undefined {
+    const onUnseen = (unseen: Unseen, path: string) => this.#warnOfUnseen(unseen, `value${path}`, origin);
+    const text = this.#layOut((options) => printAwaited(value, { ...options, onUnseen }, origin === 'returned'));
+    if (typeof text === 'string') return void use(text);
+    // A test that has failed in the meantime must not write into the log of the next.
+    return text.then(
+      (later) => (this.phase === 'after' ? undefined : use(later)),
+      (error: unknown) => (this.phase === 'after' ? undefined : this.#stopAtLimit(error)),
+    );
+  }
+
+  output(value: unknown): Promise<void> | undefined {
     this.#lines.flush();
-    this.channel.write({ type: 'output', value: 0, text: this.#withinLimits((options) => print(value, options)) });
+    return this.printValue(value, 'returned', (text) => {
+      this.channel.write({ type: 'output', value: 0, text: this.#withinLimits(() => text) });
+    });
   }
 
   /** The text of a `console.log`, if that is part of the log. */
@@ -100,14 +126,18 @@ export class Recorder {
     this.channel.write({ type: 'console', value: 0, text: kept });
   }
 
-  /** Past a limit the test ends here: an error could be caught, and the log would then be cut short. */
-  #layOut(layOut: Entry): string {
+  #layOut<Text>(layOut: (options: PrintOptions) => Text): Text {
     try {
       return layOut(this.printOptions);
     } catch (error) {
-      if (!isLimitError(error)) throw error;
-      return this.channel.stop({ type: 'failed', reason: 'limit', error: error.message });
+      return this.#stopAtLimit(error);
     }
+  }
+
+  /** Past a limit the test ends here: an error could be caught, and the log would then be cut short. */
+  #stopAtLimit(error: unknown): never {
+    if (!isLimitError(error)) throw error;
+    return this.channel.stop({ type: 'failed', reason: 'limit', error: error.message });
   }
 
   #withinLimits(layOut: Entry): string {

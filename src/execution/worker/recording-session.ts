@@ -1,9 +1,9 @@
-import type { Entry, Session, Slot } from '../../runtime/session.js';
+import type { SampleSlot } from '../../runtime/samples.js';
+import type { Entry, Session } from '../../runtime/session.js';
 import type { Level, Verbosity } from '../../runtime/verbosity.js';
 import { entry } from '../../text/entries.js';
 import type { NoteMode } from '../../text/notes.js';
-import { print } from '../../text/printer.js';
-import type { Recorder } from './recorder.js';
+import type { Origin, Recorder } from './recorder.js';
 
 /** What a test's code logs, samples and notes, on its way to a recorder. */
 export abstract class RecordingSession implements Session {
@@ -30,9 +30,22 @@ export abstract class RecordingSession implements Session {
     if (this.captures(level)) this.recorder.entry(layOut);
   }
 
-  reserve(): Slot | undefined {
+  reserve(origin: Origin = 'sampled'): SampleSlot | undefined {
     const fill = this.recorder.reserve();
-    return fill && { fill, caught: (error) => this.caught(error), waitFor: (work) => this.#samples.push(work) };
+    if (!fill) return undefined;
+    const waitFor = (work: Promise<unknown> | undefined) => {
+      if (!work) return;
+      this.#samples.push(work);
+      // `finish` passes its failure on.
+      work.catch(() => undefined);
+    };
+    return {
+      fill,
+      fillWith: (value, layOut) =>
+        waitFor(this.recorder.printValue(value, origin, (text) => fill((options) => layOut(text, options)))),
+      caught: (error) => this.caught(error),
+      waitFor,
+    };
   }
 
   note(mode: NoteMode, layOut: Entry): void {
@@ -44,13 +57,14 @@ export abstract class RecordingSession implements Session {
     for (;;) {
       const step = await generator.next();
       if (step.done) return step.value as unknown;
-      this.recorder.entry((options) => entry('YIELD', print(step.value, options)));
+      this.reserve('yielded')?.fillWith(step.value, (text) => entry('YIELD', text));
     }
   }
 
   /** Prints the result, and waits for the samples. */
   async finish(result: unknown): Promise<void> {
-    this.recorder.output(result);
+    const printing = this.recorder.output(result);
+    if (printing) await printing;
     for (const sample of this.#samples) await sample;
   }
 }

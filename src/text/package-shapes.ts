@@ -1,0 +1,56 @@
+// Results of common libraries whose own keys or `toJSON` would give a log that is unsteady, secret or blind.
+import { promiseContents } from './contents.js';
+import { ownKeys, type Key, read, type Reader, type ReaderTable, type Shape } from './shape.js';
+import { messageHeaders } from './node-shapes.js';
+
+const AXIOS_RESPONSE_NOISE: Key[] = ['config', 'request', 'duration'];
+const AXIOS_ERROR_NOISE: Key[] = [...AXIOS_RESPONSE_NOISE, 'isAxiosError', 'name', 'message'];
+const SPAWN_RESULT = ['pid', 'output', 'signal', 'status'];
+
+interface AxiosConfig {
+  method?: string;
+  baseURL?: string;
+  url?: string | URL;
+}
+
+/** The config holds the credentials and the body that were sent. Only the method and the address are shown. */
+function withoutAxiosConfig(value: object, shape: Shape): Shape {
+  const config = read(value, 'config');
+  if (typeof config !== 'object' || config === null || !('transformRequest' in config)) return shape;
+  const { method = 'get', baseURL = '', url: given = '' } = config as AxiosConfig;
+  const url = given.toString();
+  const isWhole = baseURL === '' || /^(?:\w+:)?\/\//.test(url);
+  const address = isWhole ? url : `${baseURL.replace(/\/$/, '')}/${url.replace(/^\//, '')}`;
+  const request = `${method.toUpperCase()} ${address.replace(/\/\/[^/]*@/, '//')}`;
+  const noise = shape.head === '' ? AXIOS_RESPONSE_NOISE : AXIOS_ERROR_NOISE;
+  const keys = shape.keys.filter((key) => !noise.includes(key));
+  return { ...shape, keys, slots: [['request', request], ...(shape.slots ?? [])] };
+}
+
+/** Takes the plumbing out of axios's responses and errors, and the pid out of what `spawnSync` and `execSync` give. */
+export function tidied(value: object, shape: Shape): Shape {
+  const { keys } = shape;
+  if (keys.length < 4) return shape;
+  if (keys.includes('config') && (keys.includes('statusText') || keys.includes('isAxiosError'))) {
+    return withoutAxiosConfig(value, shape);
+  }
+  if (!keys.includes('pid') || !SPAWN_RESULT.every((key) => keys.includes(key))) return shape;
+  // `output` repeats stdout and stderr, unless there were more pipes.
+  const repeats = ((read(value, 'output') as unknown[] | null)?.length ?? 0) <= 3 && keys.includes('stdout');
+  return { ...shape, keys: keys.filter((key) => key !== 'pid' && !(repeats && key === 'output')) };
+}
+
+const axiosHeaders: Reader = (value) => {
+  const source = Object.fromEntries(messageHeaders(Object.entries(value)));
+  return { source, keys: ownKeys(source) };
+};
+
+/** Immutable's `toJSON` turns every key into a string, so different maps would print alike. */
+const immutableMap: Reader = (value) => ({ pairs: [...(value as Iterable<[unknown, unknown]>)] });
+
+export const PACKAGE_READERS: ReaderTable = [
+  ['AxiosHeaders', 'normalize', axiosHeaders],
+  ['Map', '@@__IMMUTABLE_MAP__@@', immutableMap],
+  // Bluebird's, which has no tag.
+  ['Promise', '_bitField', (value) => ({ head: 'Promise', later: promiseContents(value as Promise<unknown>) })],
+];
