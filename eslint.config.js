@@ -6,7 +6,7 @@ import layers from './scripts/layers-rule.js';
 const nodeGlobals = Object.fromEntries(Object.getOwnPropertyNames(globalThis).map((name) => [name, 'readonly']));
 
 export default defineConfig(
-  globalIgnores(['dist/']),
+  globalIgnores(['dist/', 'test/released/project/']),
   js.configs.recommended,
   tseslint.configs.recommended,
   { languageOptions: { globals: nodeGlobals } },

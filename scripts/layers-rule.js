@@ -17,7 +17,7 @@ const LAYERS = [
   ['src/run'],
   // The files directly in src/: the package's main entry point.
   ['src'],
-  ['src/adapters', 'src/doctor', 'src/web', 'src/queue'],
+  ['src/adapters', 'src/doctor', 'src/web', 'src/queue', 'src/upgrade'],
   ['src/cli'],
 ];
 

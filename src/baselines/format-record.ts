@@ -1,41 +1,121 @@
+import { hash } from 'node:crypto';
+import { isRecord } from '../config/check-value.js';
 import { decodeText } from '../text/decode.js';
 import { FORMATS, NEWEST_FORMAT, type FormatVersion, type LogFormat } from '../text/log-format.js';
 import { isUserError, UserError } from '../text/user-error.js';
 import { FORMAT_FILE, LogsFolder, PENDING } from './logs-folder.js';
-import type { StagedLogs } from './staged-logs.js';
+import { pendingVersionOf } from './pending-mark.js';
+import { openLogs, type LogsPlace, type OpenLogs } from './open-logs.js';
+
+/** What `upgrade` is about to write. It is there only while the folder may hold logs of both formats. */
+export const UPGRADE_FILE = 'upgrade.json';
 
 export interface FormatRecord {
   version: FormatVersion;
+  /** The baselines that `upgrade` could not remake, each with its digest, so that a replaced one counts no more. */
+  format1?: Record<string, string>;
 }
 
 export const recordText = (record: FormatRecord): string => `${JSON.stringify(record, null, 2)}\n`;
 
-const isLog = (file: string): boolean =>
-  file.includes('/') && (file.endsWith('.txt') || file.endsWith(`.txt${PENDING}`));
+export const digestOf = (log: string): string => hash('sha256', log).slice(0, 16);
 
-function parseRecord(text: string, file: string): FormatRecord {
-  const { version } = JSON.parse(text) as FormatRecord;
-  if (version in FORMATS) return { version };
-  throw new UserError(`${file} names a newer log format. Update difflogtest.`);
+/** A text file at the top of the folder belongs to no test. */
+export const isLogPath = (file: string): boolean => file.includes('/') && file.endsWith('.txt');
+
+/** Undefined if the text is not JSON. */
+export function jsonOf(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+export const isDigests = (value: unknown): value is Record<string, string> =>
+  isRecord(value) && Object.values(value).every((digest) => typeof digest === 'string');
+
+function conflictIn(file: string): UserError {
+  return new UserError(
+    `${file} has a merge conflict. Keep the side with the higher version, and stage it with git add.`,
+  );
+}
+
+function parseRecord(text: string, file: string, where = ''): FormatRecord {
+  const json = jsonOf(text);
+  const { version, format1 } = isRecord(json) ? json : {};
+  if (Number.isInteger(version) && Number(version) > NEWEST_FORMAT.version) {
+    throw new UserError(
+      `${file}${where} says that the baselines are in log format ${Number(version)}, and this difflogtest knows ` +
+        `formats up to ${NEWEST_FORMAT.version}. Install a newer one: npm install --save-dev difflogtest@latest`,
+    );
+  }
+  if (typeof version === 'number' && version in FORMATS && (format1 === undefined || isDigests(format1))) {
+    return { version: version as FormatVersion, format1 };
+  }
+  if (/^<{7}/m.test(text)) throw conflictIn(file);
+  throw new UserError(
+    `${file}${where} is damaged, so the format of the baselines is not known. Restore it from git, ` +
+      `or write { "version": ${NEWEST_FORMAT.version} } in it if that is their format, and stage it.`,
+  );
+}
+
+/** What the disk alone says. `hasStagedLogs` is for baselines that only git has. */
+function recordOnDisk(folder: LogsFolder, hasStagedLogs = false): { record: FormatRecord; text?: string } {
+  const isOfFormat1 = (file: string) =>
+    file.endsWith(PENDING)
+      ? isLogPath(file.slice(0, -PENDING.length)) && pendingVersionOf(folder.read(file)) === 1
+      : isLogPath(file);
+  // Another first run writes the record before its first log, so the record is read again after the search.
+  const hasLogs = !folder.read(FORMAT_FILE) && (hasStagedLogs || folder.some(isOfFormat1));
+  const bytes = folder.read(FORMAT_FILE);
+  if (!bytes) return { record: { version: hasLogs ? 1 : NEWEST_FORMAT.version } };
+  const text = decodeText(bytes);
+  return { record: parseRecord(text, folder.pathOf(FORMAT_FILE)), text };
+}
+
+export interface StoredRecord extends FormatRecord {
+  /** Git has baselines, and not the record that lies beside them. */
+  needsStaging: boolean;
 }
 
 /** Like a baseline, the record is read from git's index, and from the disk until it is staged. */
-export async function readRecord(folder: LogsFolder, staged: StagedLogs | undefined): Promise<FormatRecord> {
-  // Another first run writes the record before its first log, so the logs are looked for first.
-  const hasLogs = !folder.read(FORMAT_FILE) && (staged?.logs().some(isLog) || folder.some(isLog));
-  const bytes = folder.read(FORMAT_FILE);
-  const onDisk = bytes && decodeText(bytes);
-  const inIndex = await staged?.read(FORMAT_FILE, onDisk ?? '');
-  const text = typeof inIndex === 'object' ? inIndex.text : onDisk;
-  return text === undefined ? { version: hasLogs ? 1 : NEWEST_FORMAT.version } : parseRecord(text, FORMAT_FILE);
+export async function readRecord({ folder, staged }: OpenLogs): Promise<StoredRecord> {
+  const file = folder.pathOf(FORMAT_FILE);
+  const hasStagedLogs = staged?.logs().some(isLogPath) ?? false;
+  const { record, text } = recordOnDisk(folder, hasStagedLogs);
+  const inIndex = await staged?.read(FORMAT_FILE, text ?? '');
+  if (inIndex === 'conflicted') throw conflictIn(file);
+  if (!inIndex) return { ...record, needsStaging: hasStagedLogs && text !== undefined };
+  const stagedRecord = parseRecord(inIndex.text, file, ', as staged,');
+  return { ...stagedRecord, needsStaging: text !== undefined && record.version !== stagedRecord.version };
 }
 
-/** The format of the baselines in a logs folder. */
-export async function readLogFormat({ logsDir }: { root: string; logsDir: string }): Promise<LogFormat> {
+/** The same, for all but `upgrade`, which alone can use a folder that is between two formats. */
+export function readSettledRecord(logs: OpenLogs): Promise<StoredRecord> {
+  if (!logs.folder.read(UPGRADE_FILE)) return readRecord(logs);
+  throw new UserError(
+    `An upgrade of the baselines has not finished (see ${logs.folder.pathOf(UPGRADE_FILE)}). ` +
+      'Finish it with: npx run-unittests upgrade',
+  );
+}
+
+/** The format of the baselines in a logs folder. Open baselines know theirs, with no second call of git. */
+export async function readLogFormat(place: LogsPlace): Promise<LogFormat> {
+  const logs = await openLogs(place);
   try {
-    return FORMATS[(await readRecord(new LogsFolder(logsDir), undefined)).version];
+    return FORMATS[(await readSettledRecord(logs)).version];
+  } finally {
+    await logs.staged?.close();
+  }
+}
+
+/** Nearly always right, and known before git has answered. Only for work that is checked before it is judged. */
+export function likelyLogFormat({ logsDir }: LogsPlace): LogFormat {
+  try {
+    return FORMATS[recordOnDisk(new LogsFolder(logsDir)).record.version];
   } catch (error) {
-    // Opening the baselines says more of what is wrong.
+    // Opening the baselines tells of it.
     if (isUserError(error)) return NEWEST_FORMAT;
     throw error;
   }

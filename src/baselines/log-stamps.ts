@@ -15,13 +15,13 @@ export function logPathsAmong(files: string[]): string[] {
 }
 
 /** Every log on disk or in git's index. */
-export function stampsOf(folder: LogsFolder, staged: StagedLogs | undefined): Map<string, LogStamp> {
+export function stampsOf(folder: LogsFolder, staged: StagedLogs | undefined, version: number): Map<string, LogStamp> {
   const files = new Set(folder.list());
   return new Map(
     logPathsAmong([...files, ...(staged?.logs() ?? [])]).map((logPath) => {
       const id = staged?.idOf(logPath);
       const own = ['', PENDING, SUPERSEDED].map((suffix) => logPath + suffix);
-      const stamp = [id, ...own.map((file) => (files.has(file) ? folder.stampOf(file) : ''))].join();
+      const stamp = [version, id, ...own.map((file) => (files.has(file) ? folder.stampOf(file) : ''))].join();
       return [logPath, { stamp, mayBePending: files.has(logPath + PENDING) || (staged !== undefined && !id) }];
     }),
   );

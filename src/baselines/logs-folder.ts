@@ -43,6 +43,10 @@ export class LogsFolder {
 
   constructor(private readonly folder: string) {}
 
+  pathOf(file: string): string {
+    return path.join(this.folder, file);
+  }
+
   /** Undefined only if there is no such file. */
   read(file: string): Buffer | undefined {
     return this.#attempt('read', file, (absolute) => {
@@ -161,7 +165,7 @@ export class LogsFolder {
   }
 
   #attempt<T>(verb: 'read' | 'write' | 'delete', file: string, action: (absolute: string) => T): T {
-    const absolute = path.join(this.folder, file);
+    const absolute = this.pathOf(file);
     try {
       return action(absolute);
     } catch (error) {

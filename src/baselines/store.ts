@@ -1,17 +1,18 @@
-import { statSync } from 'node:fs';
 import type { Discovery } from '../discovery/found-test.js';
-import { findGit, nearestExisting, pathWithin, realPathOf } from '../git/locate.js';
-import { openRepository } from '../git/repository.js';
+import { findGit, realPathOf } from '../git/locate.js';
 import { hashOf } from '../loader/disk-cache.js';
 import { isUnfinishedLog, looksLikeLog } from '../text/log-file.js';
+import { FORMATS, type LogFormat } from '../text/log-format.js';
 import type { Notes } from '../text/notes.js';
 import { UserError } from '../text/user-error.js';
 import { folderScriptsOf, loneFolderScriptsOf } from './folder-script.js';
-import { readRecord, recordText } from './format-record.js';
+import { digestOf, readSettledRecord, recordText, type StoredRecord } from './format-record.js';
 import { logPathsAmong, stampsOf, type LogStamp } from './log-stamps.js';
-import { FORMAT_FILE, IGNORE_FILE, LogsFolder, PENDING, SUPERSEDED } from './logs-folder.js';
+import { FORMAT_FILE, IGNORE_FILE, PENDING, SUPERSEDED, type LogsFolder } from './logs-folder.js';
 import { findObsolete } from './obsolete.js';
-import { StagedLogs } from './staged-logs.js';
+import { openLogs, stateOf, type LogsPlace, type OpenLogs } from './open-logs.js';
+import { markPending, pendingVersionOf } from './pending-mark.js';
+import type { StagedLogs } from './staged-logs.js';
 import {
   baselineOf,
   decide,
@@ -46,18 +47,34 @@ interface Candidate extends PendingLog {
 
 /** The baselines of one logs folder. Every path that goes in or comes out is a path inside that folder. */
 export class Baselines {
+  readonly format: LogFormat;
+  private readonly folder: LogsFolder;
+  private readonly staged: StagedLogs | undefined;
+
   constructor(
     readonly notices: string[],
     private readonly root: string,
-    private readonly folder: LogsFolder,
-    private readonly staged: StagedLogs | undefined,
-  ) {}
+    private readonly logs: OpenLogs,
+    readonly record: StoredRecord,
+  ) {
+    ({ folder: this.folder, staged: this.staged } = logs);
+    const { version, format1 } = record;
+    this.format = FORMATS[version];
+    if (version > 1 && !this.staged?.isSparse(FORMAT_FILE)) this.folder.record = recordText({ version, format1 });
+  }
 
   /** Gives a log its verdict, and makes the writes that go with it. */
   async judge(logPath: string, run: { log: string; finished: boolean }, options: JudgeOptions): Promise<Verdict> {
     const state = await this.#stateOf(logPath, run.log);
     const { verdict, writes } = decide(state, run, options);
     const keptOriginal = await this.#perform(writes, logPath, state, run.log);
+    const leftAs = this.record.format1?.[logPath];
+    if (leftAs !== undefined && leftAs === digestOf(verdict.baseline ?? '')) {
+      this.notices.push(
+        `The baseline ${logPath} is still in log format 1, so its diff may come from the format alone. ` +
+          'To tell that from a regression, run: npx run-unittests upgrade',
+      );
+    }
     return keptOriginal === undefined ? verdict : { ...verdict, keptOriginal };
   }
 
@@ -77,7 +94,7 @@ export class Baselines {
       },
       'write-working-copy': () => folder.write(logPath, log),
       'drop-working-copy': () => folder.remove(logPath),
-      'write-pending': () => folder.write(logPath + PENDING, log),
+      'write-pending': () => folder.write(logPath + PENDING, markPending(log, this.format.version)),
       'drop-pending': () => folder.remove(logPath + PENDING),
       'write-superseded': () => folder.write(logPath + SUPERSEDED, state.workingCopy ?? ''),
       'drop-superseded': () => folder.remove(logPath + SUPERSEDED),
@@ -107,7 +124,7 @@ export class Baselines {
   }
 
   stamps(): Map<string, LogStamp> {
-    return stampsOf(this.folder, this.staged);
+    return stampsOf(this.folder, this.staged, this.format.version);
   }
 
   /** The staged text, else the working copy. */
@@ -191,24 +208,22 @@ export class Baselines {
     return [FORMAT_FILE, IGNORE_FILE].filter((file) => !staged?.has(file) && folder.read(file));
   }
 
-  async #stateOf(logPath: string, likely: string): Promise<LogState> {
-    const staged = await this.staged?.read(logPath, likely);
-    const state = this.#withFiles(logPath, staged);
-    // Another run may have restored the working copy and dropped its pending log between the two reads.
-    return isEditedByHand(state) ? this.#withFiles(logPath, staged) : state;
+  #isOfOtherFormat(logPath: string): boolean {
+    const version = pendingVersionOf(this.folder.read(logPath + PENDING));
+    return version !== undefined && version !== this.format.version;
   }
 
-  #withFiles(logPath: string, staged: LogState['staged']): LogState {
-    // Read in the opposite order to a failing run's writes, in case another run is making them now.
-    const workingCopy = this.folder.readText(logPath);
-    const pending = this.folder.readText(logPath + PENDING);
-    const superseded = staged && pending === undefined ? undefined : this.folder.readText(logPath + SUPERSEDED);
-    return { staged, workingCopy, pending, superseded };
+  async #stateOf(logPath: string, likely: string): Promise<LogState> {
+    const state = await stateOf(this.logs, logPath, likely);
+    return state.pending === undefined ? state : { ...state, isOfOtherFormat: this.#isOfOtherFormat(logPath) };
   }
 
   async #candidatesAmong(logPaths: string[], seen?: Map<string, string>): Promise<Candidate[]> {
     const { folder, staged } = this;
     await staged?.refresh();
+    if ((await readSettledRecord(this.logs)).version !== this.format.version) {
+      throw new UserError('The log format of the baselines has changed since this command began. Run it again.');
+    }
     const candidates: Candidate[] = [];
     for (const logPath of new Set(logPaths)) {
       const pending = folder.readText(logPath + PENDING);
@@ -220,6 +235,13 @@ export class Baselines {
       const baseline = baselineOf(state);
       // `git add` has accepted it, and left the pending log behind.
       if (baseline.source === 'index' && baseline.text === log) continue;
+      if (state.isOfOtherFormat) {
+        this.notices.push(
+          `The pending log ${logPath}${PENDING} is passed over: it was not made in log format ${this.format.version}, ` +
+            'which the baselines are in. Run its test again.',
+        );
+        continue;
+      }
       const isNew = pending === undefined || baseline.source === 'none';
       const kind = isUnfinishedLog(log) ? 'unfinished' : isNew ? 'new' : 'changed';
       const before = 'text' in baseline ? baseline.text : (state.workingCopy ?? '');
@@ -230,24 +252,13 @@ export class Baselines {
 }
 
 /** Reads git's index once, and writes nothing. */
-export async function openBaselines(options: { root: string; logsDir: string }): Promise<Baselines> {
-  const root = realPathOf(options.root);
-  const logsDir = realPathOf(options.logsDir);
-  const remedy = 'Set unittestLogsDir to a folder of its own, such as unittest_logs.';
-  if (pathWithin(logsDir, root) !== undefined) {
-    throw new UserError(`The logs folder ${options.logsDir} may not be, or contain, the project root. ${remedy}`);
+export async function openBaselines(place: LogsPlace): Promise<Baselines> {
+  const logs = await openLogs(place);
+  try {
+    const notices = logs.staged || findGit() ? [] : ['git is not installed, so the baselines on disk are used.'];
+    return new Baselines(notices, realPathOf(place.root), logs, await readSettledRecord(logs));
+  } finally {
+    // A caller that is refused has nothing to close, and git starts again when it is needed.
+    await logs.staged?.close();
   }
-  const existing = nearestExisting(logsDir);
-  if (!statSync(existing).isDirectory()) {
-    throw new UserError(`Cannot keep logs in ${options.logsDir}: ${existing} is a file. ${remedy}`);
-  }
-
-  const folder = new LogsFolder(logsDir);
-  const repository = await openRepository(logsDir);
-  const staged = repository && new StagedLogs(repository, folder, { root, logsDir });
-  await staged?.refresh();
-  const record = await readRecord(folder, staged);
-  if (record.version > 1) folder.record = recordText(record);
-  const notices = repository || findGit() ? [] : ['git is not installed, so the baselines on disk are used.'];
-  return new Baselines(notices, root, folder, staged);
 }

@@ -23,6 +23,8 @@ export interface LogState {
   staged: Staged;
   workingCopy?: string;
   pending?: string;
+  /** The pending log was made in another format than the baselines have. */
+  isOfOtherFormat?: boolean;
   /** An earlier pending log, remembered for as long as a working copy with no baseline in git still shows it. */
   superseded?: string;
 }
@@ -91,7 +93,7 @@ export function decide(state: LogState, run: { log: string; finished: boolean },
   const keepOriginal = when(isEditedByHand(state), 'keep-original');
   const isOffBaseline = baseline.source === 'index' && state.workingCopy !== baseline.text;
   const restore = when(isOffBaseline, ...keepOriginal, 'restore-working-copy');
-  const writePending = when(state.pending !== log, 'write-pending');
+  const writePending = when(state.pending !== log || state.isOfOtherFormat === true, 'write-pending');
   const dropPending = when((state.pending ?? state.superseded) !== undefined, 'drop-superseded', 'drop-pending');
   // A working copy that was never accepted would pass for a baseline as soon as the pending log differed from it.
   const supersede = when(isUnaccepted && state.workingCopy !== log, 'write-superseded');

@@ -10,6 +10,7 @@ import { defineReject } from './reject-command.js';
 import { defineReview } from './review-command.js';
 import { defineRun } from './run-command.js';
 import { defineServe } from './serve-command.js';
+import { defineUpgrade } from './upgrade-command.js';
 import { defineWorker } from './worker-command.js';
 
 export function createProgram(version: string): Command {
@@ -26,6 +27,7 @@ export function createProgram(version: string): Command {
   defineReject(program);
   defineReview(program);
   definePrune(program);
+  defineUpgrade(program);
   defineInit(program);
   defineDoctor(program);
   defineFacts(program);

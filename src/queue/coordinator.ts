@@ -6,6 +6,7 @@ import { discover } from '../discovery/discover.js';
 import type { FoundTest } from '../discovery/found-test.js';
 import type { Executor, Outcome } from '../execution/outcome.js';
 import { printable } from '../reporters/printable.js';
+import type { LogFormat } from '../text/log-format.js';
 import { UserError } from '../text/user-error.js';
 import { Connection } from './connection.js';
 import { identityOf } from './identity.js';
@@ -159,7 +160,7 @@ class Coordinator implements Executor {
 }
 
 /** Runs tests on the workers that serve the project's `runId`, in the order in which it is given them. */
-export async function startQueueExecutor(project: Project): Promise<Executor> {
+export async function startQueueExecutor(project: Project, format: LogFormat): Promise<Executor> {
   const { root, options } = project;
   const { url, runId, timeout } = queueOptionsOf(project);
   if (options.changed && options.globalSetup.length > 0) {
@@ -172,7 +173,7 @@ export async function startQueueExecutor(project: Project): Promise<Executor> {
   const connection = new Connection(libraries, url, timeout);
   const { redis } = connection;
   const keys = new AttemptKeys(redis, prefixOf(runId), randomUUID());
-  const lease = new Lease(redis, keys, runId, JSON.stringify(identity));
+  const lease = new Lease(redis, keys, runId, JSON.stringify({ ...identity, logFormat: format.version }));
   try {
     await connection.guard(lease.take());
   } catch (error) {

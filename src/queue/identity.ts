@@ -5,6 +5,7 @@ import type { Project } from '../config/load-project.js';
 import type { Discovery } from '../discovery/found-test.js';
 import { logSettingsOf } from '../run/run-settings.js';
 import { sourceDigestOf } from '../run/source-digest.js';
+import { FORMATS, type LogFormat } from '../text/log-format.js';
 import { parseJson } from './messages.js';
 
 /** What a coordinator and its workers must share. Options are hashed, since a rule may spell out a secret. */
@@ -19,6 +20,12 @@ export function identityOf(project: Project, discovery: Discovery): Identity {
   const settings = JSON.parse(logSettingsOf(project)) as [string, unknown][];
   const options = Object.fromEntries(settings.map((entry) => [entry[0], hash('sha256', JSON.stringify(entry))]));
   return { version, sources: sourceDigestOf(project, discovery), options };
+}
+
+/** The coordinator has the baselines, so it says in which format the logs are made. A worker may have none. */
+export function announcedFormatOf(announced: string): LogFormat {
+  const run = parseJson(announced);
+  return Object.values(FORMATS).find(({ version }) => isRecord(run) && run.logFormat === version) ?? FORMATS[1];
 }
 
 /** Why a worker may not serve a run, if there is a reason. */

@@ -1,15 +1,18 @@
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { currentEnvironment } from '../baselines/environment.js';
+import { likelyLogFormat } from '../baselines/format-record.js';
 import type { Project } from '../config/load-project.js';
 import { discover } from '../discovery/discover.js';
 import { startExecutor } from '../execution/local-executor.js';
+import type { RunSettings } from '../execution/run-settings.js';
 import { printable } from '../reporters/printable.js';
 import { withGlobalSetup } from '../run/global-setup.js';
 import { runSettingsOf } from '../run/run-settings.js';
+import type { LogFormat } from '../text/log-format.js';
 import { UserError } from '../text/user-error.js';
 import { Connection } from './connection.js';
-import { identityOf, refusalOf, type Identity } from './identity.js';
+import { announcedFormatOf, identityOf, refusalOf, type Identity } from './identity.js';
 import { JobTaker, type Means } from './job-taker.js';
 import { testFinder } from './job-tests.js';
 import { AttemptKeys, expireStrays, prefixOf } from './keys.js';
@@ -68,7 +71,12 @@ async function awaitEnd({ connection: { redis }, runId, timeout, signal }: Shift
   throw new UserError(`The coordinator of "${runId}" has gone without ending the run. See its output for the cause.`);
 }
 
-async function serve(shift: Shift, identity: Identity, means: Means, stopped: Promise<never>): Promise<void> {
+async function serve(
+  shift: Shift,
+  identity: Identity,
+  meansIn: (format: LogFormat) => Promise<Means>,
+  stopped: Promise<never>,
+): Promise<void> {
   const { connection, runId } = shift;
   const { redis } = connection;
   const unlessStopped = <Value>(work: Promise<Value>) => Promise.race([stopped, connection.guard(work)]);
@@ -81,7 +89,7 @@ async function serve(shift: Shift, identity: Identity, means: Means, stopped: Pr
     await unlessStopped(Promise.all([redis.rpush(keys.of('refusals'), told), keys.renew()]));
     throw new UserError(`This worker refuses the run: ${refusal}`);
   }
-  const taker = new JobTaker(redis, keys, means);
+  const taker = new JobTaker(redis, keys, await meansIn(announcedFormatOf(run.identity)));
   try {
     await unlessStopped(awaitEnd(shift, keys));
     say(`The run "${runId}" has ended. Jobs done here: ${taker.done}.`);
@@ -101,7 +109,7 @@ export async function work(project: Project, signal: AbortSignal): Promise<void>
   const { root, options } = project;
   const { url, runId, timeout } = queueOptionsOf(project);
   const libraries = loadLibraries(root);
-  const settings = await runSettingsOf(project);
+  const settings = await runSettingsOf(project, likelyLogFormat(project));
   const environment = currentEnvironment(root);
   // Before the set-up, as on the coordinator, so that what a set-up generates does not count as a difference.
   const discovery = await discover({ root, skipDirs: options.skipDirs });
@@ -112,7 +120,8 @@ export async function work(project: Project, signal: AbortSignal): Promise<void>
     signal.throwIfAborted();
     const connection = new Connection(libraries, url, timeout);
     // The pool starts before the coordinator says whether it wants traces, so they are always sent.
-    const executor = startExecutor({ ...settings, worker: { ...settings.worker, showExceptions: true } });
+    const start = (own: RunSettings) => startExecutor({ ...own, worker: { ...own.worker, showExceptions: true } });
+    let executor = start(settings);
     let stop: (reason: unknown) => void = () => undefined;
     const stopped = new Promise<never>((_, reject) => (stop = reject));
     signal.addEventListener('abort', () => stop(signal.reason));
@@ -124,8 +133,15 @@ export async function work(project: Project, signal: AbortSignal): Promise<void>
         }, stop);
       });
     const slots = settings.worker.gpus.length || options.workers;
+    const meansIn = async (format: LogFormat): Promise<Means> => {
+      if (format.version !== settings.worker.format.version) {
+        await executor.close();
+        executor = start(await runSettingsOf(project, format));
+      }
+      return { libraries, slots, testOf, run };
+    };
     try {
-      await serve({ connection, runId, timeout, signal }, identity, { libraries, slots, testOf, run }, stopped);
+      await serve({ connection, runId, timeout, signal }, identity, meansIn, stopped);
     } finally {
       await Promise.all([connection.close(), executor.close()]);
     }

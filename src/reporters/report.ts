@@ -55,6 +55,8 @@ export interface ShardReport {
   count: number;
   /** `selection` is of all the shards' tests, and `part` of this one's. */
   digests: Record<'sources' | 'options' | 'selection' | 'timings' | 'part', string>;
+  /** A report without it is of format 1. */
+  logFormat?: number;
   filtered: boolean;
   ci: boolean;
   tolerance?: Tolerance;

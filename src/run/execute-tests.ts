@@ -1,9 +1,11 @@
+import { readLogFormat } from '../baselines/format-record.js';
 import { openBaselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
 import { startExecutor } from '../execution/local-executor.js';
 import type { Executor } from '../execution/outcome.js';
 import type { RunSettings } from '../execution/run-settings.js';
 import { loadBundle } from '../runtime/own-bundle.js';
+import type { LogFormat } from '../text/log-format.js';
 import { UserError } from '../text/user-error.js';
 import { Coverage } from './coverage.js';
 import { keepDurations, readTimings, startingOrder } from './durations.js';
@@ -11,17 +13,19 @@ import { findTests, type Selection } from './find-tests.js';
 import { withGlobalSetup } from './global-setup.js';
 import { History } from './history.js';
 import { judgeFacts, judgeTests } from './judging.js';
+import { inRightFormat, OtherFormat } from './other-format.js';
 import { begin, type Findings, type Run } from './progress.js';
+import { runSettingsOf } from './run-settings.js';
 import { settle } from './settle.js';
 import { takeShard } from './shard.js';
 import type { Result } from './verdicts.js';
 
 /** The program `queue`. */
 interface QueueBundle {
-  startQueueExecutor(project: Project): Promise<Executor>;
+  startQueueExecutor(project: Project, format: LogFormat): Promise<Executor>;
 }
 
-function unlessAborted<Value>(work: Promise<Value>, signal?: AbortSignal): Promise<Value> {
+export function unlessAborted<Value>(work: Promise<Value>, signal?: AbortSignal): Promise<Value> {
   return new Promise((resolve, reject) => {
     const abort = () => reject(signal?.reason as Error);
     if (signal?.aborted) abort();
@@ -52,6 +56,7 @@ async function executeWith(executor: Executor, run: Run, settings: RunSettings):
       Promise.all([findTests(project, run.targets, executor), opening]),
       signal,
     );
+    if (baselines.format.version !== settings.worker.format.version) throw new OtherFormat(baselines.format);
     const history = new History(project, settings.worker);
     if (project.options.inspectBrk) assertOneTest(found);
     const timings = readTimings(project);
@@ -85,10 +90,18 @@ async function executeWith(executor: Executor, run: Run, settings: RunSettings):
 export async function executeTests(run: Run, settings: RunSettings): Promise<Findings> {
   run.signal?.throwIfAborted();
   if (run.executor) return executeWith(run.executor, run, settings);
+  const settingsIn = async (format: LogFormat) =>
+    format === settings.worker.format ? settings : runSettingsOf(run.project, format);
   if (run.project.options.queue !== undefined) {
     // The workers run globalSetup, each on its own machine.
-    const starting = loadBundle<QueueBundle>('queue').startQueueExecutor(run.project);
-    return executeWith(await unlessAborted(starting, run.signal), run, settings);
+    const sure = await settingsIn(await readLogFormat(run.project));
+    const starting = loadBundle<QueueBundle>('queue').startQueueExecutor(run.project, sure.worker.format);
+    return executeWith(await unlessAborted(starting, run.signal), run, sure);
   }
-  return withGlobalSetup(run.project, () => executeWith(startExecutor(settings), run, settings));
+  return withGlobalSetup(run.project, () =>
+    inRightFormat(settings.worker.format, async (format) => {
+      const own = await settingsIn(format);
+      return executeWith(startExecutor(own), run, own);
+    }),
+  );
 }

@@ -1,9 +1,12 @@
 import path from 'node:path';
+import type { StoredRecord } from '../baselines/format-record.js';
+import { FORMAT_FILE } from '../baselines/logs-folder.js';
 import type { Project } from '../config/load-project.js';
 import { flagOf, keysFor, type OptionKey } from '../config/option-table.js';
 import type { Hint } from '../reporters/events.js';
 import { printableName } from '../reporters/printable.js';
 import type { TestReport } from '../reporters/report.js';
+import { NEWEST_FORMAT } from '../text/log-format.js';
 import type { Result } from './verdicts.js';
 
 export const PATTERN_KEYS = keysFor('flag').filter((key) => key.endsWith('Pattern'));
@@ -43,6 +46,17 @@ export const REPLAY_KEYS: OptionKey[] = [
   'maxLogMib',
 ];
 
+/** The options that bear on how a test runs, or on its log. */
+export const EXECUTION_KEYS: OptionKey[] = [
+  ...REPLAY_KEYS.filter((key) => !LOCATION_KEYS.includes(key)),
+  'extraReplacements',
+  'keep',
+  'sortKeys',
+  'ignoreLineEndings',
+  'captureConsole',
+  'verbosity',
+];
+
 /** The options that spread a run over machines. No suggested command repeats them: a queue's URL may hold a password. */
 export const SPREAD_KEYS: OptionKey[] = ['shard', 'timings', 'queue', 'runId', 'queueTimeout'];
 
@@ -74,6 +88,21 @@ function targetOf({ root }: Project, { file, name, line, logFile }: TestReport):
   if (logFile === undefined) return from;
   const typable = printableName(name) === name && !(process.platform === 'win32' && /["%$`!]/.test(name));
   return `${from}:${typable ? name : line}`;
+}
+
+/** Hints and not warnings, so that a report says of a folder in an older format what it always did. */
+export function formatHints(project: Project, record: StoredRecord, hasStaged: boolean): Hint[] {
+  const hints: Hint[] = [];
+  if (record.needsStaging && !hasStaged) {
+    const file = path.relative(process.cwd(), path.join(project.logsDir, FORMAT_FILE)).replaceAll(path.sep, '/');
+    hints.push({ label: 'Stage the record of the log format', command: `git add ${shellQuote(file)}` });
+  }
+  if (record.version < NEWEST_FORMAT.version) {
+    const words = ['upgrade', ...flagsFor(project, LOG_LOCATION_KEYS)].map(shellQuote);
+    const label = `Move to log format ${NEWEST_FORMAT.version}, which shows more changes`;
+    hints.push({ label, command: `npx run-unittests ${words.join(' ')}` });
+  }
+  return hints;
 }
 
 /** The commands that the user is likely to want next. */

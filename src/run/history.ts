@@ -63,7 +63,7 @@ export class History {
     this.#after = new Fingerprints(variables);
     this.#settings = hashOf(
       logSettingsOf(project),
-      JSON.stringify([process.versions, process.execPath, worker.isolation, worker.gpus]),
+      JSON.stringify([process.versions, process.execPath, worker.isolation, worker.gpus, worker.format.version]),
     );
     const { pre, post } = project.options.converters;
     // Converters run in this process, where nothing notes what they read.

@@ -110,6 +110,13 @@ function factReportOf(found: FoundFact, claim: Claim): TestReport {
 }
 
 async function judgeShards(run: Run, all: Selection, shards: Shard[], baselines: Baselines): Promise<Findings> {
+  for (const { name, logFormat = 1 } of shards) {
+    if (logFormat === baselines.format.version) continue;
+    throw new UserError(
+      `Shard ${name} made its logs in format ${logFormat}, and the baselines of this checkout are in format ` +
+        `${baselines.format.version}. Run and merge at the same commit.`,
+    );
+  }
   const claims = claimsOf(shards);
   const selection = selectionOf(all, shards, claims);
   const claimOf = (found: FoundTest | FoundFact) => claims.get(keyOf(found)) as Claim;

@@ -2,6 +2,7 @@ import type { Project } from '../config/load-project.js';
 import type { Executor } from '../execution/outcome.js';
 import type { EndEvent, Reporter } from '../reporters/events.js';
 import type { ShardReport } from '../reporters/report.js';
+import type { LogFormat } from '../text/log-format.js';
 import type { Selection } from './find-tests.js';
 import type { History } from './history.js';
 import { problemVerdict, type Result, type Verdict } from './verdicts.js';
@@ -11,6 +12,8 @@ export interface RunControl {
   signal?: AbortSignal;
   /** Used in place of a new one, and left open. Its owner has run `globalSetup`. */
   executor?: Executor;
+  /** The format in which that executor makes logs. */
+  format?: LogFormat;
   /** Narrows the selection. */
   choose?(selection: Selection, history: History): Selection;
 }
@@ -21,7 +24,7 @@ export interface Run extends RunControl {
   emit: Reporter;
 }
 
-export interface Findings extends Pick<EndEvent, 'renames' | 'coverage'> {
+export interface Findings extends Partial<Pick<EndEvent, 'renames' | 'coverage' | 'hints'>> {
   results: Result[];
   notices: string[];
   obsolete: string[];

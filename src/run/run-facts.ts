@@ -1,3 +1,4 @@
+import { likelyLogFormat } from '../baselines/format-record.js';
 import type { Project } from '../config/load-project.js';
 import { discover } from '../discovery/discover.js';
 import { startExecutor } from '../execution/local-executor.js';
@@ -37,7 +38,7 @@ export function runFacts(project: Project, filter: string | undefined, signal?: 
 
 /** Replays facts, and reports to nobody. */
 export async function replayFacts(project: Project, facts: FoundFact[], signal?: AbortSignal): Promise<FactResult[]> {
-  const settings = await runSettingsOf(project);
+  const settings = await runSettingsOf(project, likelyLogFormat(project));
   return withGlobalSetup(project, async () => {
     const executor = startExecutor(settings);
     let abort = (): void => undefined;

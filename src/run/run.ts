@@ -1,3 +1,4 @@
+import { likelyLogFormat } from '../baselines/format-record.js';
 import { objectLayer } from '../config/layer.js';
 import { loadProject, type Project } from '../config/load-project.js';
 import { createReporter } from '../reporters/create-reporter.js';
@@ -46,7 +47,7 @@ function conclude({ project, targets, emit }: Run, findings: Findings, durationM
     tests: results.map(({ test }) => test),
     ...(shard && { shard }),
   };
-  const hints = hintsFor(project, targets, results);
+  const hints = [...hintsFor(project, targets, results), ...(findings.hints ?? [])];
   const slowPackages = slowPackagesOf(
     results.flatMap(({ timing }) => timing ?? []),
     project.options,
@@ -80,7 +81,7 @@ export async function reportOn(
 /** The pipeline: options → found tests → outcomes → verdicts → events → reporters. */
 export async function runTests(project: Project, targets: string[], control: RunControl = {}): Promise<Report> {
   assertCompatible(project.options);
-  const settings = await runSettingsOf(project);
+  const settings = await runSettingsOf(project, control.format ?? likelyLogFormat(project));
   return reportOn(project, targets, control, (run) =>
     project.options.dryRun ? listTests(run) : executeTests(run, settings),
   );

@@ -3,6 +3,7 @@ import { logPathOf } from '../baselines/log-path.js';
 import type { Baselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
 import { logFileOf, type Selection } from './find-tests.js';
+import { formatHints } from './hints.js';
 import type { Findings } from './progress.js';
 import { findRenames } from './renames.js';
 import type { Result } from './verdicts.js';
@@ -27,7 +28,8 @@ export async function settle(
   const { filtered, shard } = selection;
   if (shard) {
     const outcomes = results.flatMap(({ test, carried }) => (carried ? { id: test.id, ...carried } : []));
-    return { results, notices: baselines.notices, obsolete: [], filtered, shard: { ...shard, outcomes } };
+    const logFormat = baselines.format.version;
+    return { results, notices: baselines.notices, obsolete: [], filtered, shard: { ...shard, logFormat, outcomes } };
   }
   const logPathsOf = (chosen: Result[]) => chosen.map(({ test }) => logPathOf(test));
   const obsolete = baselines.obsolete(selection.discovery);
@@ -47,5 +49,6 @@ export async function settle(
     obsolete: obsolete.map((logPath) => logFileOf(project, logPath)),
     filtered,
     renames,
+    hints: selection.tests.length > 0 ? formatHints(project, baselines.record, accepted.length > 0) : [],
   };
 }

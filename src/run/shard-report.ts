@@ -52,6 +52,7 @@ const REPORT = fields({
     index: NUMBER,
     count: NUMBER,
     digests: fields({ sources: TEXT, options: TEXT, selection: TEXT, timings: TEXT, part: TEXT }),
+    logFormat: optional(NUMBER),
     filtered: SWITCH,
     ci: SWITCH,
     tolerance: TOLERANCE,

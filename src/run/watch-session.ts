@@ -1,11 +1,14 @@
 import path from 'node:path';
+import { likelyLogFormat } from '../baselines/format-record.js';
 import type { Project } from '../config/load-project.js';
 import { startExecutor } from '../execution/local-executor.js';
 import type { Executor } from '../execution/outcome.js';
 import { changeTime } from '../loader/own-files.js';
+import type { LogFormat } from '../text/log-format.js';
 import { assertCompatible } from './compatible-options.js';
 import type { Selection } from './find-tests.js';
 import type { History } from './history.js';
+import { inRightFormat } from './other-format.js';
 import { runSettingsOf } from './run-settings.js';
 import { runTests } from './run.js';
 
@@ -23,6 +26,8 @@ export class WatchSession {
   /** What the tests read, as of the last run. */
   inputs: () => string[] = () => [];
   #executor?: Executor;
+  /** That of the workers. A change of branch, or an upgrade, may end it. */
+  #format?: LogFormat;
   #seen = '';
   readonly #changeTimes = new Map<string, number | undefined>();
 
@@ -34,8 +39,14 @@ export class WatchSession {
   }
 
   /** Says whether there was anything to run. */
-  async run(scope: Scope, signal: AbortSignal, onStart: () => void): Promise<boolean> {
-    const executor = (this.#executor ??= startExecutor(await runSettingsOf(this.project)));
+  run(scope: Scope, signal: AbortSignal, onStart: () => void): Promise<boolean> {
+    const likely = this.#format ?? likelyLogFormat(this.project);
+    return inRightFormat(likely, (format) => this.#runIn(format, scope, signal, onStart));
+  }
+
+  async #runIn(format: LogFormat, scope: Scope, signal: AbortSignal, onStart: () => void): Promise<boolean> {
+    this.#format = format;
+    const executor = (this.#executor ??= startExecutor(await runSettingsOf(this.project, format)));
     executor.refresh?.();
     const choose = (selection: Selection, history: History) => {
       this.inputs = () => history.paths();
@@ -44,7 +55,7 @@ export class WatchSession {
       return chosen;
     };
     try {
-      const { tests } = await runTests(this.project, this.targets, { signal, executor, choose });
+      const { tests } = await runTests(this.project, this.targets, { signal, executor, format, choose });
       for (const { id, status } of tests) this.failing[status === 'failed' ? 'add' : 'delete'](id);
       return true;
     } catch (error) {

@@ -22,7 +22,11 @@ test('in a repository, --update, accept, reject and prune each touch only their 
   assert.equal(staged(), `M\t${log('one')}\n`);
 
   const adapter = 'unittest_logs/@adapters/x.test.ts/y.txt';
-  project.write({ 'x.test.ts': '', [`${adapter}.new`]: project.read(log('two')), [log('edited')]: 'by hand\n' });
+  project.write({
+    'x.test.ts': '',
+    [`${adapter}.new`]: project.read(`${log('two')}.new`),
+    [log('edited')]: 'by hand\n',
+  });
   const accepted = await project.run(['accept', 'unittest_logs/@adapters', 'a.ts:broken']);
   assert.equal(accepted.exitCode, 1);
   assert.match(accepted.stdout, /Not accepted a.ts:broken/);

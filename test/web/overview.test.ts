@@ -87,7 +87,7 @@ test('A review through the server ends in the right index', { timeout: 170_000 }
 
   await t.test('A log that has changed since it was shown is neither accepted nor rejected', async () => {
     const pending = 'unittest_logs/src/a/other.txt.new';
-    project.write({ [pending]: project.read(pending).replace(/3\n$/, '4\n') });
+    project.write({ [pending]: project.read(pending).replace(/3(\n+)$/, '4$1') });
     for (const type of ['accept', 'reject'] as const) {
       assert.match((await server.act(type, named(seen, 'other'))).refused[0]?.why ?? '', /changed since/);
     }

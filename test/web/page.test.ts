@@ -53,7 +53,7 @@ test('A whole review in the browser ends in the right index', { skip }, async (t
     await button(page, 'Unified').click();
     await button(page, 'Show 14 equal lines').click();
     const lines = await page.locator('.cell:not(.removed) code').allTextContents();
-    assert.equal(`${lines.join('\n')}\n`, project.read('unittest_logs/src/cart/checkout.txt.new'));
+    assert.equal(`${lines.join('\n')}\n\n`, project.read('unittest_logs/src/cart/checkout.txt.new'));
     await page.setViewportSize({ width: 800, height: 640 });
     await assertAccessible(page, 'narrow');
     await page.setViewportSize({ width: 1200, height: 640 });

@@ -1,0 +1,55 @@
+import { statSync } from 'node:fs';
+import { nearestExisting, pathWithin, realPathOf } from '../git/locate.js';
+import { openRepository } from '../git/repository.js';
+import { UserError } from '../text/user-error.js';
+import { LogsFolder, PENDING, SUPERSEDED } from './logs-folder.js';
+import { StagedLogs } from './staged-logs.js';
+import { isEditedByHand, type LogState } from './verdict.js';
+
+export interface LogsPlace {
+  root: string;
+  logsDir: string;
+}
+
+/** The two places where logs are stored. */
+export interface OpenLogs {
+  folder: LogsFolder;
+  /** Undefined outside a repository. */
+  staged: StagedLogs | undefined;
+}
+
+/** Reads git's index once, and writes nothing. */
+export async function openLogs(place: LogsPlace): Promise<OpenLogs> {
+  const root = realPathOf(place.root);
+  const logsDir = realPathOf(place.logsDir);
+  const remedy = 'Set unittestLogsDir to a folder of its own, such as unittest_logs.';
+  if (pathWithin(logsDir, root) !== undefined) {
+    throw new UserError(`The logs folder ${place.logsDir} may not be, or contain, the project root. ${remedy}`);
+  }
+  const existing = nearestExisting(logsDir);
+  if (!statSync(existing).isDirectory()) {
+    throw new UserError(`Cannot keep logs in ${place.logsDir}: ${existing} is a file. ${remedy}`);
+  }
+
+  const folder = new LogsFolder(logsDir);
+  const repository = await openRepository(logsDir);
+  const staged = repository && new StagedLogs(repository, folder, { root, logsDir });
+  await staged?.refresh();
+  return { folder, staged };
+}
+
+function withFiles(folder: LogsFolder, logPath: string, staged: LogState['staged']): LogState {
+  // Read in the opposite order to a failing run's writes, in case another run is making them now.
+  const workingCopy = folder.readText(logPath);
+  const pending = folder.readText(logPath + PENDING);
+  const superseded = staged && pending === undefined ? undefined : folder.readText(logPath + SUPERSEDED);
+  return { staged, workingCopy, pending, superseded };
+}
+
+/** Git is asked for the staged text only if it is not `likely`. */
+export async function stateOf(logs: OpenLogs, logPath: string, likely: string): Promise<LogState> {
+  const staged = await logs.staged?.read(logPath, likely);
+  const state = withFiles(logs.folder, logPath, staged);
+  // Another run may have restored the working copy and dropped its pending log between the two reads.
+  return isEditedByHand(state) ? withFiles(logs.folder, logPath, staged) : state;
+}

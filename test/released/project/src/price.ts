@@ -1,0 +1,3 @@
+import { registerUnittest } from 'difflogtest';
+
+export const price = registerUnittest()(() => 'price 1');
