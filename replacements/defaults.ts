@@ -5,17 +5,17 @@ import { notAfter, notBefore, PLACEHOLDER, word } from './boundaries.js';
 
 const { raw } = String;
 
-const HEX = '[0-9a-fA-F]';
-const LETTER = raw`\w\u00c0-\u1fff\u3040-\ud7ff`;
-const NAME = `[${LETTER}.+~@%-]`;
+export const HEX = '[0-9a-fA-F]';
+export const LETTER = raw`\w\u00c0-\u1fff\u3040-\ud7ff`;
+export const NAME = `[${LETTER}.+~@%-]`;
 /** Not the middle of a relative path or of a URL, but after the `//` of one that has no host. */
-const PATH_START = notAfter(raw`${LETTER}.~@*)\]}`) + raw`(?<!(?<!\/)\/)`;
+export const PATH_START = notAfter(raw`${LETTER}.~@*)\]}`) + raw`(?<!(?<!\/)\/)`;
 /** `/app` is not the start of `/app-old`, but may end a sentence. */
-const NAME_END = `(?![.+~@%-]{0,3}(?:[${LETTER}]|${PLACEHOLDER}))`;
-const SLASH = raw`(?:\/|\\{1,2})`;
-const WINDOWS_HOME = raw`[A-Za-z]:${SLASH}Users${SLASH}${NAME}{1,64}(?: ${NAME}{1,64}){0,2}`;
+export const NAME_END = `(?![.+~@%-]{0,3}(?:[${LETTER}]|${PLACEHOLDER}))`;
+export const SLASH = raw`(?:\/|\\{1,2})`;
+export const WINDOWS_HOME = raw`[A-Za-z]:${SLASH}Users${SLASH}${NAME}{1,64}(?: ${NAME}{1,64}){0,2}`;
 
-const TEMP_FOLDERS = [
+export const TEMP_FOLDERS = [
   '(?<$tmp>[])',
   raw`(?:\/private)?(?:\/var)?\/tmp`,
   raw`(?:\/private)?\/var\/folders\/[\w+-]{2}\/[\w+-]{1,64}\/T`,
@@ -23,12 +23,13 @@ const TEMP_FOLDERS = [
   `[A-Za-z]:${SLASH}(?:Windows|WINDOWS)${SLASH}(?:Temp|TEMP)`,
 ].join('|');
 /** May hold what an earlier rule wrote, but not the start of another path. */
-const TEMP_NAME = raw`(?:${NAME}|(?!<HOME_DIR>|<TEMPORAL_FILE>)${PLACEHOLDER}){1,255}(?<!\.)`;
+export const TEMP_NAME = raw`(?:${NAME}|(?!<HOME_DIR>|<TEMPORAL_FILE>)${PLACEHOLDER}){1,255}(?<!\.)`;
 
-const DATE = raw`\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])`;
-const TIME = raw`(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d{1,12})?`;
-const ZONE = raw`(?:Z|[+-](?:0\d|1[0-4]):?[0-5]\d(?!:\d))`;
+export const DATE = raw`\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])`;
+export const TIME = raw`(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d{1,12})?`;
+export const ZONE = raw`(?:Z|[+-](?:0\d|1[0-4]):?[0-5]\d(?!:\d))`;
 
+/** As format 1 and `processLogContent` apply them. Format 2 puts those of src/text/run-rules.ts in their place. */
 export function defaults(): Rule[] {
   return [
     {

@@ -1,5 +1,5 @@
 import type { Rule } from '../src/text/replacements.js';
-import { notAfter, notBefore } from './boundaries.js';
+import { notAfter, notBefore, PLACEHOLDER } from './boundaries.js';
 
 const { raw } = String;
 
@@ -32,4 +32,26 @@ export function secrets(): Rule[] {
     api_keys: token(API_KEYS),
   };
   return Object.entries(patterns).map(([name, pattern]) => ({ name, pattern, replacement: '<SECRET>' }));
+}
+
+const SECRET_NAME =
+  'pass(?:word|wd|phrase)|secret(?:[_-]?(?:access[_-]?)?key)?|(?:api|private)[_-]?key|cookie|authorization|' +
+  '(?:access|refresh|auth|id|api|session|csrf|security)[_-]?token';
+/** What is no credential: a mask, a placeholder, or the start of a printed value. */
+const MASKED = raw`(?:(?:Basic|Bearer) )?(?:\[redacted\]|\*{3}|${PLACEHOLDER})`;
+const NO_TEXT = raw`(?:undefined|null|true|false)\b`;
+const QUOTED = ['"', "'", '`'].map((quote) => raw`(?<=${quote})(?:[^${quote}\n\\]|\\.){1,4096}(?=${quote})`).join('|');
+const AFTER_NAME = raw`(?:\\?["'])?(?:: ?| => | ?= ?)`;
+
+/** The values of fields, headers and parameters that are named like a credential. Part of `secrets` in format 2. */
+export function namedSecrets(): Rule[] {
+  const forms = [
+    raw`(?<quoted>(?:${SECRET_NAME})${AFTER_NAME}["'${'`'}])(?!${MASKED}|"")(?:${QUOTED})`,
+    // Set-Cookie is a list, printed one item a line. Each item is matched on its own, from the line before it.
+    raw`(?<item>\n {2,64}")(?<=cookie"?(?::| =>) \[(?:\n {2,64}"[^\n]{1,4096}){0,32}\n {2,64}")(?!${MASKED})[^"\n]{1,4096}`,
+    raw`(?<header>cookie: )[^\s=;"'{[]{1,256}=[^\n"']{1,4096}`,
+    raw`(?<bare>(?:${SECRET_NAME})(?:=|: (?=[^\s]{1,4096}$)))(?!${MASKED}|${NO_TEXT})[^\s&;,"'${'`'}{[(\\]{1,4096}(?![^\s&;,"'${'`'}\\])`,
+  ];
+  const pattern = new RegExp(forms.join('|'), 'im');
+  return [{ name: 'named_credentials', pattern, replacement: '$<quoted>$<item>$<header>$<bare><SECRET>' }];
 }

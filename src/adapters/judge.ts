@@ -2,27 +2,36 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { writeFolderScript } from '../baselines/folder-script.js';
-import { readLogFormat } from '../baselines/format-record.js';
 import { adapterLogPathOf, foldPath } from '../baselines/log-path.js';
 import { LogsFolder } from '../baselines/logs-folder.js';
 import { openBaselines, type Baselines, type Settled, type Verdict } from '../baselines/store.js';
 import { loadProject, type Project } from '../config/load-project.js';
 import { findRoot } from '../config/project-root.js';
 import { loadRules } from '../config/rule-list.js';
+import { checkoutOf } from '../execution/circumstances.js';
 import { pathWithin, realPathOf } from '../git/locate.js';
 import { printable } from '../reporters/printable.js';
 import { logFileOf } from '../run/find-tests.js';
+import { observe, prepareObserver } from '../runtime/observer.js';
 import { describeChangedSamples } from '../text/changed-samples.js';
-import { credentialWarning } from '../text/credentials.js';
+import { runSince } from '../text/circumstances.js';
 import { formatDiff } from '../text/diff-text.js';
 import { differenceOf } from '../text/difference.js';
 import { makeLog } from '../text/log-file.js';
+import { rulesOffWhenPinned } from '../text/log-format.js';
+import { logWarnings } from '../text/log-warnings.js';
 import { placesOf } from '../text/places.js';
+import { unsteadyHint } from '../text/unsteady-hint.js';
 import { messageOf, UserError } from '../text/user-error.js';
 import type { Judge } from './protocol.js';
 
 /** Each round waits for a while itself. */
 const LOCK_ROUNDS = 10;
+
+// One record for the host's whole process, since its hooks start servers outside any test.
+prepareObserver();
+const observed = observe();
+const startedAt = performance.timeOrigin;
 
 /** Starts from the test file, so that the folder from which the host was started has no say. */
 function projectOf(testFile: string): Promise<Project> {
@@ -59,7 +68,7 @@ function describeFailure({ options }: Project, { reason, baseline = '' }: Verdic
   if (reason === 'missing') return `There is no accepted baseline ${logFile}. The log is in ${logFile}.new\n${advice}`;
   const { hunks, numbers } = differenceOf(baseline, log, options);
   const details = options.diff ? [describeChangedSamples(baseline, log, hunks), numbers, formatDiff(hunks)] : [];
-  return [`The log differs from ${logFile}`, ...details, advice].filter(Boolean).join('\n');
+  return [`The log differs from ${logFile}`, ...details, unsteadyHint(hunks), advice].filter(Boolean).join('\n');
 }
 
 /** Reads the config and git's index, once for all the tests of a file. */
@@ -69,10 +78,12 @@ export async function openJudge(givenFile: string, runsFolders: boolean): Promis
   const { root, options } = project;
   const file = pathWithin(root, testFile);
   if (!file) throw new UserError(`The test file ${testFile} is outside the project ${root}. Correct the root option.`);
-  const format = await readLogFormat(project);
-  const rules = (await loadRules(project))({ keep: options.now === false ? [] : ['timestamps'] });
-  const how = { rules, places: placesOf(root), converters: options.converters };
   const baselines = await openBaselines(project);
+  const { format } = baselines;
+  const isClockHeld = options.now !== false;
+  const rules = (await loadRules(project, format))({ keep: rulesOffWhenPinned(format, { isClockHeld }) });
+  const how = { rules, places: placesOf(root), converters: options.converters };
+  const checkout = checkoutOf(root)(file);
   const folder = new LogsFolder(project.logsDir);
   const isUpdate = !/^(|0|false)$/i.test(process.env.DIFFLOGTEST_UPDATE ?? '');
 
@@ -82,21 +93,29 @@ export async function openJudge(givenFile: string, runsFolders: boolean): Promis
     const id = `${file}:${title}`;
     const finished = ending.type === 'output';
     const text = finished ? ending.text : [ending.text, ...projectFrames(ending.stack, root)].join('\n');
-    const { log, rulesUsed } = makeLog({ entries, ending: ending.type, text }, how);
+    const run = { ...observed, ...checkout, isClockHeld, isDuringRun: runSince(startedAt) };
+    const made = makeLog({ entries, ending: ending.type, text }, format.rulesKnowTheRun ? { ...how, run } : how);
+    const { log, rulesUsed } = made;
     if (runsFolders) writeFolderScript(folder, logPath);
     if (notes) baselines.writeNotes(logPath, notes);
-    const verdict = await baselines.judge(logPath, { log, finished }, options);
+    const verdict = await baselines.judge(logPath, { log, finished }, { ...options, ...made.replaced });
     const isStaged = verdict.status === 'passed' && verdict.source === 'index';
+    const { strict } = options;
+    const isAccepted = strict ? isStaged : verdict.status === 'passed';
+    const ofTest = [
+      ...warnings.map((warning) => `${id} ${warning}`),
+      ...logWarnings(id, made, { format, isAccepted, strict }),
+    ];
+    if (strict && finished && ofTest.length > 0) return { failure: printable(ofTest.join('\n')), remarks: [] };
     const isUpForUpdate = isUpdate && finished && !isStaged;
     const accepted = isUpForUpdate && mayAccept ? await acceptInTurn(baselines, logPath) : undefined;
 
     const original = verdict.keptOriginal ?? accepted?.keptOriginal;
     const cautions = [
       ...baselines.notices.splice(0),
-      ...warnings.map((warning) => `${id} ${warning}`),
+      ...ofTest,
       original && `${logFile} was edited by hand. That text is kept as ${logFileOf(project, original)}.`,
       isUpForUpdate && !mayAccept && `${logFile} was not accepted, because its test has failed. Mend that first.`,
-      verdict.status !== 'passed' && credentialWarning(id, log),
     ];
     const remarks = cautions.flatMap((caution) => (caution ? [`WARN  ${caution}`] : []));
     const changedBy = rulesUsed.length > 0 ? ` (changed by the rules ${rulesUsed.join(', ')})` : '';

@@ -69,6 +69,7 @@ export interface Options {
   locale: string;
   maxLogMib: number;
   ci: boolean;
+  strict: boolean;
   reporter: string[];
   colors: Record<MessageKind, string | string[]>;
   exitCodes: { new: number; fail: number };

@@ -195,6 +195,7 @@ export const OPTIONS: { [Key in OptionKey]: OptionSpec<Options[Key]> } = {
     defaultText: 'on when CI is set, and not to false or 0',
     help: 'Fail on a missing baseline, and on an obsolete one if nothing is filtered',
   },
+  strict: toggle(false, 'Fail a test on any warning about it'),
   diff: { ...toggle(true, "Show a failed test's diff"), places: [...PROJECT, 'personal'] },
   tee: toggle(false, 'Show what tests log and print, as they run'),
   coverage: toggle(false, 'Show which code the tests ran, and write coverage/lcov.info'),

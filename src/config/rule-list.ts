@@ -1,6 +1,8 @@
 import path from 'node:path';
 import { RULE_SETS } from '../../replacements/index.js';
+import type { LogFormat } from '../text/log-format.js';
 import { checkRule, type Rule } from '../text/replacements.js';
+import { RUN_RULE_NAMES, withRunRules } from '../text/run-rules.js';
 import { UserError } from '../text/user-error.js';
 import { checkValue, didYouMean } from './check-value.js';
 import type { Options } from './define-config.js';
@@ -28,14 +30,17 @@ function rulesIn(file: string, contents: unknown): Rule[] {
 
 function switchOff(rules: Rule[], keep: string[], alsoKnown: Rule[] = []): Rule[] {
   if (keep.length === 0) return rules;
-  const known = [rules, alsoKnown, ...Object.values(RULE_SETS).map((set) => set())].flat().map(({ name }) => name);
+  const known = [rules, alsoKnown, ...Object.values(RULE_SETS).map((set) => set())]
+    .flat()
+    .map(({ name }) => name)
+    .concat(RUN_RULE_NAMES);
   const unknown = keep.find((name) => !known.includes(name));
   if (unknown) throw new UserError(`keep names the unknown rule "${unknown}".${didYouMean(unknown, known)}`);
   return rules.filter(({ name }) => !keep.includes(name));
 }
 
 /** Loads the run's rules, and gives the function that adds a test's own. */
-export async function loadRules(project: Project): Promise<RulesFor> {
+export async function loadRules(project: Project, format: LogFormat): Promise<RulesFor> {
   const { root, options } = project;
   const allRules: Rule[] = [];
   for (const entry of options.extraReplacements) {
@@ -43,7 +48,8 @@ export async function loadRules(project: Project): Promise<RulesFor> {
     allRules.push(...(typeof found === 'string' ? rulesIn(found, await importValue(found, root)) : found));
   }
   allRules.push(...options.logReplacements);
-  const runRules = switchOff(allRules, options.keep);
+  const inFormat = (rules: Rule[]) => (format.rulesKnowTheRun ? withRunRules(rules) : rules);
+  const runRules = switchOff(inFormat(allRules), options.keep);
 
   const files = new Map<string, Rule[]>();
   const rulesOf = (entry: Rule | string): Rule[] => {
@@ -57,7 +63,7 @@ export async function loadRules(project: Project): Promise<RulesFor> {
   return (test) => {
     const setting = <Key extends keyof RuleOptions>(key: Key) =>
       checkValue(OPTIONS[key].shape, test[key] ?? [], (at) => `${key}${at} in the test's settings`) as RuleOptions[Key];
-    const extra = setting('extraReplacements').flatMap(rulesOf);
+    const extra = inFormat(setting('extraReplacements').flatMap(rulesOf));
     return switchOff(extra.length === 0 ? runRules : [...extra, ...runRules], setting('keep'), allRules);
   };
 }

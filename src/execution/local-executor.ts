@@ -1,9 +1,11 @@
 import type { FoundTest } from '../discovery/found-test.js';
+import { runSince, type Circumstances } from '../text/circumstances.js';
 import { rejoinBytes } from '../text/console-lines.js';
 import { makeLog } from '../text/log-file.js';
 import { placesOf } from '../text/places.js';
 import type { Places } from '../text/replacements.js';
 import { messageOf } from '../text/user-error.js';
+import { checkoutOf } from './circumstances.js';
 import { HostClient } from './host-client.js';
 import { openMovedTests } from './moved-tests.js';
 import type { Executor, Outcome } from './outcome.js';
@@ -11,9 +13,14 @@ import type { RawResult } from './protocol.js';
 import type { RunSettings } from './run-settings.js';
 
 /** The rules and converters run here, out of reach of whatever the test did to its globals. */
-function toOutcome(test: FoundTest, raw: RawResult, settings: RunSettings, places: Places): Outcome {
-  const { ending } = raw;
-  const entries = [raw.lines];
+function toOutcome(
+  test: FoundTest,
+  raw: RawResult,
+  settings: RunSettings,
+  places: Places,
+  run?: Circumstances,
+): Outcome {
+  const { ending, entries, unordered } = raw;
   const common = {
     isolation: raw.placement.isolation,
     movedFor: raw.placement.movedFor,
@@ -29,13 +36,14 @@ function toOutcome(test: FoundTest, raw: RawResult, settings: RunSettings, place
   };
   if (ending.type === 'skipped') return { ...common, status: 'skipped', why: ending.why };
   if (test.locator.form === 'facts') {
-    if (ending.type === 'finished') return { ...common, status: 'finished', log: raw.lines, rulesUsed: [] };
-    return { ...common, status: 'unfinished', log: raw.lines, reason: ending.reason, error: ending.error };
+    if (ending.type === 'finished') return { ...common, status: 'finished', log: entries.join(''), rulesUsed: [] };
+    return { ...common, status: 'unfinished', log: entries.join(''), reason: ending.reason, error: ending.error };
   }
   try {
-    const how = { rules: settings.rulesFor(raw.rules ?? {}), places, converters: settings.converters };
+    const how = { rules: settings.rulesFor(raw.rules ?? {}), places, converters: settings.converters, run };
     if (ending.type === 'finished') {
-      return { ...common, status: 'finished', ...makeLog({ entries, ending: 'output', text: raw.output }, how) };
+      const made = makeLog({ entries, ending: 'output', text: raw.output, unordered }, how);
+      return { ...common, status: 'finished', ...made, usedCrypto: run?.usedCrypto };
     }
     const { log } = makeLog({ entries, ending: 'error', text: ending.error }, how);
     return { ...common, status: 'unfinished', log, reason: ending.reason, error: ending.error };
@@ -50,10 +58,11 @@ function toOutcome(test: FoundTest, raw: RawResult, settings: RunSettings, place
 
 /** Runs tests on this machine. The workers start at once, so that they are warm when discovery is done. */
 export function startExecutor(settings: RunSettings): Executor {
-  const { root, isolation: usual, gpus, inspectBrk = false } = settings.worker;
+  const { root, isolation: usual, gpus, inspectBrk = false, format, timezone, variation } = settings.worker;
   const host = new HostClient(settings.worker);
   const moved = openMovedTests(root);
   const places = placesOf(root);
+  let checkout = checkoutOf(root);
   let count = 0;
   let generation = 0;
   return {
@@ -68,10 +77,20 @@ export function startExecutor(settings: RunSettings): Executor {
         onConsole,
       );
       if (movedFor === undefined && raw.placement.movedFor !== undefined) moved.remember(test, raw.placement.movedFor);
-      return toOutcome(test, raw, settings, places);
+      const run = {
+        ...raw.observed,
+        ...checkout(test.file, raw.inputs),
+        isDuringRun: runSince(settings.startedAt, variation?.clockShiftMs),
+        timeZone: timezone === 'system' ? undefined : timezone,
+        isClockHeld: raw.isClockHeld,
+      };
+      return toOutcome(test, raw, settings, places, format.rulesKnowTheRun ? run : undefined);
     },
     prepare: (files) => host.prepare(files),
-    refresh: () => void generation++,
+    refresh() {
+      generation++;
+      checkout = checkoutOf(root);
+    },
     async close() {
       await host.close();
       moved.save();

@@ -1,4 +1,5 @@
 import type { FoundTest } from '../discovery/found-test.js';
+import type { Replaced } from '../text/circumstances.js';
 import type { ScriptCounts } from './script-counts.js';
 import type { Notes } from '../text/notes.js';
 import type { Tolerance } from '../text/tolerance.js';
@@ -6,7 +7,7 @@ import type { Tolerance } from '../text/tolerance.js';
 export type Isolation = 'thread' | 'process';
 
 /** Why a test did not run to its end. */
-export type Failure = 'threw' | 'did-not-throw' | 'load' | 'timeout' | 'crashed' | 'limit';
+export type Failure = 'threw' | 'did-not-throw' | 'load' | 'timeout' | 'crashed' | 'limit' | 'unawaited';
 
 /** What running a test gave, before any baseline is looked at. For facts, `log` has a line of JSON for each one replayed. */
 export type Outcome = {
@@ -33,7 +34,7 @@ export type Outcome = {
   /** Whole sentences that name the test. */
   warnings: string[];
 } & (
-  | { status: 'finished'; log: string; rulesUsed: string[] }
+  | { status: 'finished'; log: string; rulesUsed: string[]; replaced?: Replaced; usedCrypto?: boolean }
   /** `log` ends in the ERROR banner and `error`. */
   | { status: 'unfinished'; log: string; reason: Failure; error: string }
   | { status: 'skipped'; why?: string }

@@ -1,5 +1,6 @@
 // Everything that passes between the runner, the host process and its workers (threads, or a process for each test).
 import type { FoundTest } from '../discovery/found-test.js';
+import type { Observed } from '../text/circumstances.js';
 import type { Notes } from '../text/notes.js';
 import type { Tolerance } from '../text/tolerance.js';
 import type { Batch } from './batch.js';
@@ -41,6 +42,10 @@ export interface Remarks {
   /** Of the errors that samples threw, under `showExceptions`. */
   traces?: string;
   tolerance?: Tolerance;
+  unordered?: boolean;
+  isClockHeld?: boolean;
+  /** Absent if it did none of these things. */
+  observed?: Observed;
   /** Time spent evaluating each package. */
   packageMs?: Record<string, number>;
   /** Keys of inputs. */
@@ -93,7 +98,8 @@ export interface RawResult extends Remarks {
   id: number;
   placement: Placement;
   durationMs: number;
-  lines: string;
+  /** Joined into one, which is quicker to send, unless they are to be sorted. */
+  entries: string[];
   output: string;
   notes?: Notes;
   console: string;

@@ -48,6 +48,8 @@ export interface Variation {
 
 export interface RunSettings {
   worker: WorkerSettings;
+  /** Before `globalSetup`, whose times are of this run too. */
+  startedAt: number;
   converters: Converters;
   /** The rules for one test, in order, given its own `extraReplacements` and `keep`. Throws a UserError on bad ones. */
   rulesFor(test: { extraReplacements?: unknown; keep?: unknown }): Rule[];

@@ -8,12 +8,14 @@ import { readBytes } from './own-files.js';
 const BUILD = '__BUILD_ID__';
 const HASH_LENGTH = 40;
 const { createHash } = crypto;
+// Saved, so that a worker does not take these digests for its test's.
+const digest = Reflect.get(crypto.Hash.prototype, 'digest') as (encoding: 'hex') => string;
 const { parse } = JSON;
 
 export function hashOf(...parts: (string | Buffer)[]): string {
   const hash = createHash('sha1');
   for (const part of parts) hash.update(`${part.length}:`).update(part);
-  return hash.digest('hex');
+  return digest.call(hash, 'hex');
 }
 
 /** JSON values by key. An entry that is missing, damaged or from another build reads as undefined. */

@@ -32,6 +32,10 @@ export function headline({ kind, reason, logFile = '' }: TestReport): string {
       return 'went past a limit';
     case 'crashed':
       return 'crashed';
+    case 'unawaited':
+      return 'did not await its work';
+    case 'warning':
+      return 'drew a warning, under --strict';
     default:
       return 'failed';
   }

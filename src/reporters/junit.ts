@@ -38,7 +38,7 @@ function resultOf(test: TestReport, notes: string[]): Case['result'] {
   if (status === 'skipped')
     return { tag: 'skipped', attributes: { message: reason === 'unreplayable' ? (test.error ?? reason) : reason } };
   if (status !== 'failed') return undefined;
-  const tag = ['threw', 'load', 'timeout', 'crashed', 'limit'].includes(reason) ? 'error' : 'failure';
+  const tag = ['threw', 'load', 'timeout', 'crashed', 'limit', 'unawaited'].includes(reason) ? 'error' : 'failure';
   const text = [detailsOf(test), ...notes].filter(Boolean).join('\n\n');
   return { tag, attributes: { type: reason, message: headline(test) }, text };
 }

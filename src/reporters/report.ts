@@ -19,7 +19,17 @@ export interface TestReport {
   /** Where it really ran. Absent if it was not started. */
   isolation?: Isolation;
   status: Status;
-  reason?: Failure | 'differs' | 'missing' | 'conflict' | 'skip' | 'unchanged' | 'bail' | 'dry-run' | 'unreplayable';
+  reason?:
+    | Failure
+    | 'differs'
+    | 'missing'
+    | 'conflict'
+    | 'warning'
+    | 'skip'
+    | 'unchanged'
+    | 'bail'
+    | 'dry-run'
+    | 'unreplayable';
   diff?: string;
   error?: string;
   /** For a failure on another machine: how that one differs from environment.json. */
@@ -59,6 +69,7 @@ export interface ShardReport {
   logFormat?: number;
   filtered: boolean;
   ci: boolean;
+  strict?: boolean;
   tolerance?: Tolerance;
   ignoreLineEndings: boolean;
   outcomes: (CarriedOutcome & { id: string })[];

@@ -39,7 +39,7 @@ export function fields(checks: Record<string, Check>): Check {
     isRecord(value) ? firstFault(Object.entries(checks).map(([key, check]) => [`.${key}`, check, value[key]])) : '';
 }
 
-export const FAILURES: Failure[] = ['threw', 'did-not-throw', 'load', 'timeout', 'crashed', 'limit'];
+export const FAILURES: Failure[] = ['threw', 'did-not-throw', 'load', 'timeout', 'crashed', 'limit', 'unawaited'];
 export const SWITCH = oneOf(true, false);
 export const ISOLATION = oneOf('thread', 'process');
 export const DURATION = that(isDuration);

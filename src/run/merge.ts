@@ -145,9 +145,9 @@ async function judgeShards(run: Run, all: Selection, shards: Shard[], baselines:
 export async function mergeReports(own: Project, files: string[], signal?: AbortSignal): Promise<Report> {
   const all = await findTests(withoutPatterns(own), []);
   const shards = readShards(files, shardSourcesOf(own, all.discovery));
-  const [{ tolerance, ignoreLineEndings }] = shards as [Shard];
+  const [{ strict = false, tolerance, ignoreLineEndings }] = shards as [Shard];
   const ci = own.overrides.ci ?? (own.options.ci || shards.some((shard) => shard.ci));
-  const project = { ...own, options: { ...own.options, ci, tolerance, ignoreLineEndings } };
+  const project = { ...own, options: { ...own.options, ci, strict, tolerance, ignoreLineEndings } };
   return reportOn(project, [], { signal }, (run) =>
     withBaselines(project, (baselines) => judgeShards(run, all, shards, baselines)),
   );

@@ -39,8 +39,9 @@ export async function runSettingsOf(project: Project, chosen?: LogFormat): Promi
       coverage: options.coverage,
       inspectBrk: options.inspectBrk,
     },
+    startedAt: Date.now(),
     converters: options.converters,
-    rulesFor: await loadRules(project),
+    rulesFor: await loadRules(project, format),
   };
 }
 

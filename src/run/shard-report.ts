@@ -27,7 +27,7 @@ export interface Shard extends Pick<Report, 'tests' | 'environment'>, ShardRepor
 const REASONS: Record<TestReport['status'], unknown[]> = {
   passed: [undefined],
   new: [undefined],
-  failed: [...FAILURES, 'differs', 'missing', 'conflict'],
+  failed: [...FAILURES, 'differs', 'missing', 'conflict', 'warning'],
   skipped: ['skip', 'unchanged', 'bail', 'unreplayable'],
 };
 
@@ -55,6 +55,7 @@ const REPORT = fields({
     logFormat: optional(NUMBER),
     filtered: SWITCH,
     ci: SWITCH,
+    strict: optional(SWITCH),
     tolerance: TOLERANCE,
     ignoreLineEndings: SWITCH,
     outcomes: listOf(

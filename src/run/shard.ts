@@ -29,7 +29,7 @@ export function shardSourcesOf(project: Project, discovery: Discovery): string {
 
 /** This machine's part of the selection, and what its report must say for `merge`. Without `shard`, all of it. */
 export function takeShard(project: Project, whole: Selection, timings: Durations): Selection {
-  const { shard, ci, tolerance, ignoreLineEndings } = project.options;
+  const { shard, ci, strict, tolerance, ignoreLineEndings } = project.options;
   if (shard === undefined) return whole;
   const [index, count] = shard.split('/').map(Number) as [number, number];
   const work = [
@@ -51,7 +51,10 @@ export function takeShard(project: Project, whole: Selection, timings: Durations
     timings: digestOfKeys(Array.from(timings, ([id, ms]) => `${id}\0${ms}`)),
     part: digestOfKeys(keysOf(part)),
   };
-  return { ...part, shard: { index, count, digests, filtered: whole.filtered, ci, tolerance, ignoreLineEndings } };
+  return {
+    ...part,
+    shard: { index, count, digests, filtered: whole.filtered, ci, strict, tolerance, ignoreLineEndings },
+  };
 }
 
 /** What `merge` needs to judge a test again. A log that matches git's index travels as that baseline's digest. */

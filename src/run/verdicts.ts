@@ -5,10 +5,11 @@ import type { FoundTest, Problem } from '../discovery/found-test.js';
 import type { Outcome } from '../execution/outcome.js';
 import type { VerdictEvent } from '../reporters/events.js';
 import type { CarriedOutcome, TestReport } from '../reporters/report.js';
-import { credentialWarning } from '../text/credentials.js';
 import { describeChangedSamples } from '../text/changed-samples.js';
 import { formatDiff } from '../text/diff-text.js';
 import { differenceOf } from '../text/difference.js';
+import { logWarnings } from '../text/log-warnings.js';
+import { unsteadyHint } from '../text/unsteady-hint.js';
 import { logFileOf } from './find-tests.js';
 import type { Timing } from './slow-packages.js';
 
@@ -61,8 +62,9 @@ export async function judge(
   const warnings = [...outcome.warnings];
   if (outcome.status === 'skipped') return { test: { ...entry, status: 'skipped', reason: 'skip' }, warnings, outcome };
 
-  const { ci, tolerance, ignoreLineEndings } = project.options;
-  const leeway = { tolerance: outcome.tolerance ?? tolerance, ignoreLineEndings };
+  const { ci, strict, tolerance, ignoreLineEndings } = project.options;
+  const ofThisRun = outcome.status === 'finished' ? outcome.replaced?.ofThisRun : undefined;
+  const leeway = { tolerance: outcome.tolerance ?? tolerance, ignoreLineEndings, ofThisRun };
   const { status, reason, baseline, source, keptOriginal } = await baselines.judge(
     logPathOf(found),
     { log: outcome.log, finished: outcome.status === 'finished' },
@@ -78,21 +80,26 @@ export async function judge(
       outcome,
     };
   }
-  const credential = status === 'passed' ? undefined : credentialWarning(found.id, outcome.log);
-  if (credential) warnings.push(credential);
+  const { format } = baselines;
+  const isAccepted = status === 'passed' && !(strict && source === 'disk');
+  warnings.push(...logWarnings(found.id, outcome, { format, isAccepted, strict }));
+  const isRefused = strict && warnings.length > 0;
+  if (isRefused && status !== 'failed')
+    return { test: { ...entry, status: 'failed', reason: 'warning', error: warnings.join('\n') }, outcome };
 
   const isFirstLog = source === 'none';
   if (status !== 'failed')
     return { test: { ...entry, status }, warnings, outcome, isFirstLog, unstaged: source !== 'index' };
 
   // Under `update` the log becomes the baseline when the run ends, and so is a new one.
-  const { update } = project.options;
+  const update = project.options.update && !isRefused;
   const test: TestReport = update ? { ...entry, status: 'new' } : { ...entry, status, reason, ...machine };
   if (test.reason === 'conflict') test.error = CONFLICT_ADVICE;
   const difference = reason === 'differs' ? differenceOf(baseline ?? '', outcome.log, leeway) : undefined;
   const hunks = difference?.hunks;
+  const unsteady = hunks && format.rulesKnowTheRun ? unsteadyHint(hunks, outcome.usedCrypto) : undefined;
   const remarks =
-    hunks && [describeChangedSamples(baseline ?? '', outcome.log, hunks), difference.numbers].filter(Boolean);
+    hunks && [describeChangedSamples(baseline ?? '', outcome.log, hunks), difference.numbers, unsteady].filter(Boolean);
   if (remarks?.length && !update) test.error = remarks.join('\n');
   if (hunks) test.diff = formatDiff(hunks, { maxLines: REPORT_DIFF_LINES });
   return { test, warnings, outcome, hunks, isFirstLog, unstaged: update };

@@ -1,3 +1,4 @@
+import { noteCryptoUse } from './observer.js';
 import { createRandom } from './random.js';
 
 type Method = (...args: unknown[]) => unknown;
@@ -53,7 +54,7 @@ export function prepareCrypto(): void {
       const real = Object.getOwnPropertyDescriptor(owner, name)?.value as Method | undefined;
       if (!real) continue;
       const apply = (target: Method, self: unknown, args: unknown[]) => {
-        if (!random) return target.apply(self, args);
+        if (!random) return (noteCryptoUse(), target.apply(self, args));
         const done = typeof args.at(-1) === 'function' ? (args.pop() as Method) : undefined;
         const result = seeded((name === 'randomFill' ? randomFillSync : target)?.apply(self, args), ...args);
         return done ? process.nextTick(done, null, result) : result;

@@ -25,6 +25,8 @@ export interface TestSettings<Args extends readonly unknown[] = readonly unknown
   /** Takes crypto's random values from the seed. */
   seedCrypto?: boolean;
   sortKeys?: boolean;
+  /** Sorts its entries, for concurrent work that logs in any order. */
+  unordered?: boolean;
   /** Rules, names of rule sets or files, applied before the run's rules. */
   extraReplacements?: string | Rule | readonly (string | Rule)[];
   /** Names of rules to switch off. */

@@ -1,10 +1,13 @@
 import { isDecimal, splitAtNumbers } from './numbers.js';
+import { quoteForRegExp } from './places.js';
 import { allowsAnything, isWithin, type Tolerance } from './tolerance.js';
 
 /** What a log may differ in from its baseline. */
 export interface Leeway {
   tolerance?: Tolerance;
   ignoreLineEndings?: boolean;
+  /** Times and ports that the rules replaced in the log, with their placeholders. The baseline may hold them as data. */
+  ofThisRun?: Record<string, string>;
 }
 
 export type NumberPair = [before: string, after: string];
@@ -48,8 +51,21 @@ export function sameLine(before: string, after: string, leeway: Leeway): boolean
   return before === after || numbersApart(before, after, leeway)?.length === 0;
 }
 
+/** The baseline as it would read if it had been made in this run. */
+export function asOfThisRun(baseline: string, { ofThisRun = {} }: Leeway): string {
+  return Object.entries(ofThisRun).reduce(
+    (text, [value, placeholder]) =>
+      text.includes(value)
+        ? text.replace(new RegExp(`(?<!\\d)${quoteForRegExp(value)}(?!\\d)`, 'g'), placeholder)
+        : text,
+    baseline,
+  );
+}
+
 /** Whether a log passes against its baseline. */
-export function sameLog(baseline: string, log: string, leeway: Leeway): boolean {
+export function sameLog(stored: string, log: string, leeway: Leeway): boolean {
+  if (stored === log) return true;
+  const baseline = asOfThisRun(stored, leeway);
   if (baseline === log) return true;
   if (isExact(leeway)) return false;
   const oldLines = baseline.split('\n');

@@ -1,3 +1,5 @@
+import type { Circumstances, Replaced } from './circumstances.js';
+import { sortEntries } from './entry-order.js';
 import { escapeText, spellOut } from './escape.js';
 import type { Places } from './places.js';
 import { applyRules, type Rule } from './replacements.js';
@@ -39,17 +41,21 @@ function seal(text: string): string {
 }
 
 export function makeLog(
-  parts: { entries: string[]; ending: 'output' | 'error'; text: string },
-  how: { rules: Rule[]; places: Places; converters: Converters },
-): { log: string; rulesUsed: string[] } {
-  const sections = [parts.entries.join('\n'), parts.ending === 'error' ? parts.text.trimEnd() : parts.text];
-  const converted = sections.map((text) => convert(text, how.converters, 'pre'));
-  const { texts, rulesUsed } = applyRules(converted, how.rules, how.places);
+  parts: { entries: string[]; ending: 'output' | 'error'; text: string; unordered?: boolean },
+  how: { rules: Rule[]; places: Places; converters: Converters; run?: Circumstances },
+): { log: string; rulesUsed: string[]; replaced?: Replaced } {
+  const replace = (sections: string[]) => {
+    const converted = sections.map((text) => convert(text, how.converters, 'pre'));
+    return applyRules(converted, how.rules, how.places, how.run);
+  };
+  const last = parts.ending === 'error' ? parts.text.trimEnd() : parts.text;
+  const entries = parts.unordered ? sortEntries(parts.entries, last, (texts) => replace(texts).texts) : parts.entries;
+  const { texts, ...found } = replace([entries.join('\n'), last]);
   const [body, end] = texts.map((text) => seal(convert(text, how.converters, 'post')));
   // Editors trim empty lines from the end of a file.
   const ending = end?.endsWith('\n') ? end.slice(0, -1) + spellOut('\n') : end;
   const log = `${banner('log')}${body ? `${body}\n` : ''}\n${banner(parts.ending)}${ending ? `${ending}\n` : ''}`;
-  return { log, rulesUsed };
+  return { log, ...found };
 }
 
 /** Whether this is the log of a test that did not run to its end. */
@@ -59,4 +65,9 @@ export function isUnfinishedLog(log: string): boolean {
 
 export function looksLikeLog(text: string): boolean {
   return LOG_START.test(text);
+}
+
+/** Whether this is the log of a test that logged nothing and returned nothing. */
+export function isEmptyLog(log: string): boolean {
+  return log === `${banner('log')}\n${banner('output')}undefined\n`;
 }

@@ -12,6 +12,7 @@ export interface LogFormat {
   failsLateWork: boolean;
   /** `process.exitCode`, and `process.exit` under `throws`, are part of the log. */
   logsExit: boolean;
+  warnsOfEmptyLog: boolean;
   /** A captured pino line holds nothing that JSON cannot, such as the items of a `Map`, and no response time. */
   keepsToPinosJson: boolean;
 }
@@ -23,6 +24,7 @@ export const FORMATS: Record<FormatVersion, LogFormat> = {
     rulesKnowTheRun: false,
     failsLateWork: false,
     logsExit: false,
+    warnsOfEmptyLog: false,
     keepsToPinosJson: false,
   },
   2: {
@@ -31,8 +33,15 @@ export const FORMATS: Record<FormatVersion, LogFormat> = {
     rulesKnowTheRun: true,
     failsLateWork: true,
     logsExit: true,
+    warnsOfEmptyLog: true,
     keepsToPinosJson: true,
   },
 };
 
 export const NEWEST_FORMAT = FORMATS[2];
+
+/** The rules that would hide what `now` and `seedCrypto` make repeatable. Node's own code still reads the real clock. */
+export function rulesOffWhenPinned(format: LogFormat, pinned: { isClockHeld: boolean; isSeeded?: boolean }): string[] {
+  const ofTimes = format.rulesKnowTheRun ? ['times'] : ['times', 'timestamps'];
+  return [...(pinned.isClockHeld ? ofTimes : []), ...(pinned.isSeeded ? ['uuid_hash'] : [])];
+}

@@ -1,4 +1,5 @@
 import { types } from 'node:util';
+import type { Circumstances, Replaced } from './circumstances.js';
 import { bindPlaces, type Places, quoteForRegExp } from './places.js';
 import { messageOf, UserError } from './user-error.js';
 
@@ -14,6 +15,22 @@ export interface Rule {
   useRegex?: boolean;
   /** Numbers distinct matches by first appearance: `<ID_1>`, `<ID_2>`. */
   numbered?: boolean;
+}
+
+/** Where a match was found. */
+export interface Scene {
+  run: Circumstances;
+  replaced: Replaced;
+  /** Whether it is in a logged message, and not in a result: the output, a sample, a table or a yielded value. */
+  isInMessage(match: RegExpExecArray): boolean;
+  /** The placeholder for the first distinct text, then `<NAME_2>` and so on. */
+  numbered: (placeholder: string, text: string) => string;
+}
+
+/** A built-in rule that decides match by match. Undefined leaves the text as it is. */
+export interface RunRule extends Rule {
+  replace?: (match: RegExpExecArray, scene: Scene) => string | undefined;
+  applies?: (run: Circumstances) => boolean;
 }
 
 const KEYS = ['name', 'pattern', 'replacement', 'useRegex', 'numbered'];
@@ -81,6 +98,17 @@ function expand(replacement: string, match: RegExpExecArray): string {
   });
 }
 
+function replaceEach(text: string, regExp: RegExp, replace: (match: RegExpExecArray) => string | undefined): string {
+  let result = '';
+  let end = 0;
+  // `matchAll` copies the pattern, which costs more than searching a short text.
+  for (const match of text.search(regExp) < 0 ? [] : text.matchAll(regExp)) {
+    result += text.slice(end, match.index) + (replace(match) ?? match[0]);
+    end = match.index + match[0].length;
+  }
+  return result + text.slice(end);
+}
+
 function numberingReplacer(rule: Rule, regExp: RegExp): (text: string) => string {
   const labels = new Map<string, string>();
   const labelOf = (match: RegExpExecArray) => {
@@ -90,32 +118,66 @@ function numberingReplacer(rule: Rule, regExp: RegExp): (text: string) => string
     labels.set(match[0], label);
     return label;
   };
-  return (text) => {
-    let result = '';
-    let end = 0;
-    for (const match of text.matchAll(regExp)) {
-      result += text.slice(end, match.index) + (labels.get(match[0]) ?? labelOf(match));
-      end = match.index + match[0].length;
-    }
-    return result + text.slice(end);
+  return (text) => replaceEach(text, regExp, (match) => labels.get(match[0]) ?? labelOf(match));
+}
+
+const ENTRY_START = /^(?:\[(SAMPLE|TABLE|YIELD|VALUE)\]|\[[A-Z]+\]|━)/gm;
+
+/** Tells the messages among entries. It is asked about one match after another, and reads the text once. */
+function messageFinder(entries: string): Scene['isInMessage'] {
+  let starts: Iterator<RegExpExecArray, undefined> | undefined;
+  let next: RegExpExecArray | undefined;
+  let isMessage = true;
+  return ({ index }) => {
+    if (!starts) next = (starts = entries.matchAll(ENTRY_START)).next().value;
+    for (; next && next.index <= index; next = starts.next().value) isMessage = next[1] === undefined;
+    return isMessage;
   };
 }
 
-function replacerOf(rule: Rule, regExp: RegExp): (text: string) => string {
+function decidingReplacer({ replace }: RunRule, regExp: RegExp, run: Circumstances, replaced: Replaced): Replacer {
+  const labels = new Map<string, string>();
+  const numbered = (placeholder: string, text: string) => {
+    const label = labels.get(text) ?? placeholder.replace('>', labels.size > 0 ? `_${labels.size + 1}>` : '>');
+    labels.set(text, label);
+    return label;
+  };
+  return (text, index, { length }) => {
+    const scene = { run, replaced, numbered, isInMessage: index < length - 1 ? messageFinder(text) : () => false };
+    return replaceEach(text, regExp, (match) => replace?.(match, scene));
+  };
+}
+
+type Replacer = (text: string, index: number, texts: string[]) => string;
+
+function replacerOf(rule: Rule, regExp: RegExp): Replacer {
   if (rule.numbered) return numberingReplacer(rule, regExp);
   if (rule.useRegex === false) return (text) => text.replace(regExp, () => rule.replacement);
   return (text) => text.replace(regExp, rule.replacement);
 }
 
-/** Applies the rules in order to texts that share one numbering, and names the rules that changed something. */
-export function applyRules(texts: string[], rules: Rule[], places: Places): { texts: string[]; rulesUsed: string[] } {
+/**
+ * Applies the rules in order to texts that share one numbering, and names the rules that changed something. With `run`,
+ * the last text is a test's output and the others are its entries.
+ */
+export function applyRules(
+  texts: string[],
+  rules: RunRule[],
+  places: Places,
+  run?: Circumstances,
+): { texts: string[]; rulesUsed: string[]; replaced?: Replaced } {
   const where = [places.root, places.home, places.tmp].join('\0');
   const used = new Set<string>();
+  const replaced: Replaced = { ofThisRun: {} };
   let current = texts;
   for (const rule of rules) {
-    const next = current.map(replacerOf(rule, regExpOf(rule, places, where)));
+    if (run && rule.applies?.(run) === false) continue;
+    const regExp = regExpOf(rule, places, where);
+    const next = current.map(
+      run && rule.replace ? decidingReplacer(rule, regExp, run, replaced) : replacerOf(rule, regExp),
+    );
     if (next.some((text, index) => text !== current[index])) used.add(rule.name);
     current = next;
   }
-  return { texts: current, rulesUsed: [...used] };
+  return { texts: current, rulesUsed: [...used], ...(run && { replaced }) };
 }

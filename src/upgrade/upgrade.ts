@@ -8,8 +8,8 @@ import type { Project } from '../config/load-project.js';
 import type { FoundTest } from '../discovery/found-test.js';
 import { findTests } from '../run/find-tests.js';
 import { sameLog } from '../text/compare.js';
-import { credentialWarning } from '../text/credentials.js';
 import { FORMATS, NEWEST_FORMAT, type LogFormat } from '../text/log-format.js';
+import { logWarnings } from '../text/log-warnings.js';
 import { UserError } from '../text/user-error.js';
 import { isAdapterLog, makeAdapterLogs } from './adapter-logs.js';
 import { makeLogs, type MadeLogs } from './made-logs.js';
@@ -80,8 +80,8 @@ async function remake(request: Request, logs: OpenLogs, tests: FoundTest[], isOl
     // A baseline that still passes is kept, or numbers would creep within their tolerance.
     const text = sameLog(baseline, made.log, leewayOf(options, made)) ? baseline : made.log;
     remade.rewrites.push({ logPath, before: digestOf(baseline), text });
-    const credential = text === baseline ? undefined : credentialWarning(id, text);
-    remade.warnings.push(...made.warnings, ...(credential ? [credential] : []));
+    const how = { format: NEWEST_FORMAT, isAccepted: text === baseline, strict: false };
+    remade.warnings.push(...made.warnings, ...logWarnings(id, made, how));
   }
   return remade;
 }

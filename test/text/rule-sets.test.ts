@@ -3,6 +3,7 @@ import { test } from 'node:test';
 import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { RULE_SETS } from '../../replacements/index.js';
+import { namedSecrets } from '../../replacements/secrets.js';
 import { applyRules } from '../../src/text/replacements.js';
 
 const KEY = `ghp_${'aB1'.repeat(12)}`;
@@ -55,3 +56,22 @@ for (const [name, { taken, gives, left, pieces }] of Object.entries(SETS)) {
     }
   });
 }
+
+test('values under the usual names of credentials are masked once, and other text stays', () => {
+  const clean = (text: string) => applyRules([text], namedSecrets(), { root: [], home: [], tmp: [] }).texts.join('');
+  const taken = [
+    ...['password: "§",', '#dbPassword: "a § b",', '"x-api-key" => "§",', `'{"access_token":"§","a":1}'`],
+    ...['/a?client_secret=§&b=1', 'DB_PASSWORD=§', '[INFO] x-api-key: §', 'Cookie: a=§; b=§', 'password: §,'],
+    ...['"set-cookie": [\n    "a=§",\n    "b=§",\n  ],', `password: '"§"',`],
+  ];
+  for (const form of taken) {
+    const masked = clean(form.replaceAll('§', 'x7'));
+    assert.deepEqual([/x7/.test(masked), /<SECRET>/.test(masked), clean(masked)], [false, true, masked], form);
+  }
+  const left = [
+    ...['password: "",', 'password: "[Redacted]",', 'password: undefined,', 'cookie: {', 'secret: Function(a),'],
+    ...['passwordLength: 8,', 'Invalid password: too short', 'token: "IDENT",', 'authorization: "Bearer <SECRET>",'],
+    ...['{ password: "", name: "a" }', 'names: [\n    "a",\n  ],'],
+  ];
+  assert.deepEqual(left.map(clean), left);
+});

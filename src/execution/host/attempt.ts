@@ -64,12 +64,14 @@ export class Attempt {
     const { id, isolation, serial, isSuspect } = this.job;
     const isCulprit = isSuspect === true && ending.type === 'failed' && ending.reason === 'crashed';
     const movedFor = this.job.movedFor ?? (isCulprit ? 'a thread that lasts (it crashed)' : undefined);
+    // A sample that never ended has left a hole.
+    const entries = this.#entries.filter(() => true);
     return {
       ...this.#remarks,
       id,
       placement: { isolation, serial, movedFor },
       durationMs: Math.round(this.#durationMs ?? performance.now() - this.#startedAt),
-      lines: this.#entries.filter(() => true).join('\n'),
+      entries: this.#remarks.unordered ? entries : [entries.join('\n')],
       output: this.#output,
       notes: this.#notes,
       console: this.#console,

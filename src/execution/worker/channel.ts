@@ -6,7 +6,8 @@ const exit = process.exit.bind(process);
 /** A running test's way to the host. */
 export class Channel {
   readonly #startedAt = now();
-  beforeEnd?: (ending: Ending) => void;
+  /** Called however the test ends, unless it is stopped from outside. */
+  readonly beforeEnd: ((ending: Ending) => void)[] = [];
 
   constructor(
     readonly job: Job,
@@ -17,7 +18,7 @@ export class Channel {
 
   end(ending: Ending): void {
     const durationMs = now() - this.#startedAt;
-    this.beforeEnd?.(ending);
+    for (let i = 0; i < this.beforeEnd.length; i++) this.beforeEnd[i]?.(ending);
     this.write(
       ending.type === 'finished'
         ? { type: 'finish', value: durationMs, text: '' }

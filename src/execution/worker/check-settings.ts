@@ -24,6 +24,7 @@ const CHECKS: Record<keyof TestSettings, Check> = {
   now: [MOMENT_FORMS, (value) => value === false || !Number.isNaN(timeOf(value))],
   seedCrypto: FLAG,
   sortKeys: FLAG,
+  unordered: FLAG,
   // The runner checks each rule, as it does those of the run.
   extraReplacements: ['a list of rules, rule sets or files', (value) => [value].flat().every(isPlainData)],
   keep: ['a list of rule names', isTextList],

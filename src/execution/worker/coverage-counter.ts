@@ -32,7 +32,7 @@ export class CoverageCounter {
   };
 
   reportAtEnd(channel: Channel): void {
-    channel.beforeEnd = (ending) => {
+    channel.beforeEnd.push((ending) => {
       try {
         // Taking the counts resets them. A test that moves is counted where it starts again.
         const taken = this.#take();
@@ -49,7 +49,7 @@ export class CoverageCounter {
           remarks: { warnings: [`is missing from the coverage: ${messageOf(error)}`] },
         });
       }
-    };
+    });
   }
 
   #take(): { known: Known; functions: Profiler.FunctionCoverage[] }[] {

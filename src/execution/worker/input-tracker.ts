@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import { createRequire } from 'node:module';
+import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Request } from '../../loader/loader.js';
@@ -65,6 +66,8 @@ export class InputTracker {
     });
     // It refuses any proxy.
     intercept(globalThis, 'structuredClone', (_, args) => args[0] === process.env && (args[0] = { ...process.env }));
+    // These read the variable natively.
+    for (const name of ['homedir', 'userInfo']) intercept(os, name, () => this.#noteVariable('HOME'));
     intercept(process, 'loadEnvFile', () => this.noteAnything());
   }
 

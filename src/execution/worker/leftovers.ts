@@ -8,6 +8,8 @@ const activeResources = process.getActiveResourcesInfo.bind(process);
 const GRACE_MS = 100;
 /** Work of no named kind, such as compiling or hashing, gets this many graces and no warning: its end is a matter of speed. */
 const GRACE_TURNS = 20;
+/** A timer this short stands for "just after", and may be left to fire. */
+const SHORT_TIMER_MS = GRACE_MS / 2;
 const PRUNE_EVERY = 4096;
 
 const NAMES: Record<string, string | undefined> = {
@@ -20,7 +22,9 @@ const NAMES: Record<string, string | undefined> = {
 
 const namedWork = () => activeResources().flatMap((type) => NAMES[type] ?? []);
 
-type Timer = NodeJS.Timeout & { _destroyed: boolean };
+type Timer = NodeJS.Timeout & { _destroyed: boolean; _idleTimeout: number; _repeat: number | null };
+
+const isShort = (timer: Timer) => timer.hasRef() && timer._repeat === null && timer._idleTimeout <= SHORT_TIMER_MS;
 
 /** Keeps track of what a test starts, so that none of it can wake in the next one. */
 export class Leftovers {
@@ -51,7 +55,10 @@ export class Leftovers {
     if (this.onIdle) setImmediate(this.onIdle);
   };
 
-  constructor(private readonly onResource: (type: string) => void) {
+  constructor(
+    private readonly onResource: (type: string) => void,
+    private readonly sparesShortTimers: boolean,
+  ) {
     this.#hook.enable();
     process.on('beforeExit', this.#beforeExit);
   }
@@ -65,7 +72,7 @@ export class Leftovers {
    * Unless `isQuiet`, something may still wake: a handle that was closed looks the same as one that was unref'd.
    */
   async settle(onLongWait: () => void): Promise<{ open: string[]; isQuiet: boolean }> {
-    const open = new Set(this.#cancelTimers() ? ['a timer'] : []);
+    const open = new Set(this.#cancelTimers(this.sparesShortTimers) ? ['a timer'] : []);
     if (!this.#hasStartedWork) {
       // Promises are all that can be left, and they are done by the next turn.
       await new Promise((resolve) => {
@@ -77,7 +84,7 @@ export class Leftovers {
         this.onIdle = undefined;
         return { open: [], isQuiet: true };
       }
-      if (this.#cancelTimers()) open.add('a timer');
+      if (this.#cancelTimers(this.sparesShortTimers)) open.add('a timer');
     }
     if (process.listenerCount('beforeExit', this.#beforeExit) === 0) process.on('beforeExit', this.#beforeExit);
     let turns = 0;
@@ -100,8 +107,10 @@ export class Leftovers {
   }
 
   /** Says whether one of them held the event loop. */
-  #cancelTimers(): boolean {
-    const live = this.#timers.splice(0).filter((timer) => !timer._destroyed);
+  #cancelTimers(sparesShort = false): boolean {
+    const all = this.#timers.filter((timer) => !timer._destroyed);
+    this.#timers = sparesShort ? all.filter(isShort) : [];
+    const live = sparesShort ? all.filter((timer) => !isShort(timer)) : all;
     const wasHeld = live.some((timer) => timer.hasRef());
     for (const timer of live) clearTimeout(timer);
     return wasHeld;

@@ -6,7 +6,11 @@ import { setClock } from '../../runtime/clock.js';
 import { capturePino, isPino } from '../../runtime/pino/capture.js';
 import { seedEverything } from '../../runtime/random.js';
 import { seedCrypto } from '../../runtime/seeded-crypto.js';
+import type { Entry } from '../../runtime/session.js';
 import type { TestSettings } from '../../runtime/test-settings.js';
+import type { StreamName } from '../../text/console-lines.js';
+import { entry } from '../../text/entries.js';
+import { rulesOffWhenPinned } from '../../text/log-format.js';
 import { timeOf } from '../../text/moment.js';
 import type { Serializer } from '../../text/printer.js';
 import { isUserError, UserError } from '../../text/user-error.js';
@@ -26,6 +30,8 @@ import { callerOf, describeError } from './traces.js';
 const { isGeneratorObject } = types;
 const KEPT_TRACES = 2 ** 20;
 
+const MISSING_AWAIT = 'An await is missing: the test must wait for all the work that it starts.';
+
 /** One test, from the import of its file to its output. To the test's code it is the session. */
 export class TestRun extends RecordingSession {
   readonly recorder: Recorder;
@@ -35,6 +41,9 @@ export class TestRun extends RecordingSession {
   #traces = '';
   #file = '';
   #isPinned = false;
+  #expectsExit = false;
+  /** Set from a test's return until the work that it left has ended. */
+  #late?: { failure?: string };
 
   constructor(
     private readonly job: Job,
@@ -58,12 +67,58 @@ export class TestRun extends RecordingSession {
   }
 
   failure(error: unknown, reason: Failure = this.recorder.phase === 'import' ? 'load' : 'threw'): Ending {
+    if (this.#late) {
+      const text = describeError(error, this.settings.root, this.loader.units);
+      return {
+        type: 'failed',
+        reason: 'unawaited',
+        error: `This came after the test had returned. ${MISSING_AWAIT}\n${text}`,
+      };
+    }
     const { file, line } = this.job.test;
     const isOurs = this.recorder.phase === 'import' && isUserError(error);
     const text = isOurs
       ? `${file}:${line}: ${error.message}`
       : describeError(error, this.settings.root, this.loader.units);
     return { type: 'failed', reason, error: text };
+  }
+
+  console(stream: StreamName, text: string): void {
+    if (this.recorder.capturesConsole) this.#noteLateLine(() => text.trimEnd());
+    this.recorder.console(stream, text);
+  }
+
+  /** What `process.exit` does. */
+  exit(code: typeof process.exitCode | null): never {
+    if (this.#expectsExit && this.recorder.phase === 'call') {
+      this.recorder.output(undefined);
+      this.channel.write({ type: 'output', value: 0, text: `process.exit(${code ?? process.exitCode ?? 0})` });
+      return this.channel.stop({ type: 'finished' });
+    }
+    const remedy = this.settings.format.logsExit
+      ? 'Return instead, or expect it with throws: true.'
+      : 'Return instead.';
+    const error = new Error(`The test called process.exit(${code ?? ''}) before its end. ${remedy}`);
+    return this.channel.stop(this.failure(error, 'crashed'));
+  }
+
+  /** The test's ending, now that the work which it left has ended or been given up. */
+  afterLateWork(ending: Ending): Ending {
+    const { failure } = this.#late ?? {};
+    const isOfCall = this.#late !== undefined;
+    this.#late = this.recorder.onLateEntry = undefined;
+    if (failure !== undefined) return { type: 'failed', reason: 'unawaited', error: failure };
+    const exitCode = Number(process.exitCode ?? 0);
+    if (isOfCall && this.settings.format.logsExit && exitCode !== 0)
+      this.recorder.line(entry('EXIT CODE', `${exitCode}`));
+    return ending;
+  }
+
+  #noteLateLine(layOut: Entry | undefined): void {
+    if (!this.#late || this.#late.failure !== undefined) return;
+    // Set first, since a getter of the printed value may log too.
+    this.#late.failure = `This was logged after the test had returned. ${MISSING_AWAIT}`;
+    this.#late.failure += `\n${layOut?.(this.recorder.printOptions) ?? 'A sample'}`;
   }
 
   async run(): Promise<Ending> {
@@ -136,8 +191,8 @@ export class TestRun extends RecordingSession {
     return to.isolation === job.isolation && to.serial === job.serial ? undefined : { type: 'move', to };
   }
 
-  /** Sets the clock and the seeds. Returns the rules that would hide what these make repeatable. */
-  #pin(own: TestSettings): string[] {
+  /** Sets the clock and the seeds. */
+  #pin(own: TestSettings): { isClockHeld: boolean; isSeeded: boolean } {
     const {
       now = this.settings.now,
       seedCrypto: isSeeded = this.settings.seedCrypto,
@@ -151,7 +206,7 @@ export class TestRun extends RecordingSession {
     this.#isPinned = true;
     seedEverything(seed);
     seedCrypto(isSeeded ? seed : undefined);
-    return [...(time === undefined ? [] : ['timestamps']), ...(isSeeded ? ['uuid_hash'] : [])];
+    return { isClockHeld: time !== undefined, isSeeded };
   }
 
   /** Puts the test's own settings in force, and returns its arguments. */
@@ -166,10 +221,12 @@ export class TestRun extends RecordingSession {
     else if (logger !== undefined && typeof Reflect.get(Object(logger), 'rule') !== 'function') {
       throw new UserError('The logger cannot be captured. Pass getLogger() or a pino logger, or leave it out.');
     }
-    const { extraReplacements, tolerance, timeoutMinutes } = own;
-    const keep = [own.keep ?? [], this.#pin(own)].flat();
-    if (extraReplacements !== undefined || keep.length > 0 || tolerance !== undefined) {
-      this.channel.write({ type: 'remarks', remarks: { rules: { extraReplacements, keep }, tolerance } });
+    const { extraReplacements, tolerance, timeoutMinutes, unordered } = own;
+    const { isClockHeld, isSeeded } = this.#pin(own);
+    const keep = [own.keep ?? [], rulesOffWhenPinned(this.settings.format, { isClockHeld, isSeeded })].flat();
+    if (extraReplacements !== undefined || keep.length > 0 || tolerance !== undefined || unordered) {
+      const remarks = { rules: { extraReplacements, keep }, tolerance, unordered, isClockHeld };
+      this.channel.write({ type: 'remarks', remarks });
     }
     if (timeoutMinutes !== undefined) this.channel.write({ type: 'clock', value: timeoutMinutes, text: '' });
     this.recorder.printOptions.sortKeys = own.sortKeys ?? this.settings.sortKeys;
@@ -180,6 +237,7 @@ export class TestRun extends RecordingSession {
   async #call(call: () => unknown, { throws }: TestSettings): Promise<Ending> {
     this.recorder.phase = 'call';
     this.loader.units.mayBeStale = true;
+    this.#expectsExit = throws === true && this.settings.format.logsExit;
     let output: unknown;
     try {
       output = await call();
@@ -193,6 +251,11 @@ export class TestRun extends RecordingSession {
       output = error;
     }
     await this.finish(output);
+    if (this.settings.format.failsLateWork) {
+      this.recorder.phase = 'after';
+      this.recorder.onLateEntry = (layOut) => this.#noteLateLine(layOut);
+      this.#late = {};
+    }
     return { type: 'finished' };
   }
 }

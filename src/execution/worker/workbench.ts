@@ -6,6 +6,7 @@ import type { LoaderOptions } from '../../loader/loader.js';
 import type { Module } from '../../loader/module.js';
 import { packageNameOf } from '../../loader/resolver.js';
 import { prepareClock } from '../../runtime/clock.js';
+import { observe, prepareObserver } from '../../runtime/observer.js';
 import { preparePino } from '../../runtime/pino/capture.js';
 import { seedEverything } from '../../runtime/random.js';
 import { prepareCrypto } from '../../runtime/seeded-crypto.js';
@@ -36,7 +37,7 @@ const STUCK =
 export class Workbench {
   readonly loader: Loader;
   readonly inputs = new InputTracker();
-  readonly #leftovers = new Leftovers((type) => this.inputs.noteResource(type));
+  readonly #leftovers: Leftovers;
   readonly #coverage?: CoverageCounter;
   #generation = 0;
   readonly #resetConsole: () => void;
@@ -48,6 +49,7 @@ export class Workbench {
     options: Pick<LoaderOptions, 'cannotTake' | 'compiler' | 'importInText'> & Required<Pick<LoaderOptions, 'builtin'>>,
     private readonly sharedPackages?: SharedPackages,
   ) {
+    this.#leftovers = new Leftovers((type) => this.inputs.noteResource(type), settings.format.failsLateWork);
     if (settings.coverage) this.#coverage = new CoverageCounter();
     this.loader = new Loader({
       ...options,
@@ -74,11 +76,12 @@ export class Workbench {
       aroundPackage: (module, evaluate) => this.#evaluatePackage(module, evaluate),
     });
     this.#resetConsole = redirectConsole(
-      (stream, text) => this.#test?.recorder.console(stream, text),
+      (stream, text) => this.#test?.console(stream, text),
       (args) => this.#test?.recorder.format(args),
     );
     prepareClock();
     prepareCrypto();
+    if (settings.format.rulesKnowTheRun) prepareObserver();
     if (settings.variation?.cpus !== undefined) pretendCpus(settings.variation.cpus);
     installTraces(this.loader.units);
     pinLocale(settings.locale);
@@ -93,6 +96,12 @@ export class Workbench {
     shared.session = this.#test = test;
     this.#packageMs = {};
     this.#coverage?.reportAtEnd(channel);
+    const observed = observe();
+    channel.beforeEnd.push(() => {
+      const { ports, clientPorts, digests, usedCrypto } = observed;
+      if (usedCrypto || ports.length + clientPorts.length + digests.length > 0)
+        channel.write({ type: 'remarks', remarks: { observed } });
+    });
     if (job.generation !== this.#generation) this.loader.refresh();
     this.#generation = job.generation;
     this.inputs.start();
@@ -106,6 +115,7 @@ export class Workbench {
     const { open, isQuiet } = await this.#leftovers.settle(() =>
       channel.write({ type: 'clock', value: SETTLE_MINUTES, text: '' }),
     );
+    ending = test.afterLateWork(ending);
     try {
       // Packages remove their temporary files there.
       for (const listener of process.listeners('exit'))
@@ -162,10 +172,7 @@ export class Workbench {
     process.on('uncaughtException', onUncaught).on('unhandledRejection', onUncaught);
 
     const realExit = process.exit.bind(process);
-    process.exit = (code) => {
-      const error = new Error(`The test called process.exit(${code ?? ''}) before its end. Return instead.`);
-      return this.#test ? this.#test.channel.stop(this.#test.failure(error, 'crashed')) : realExit(code);
-    };
+    process.exit = (code) => (this.#test ? this.#test.exit(code) : realExit(code));
     process.getBuiltinModule = (id: string) =>
       isBuiltin(id) ? (this.loader.require(id) as NonNullable<unknown>) : undefined;
     // The same in a thread and a process, and no file of the user's, so that none takes itself for the main one.
