@@ -47,7 +47,7 @@ function parseRecord(text: string, file: string, where = ''): FormatRecord {
   if (Number.isInteger(version) && Number(version) > NEWEST_FORMAT.version) {
     throw new UserError(
       `${file}${where} says that the baselines are in log format ${Number(version)}, and this difflogtest knows ` +
-        `formats up to ${NEWEST_FORMAT.version}. Install a newer one: npm install --save-dev difflogtest@latest`,
+        `formats up to ${NEWEST_FORMAT.version}. Install a newer one.`,
     );
   }
   if (typeof version === 'number' && version in FORMATS && (format1 === undefined || isDigests(format1))) {

@@ -5,6 +5,7 @@ import { startExecutor } from '../execution/local-executor.js';
 import { unlessAborted } from '../run/execute-tests.js';
 import { withGlobalSetup } from '../run/global-setup.js';
 import { runSettingsOf } from '../run/run-settings.js';
+import type { Replaced } from '../text/circumstances.js';
 import type { LogFormat } from '../text/log-format.js';
 import type { Tolerance } from '../text/tolerance.js';
 
@@ -15,6 +16,7 @@ export interface MadeLog {
   /** Set if the test did not finish. */
   error?: string;
   tolerance?: Tolerance;
+  replaced?: Replaced;
   warnings: string[];
 }
 
@@ -37,7 +39,8 @@ export async function makeLogs(
       if (outcome.status === 'skipped') return [];
       const { log, tolerance, warnings } = outcome;
       const error = outcome.status === 'unfinished' ? outcome.error : undefined;
-      return [[logPathOf(test), { id: test.id, log, error, tolerance, warnings }]];
+      const replaced = outcome.status === 'finished' ? outcome.replaced : undefined;
+      return [[logPathOf(test), { id: test.id, log, error, tolerance, replaced, warnings }]];
     });
     try {
       return new Map((await unlessAborted(Promise.all(running), signal)).flat());
