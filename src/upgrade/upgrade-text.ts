@@ -20,7 +20,7 @@ const OBSTACLES: Record<Obstacle['kind'], { headline: string; remedy: string }> 
   unsteady: {
     headline: 'gave two different logs in format 2',
     remedy:
-      'Format 2 shows values that format 1 hides. Pin those that vary with now or seedCrypto, or hide them with a rule, ' +
+      'Format 2 shows values that format 1 hides. Pin those that vary with now or seedCrypto, or hide them with a rule or a serializer, ' +
       'and accept what that changes in format 1.',
   },
 };

@@ -18,7 +18,7 @@ test('a first run makes baselines, an edit fails, and git add accepts it', async
   const first = await project.run();
   assert.deepEqual(
     [first.exitCode, first.changed],
-    [0, ['unittest_logs/.gitignore', log('total'), 'unittest_logs/environment.json']],
+    [0, ['unittest_logs/.gitignore', log('total'), 'unittest_logs/environment.json', 'unittest_logs/format.json']],
   );
   project.git('add', '.');
   const second = await project.run();
@@ -61,8 +61,10 @@ test('each kind of baseline gets its verdict, and accept stages only what finish
   assert.deepEqual([selected.exitCode, selected.changed], [0, [log('added'), `${log('added')}.new`]]);
   await project.run(['accept']);
   assert.deepEqual(project.git('ls-files').split('\n'), [
+    'unittest_logs/.gitignore',
     ...['added', 'edited', 'staged', 'throws', 'unstaged'].map(log),
     'unittest_logs/environment.json',
+    'unittest_logs/format.json',
     '',
   ]);
   assert.equal(project.git('show', `:${log('throws')}`), baseline);
