@@ -1,150 +1,113 @@
-import { messageEntry } from '../logger.js';
+// Each copy of pino is patched once and for good, since it may stay loaded from test to test. The patches act as pino
+// does for every logger but the captured one and its children.
 import { shared } from '../session.js';
 import type { Level } from '../verbosity.js';
+import { lineEntry } from './entry.js';
+import { chainOf, internal, isObject, setInternals, symbolOf, variantOf } from './internals.js';
+import type { Method, Pino } from './internals.js';
+import { takeLine } from './line.js';
 
-type Fields = Record<string, unknown>;
-type Stringifiers = Record<string | symbol, ((value: unknown) => string | undefined) | undefined>;
-
-/** The parts of a pino instance that are used here. */
-interface Pino {
-  levels: { values: Record<string, number> };
-  bindings(): Fields;
-  child: (this: Pino, ...args: unknown[]) => Pino;
-}
-
-const isObject = (value: unknown): value is Fields => typeof value === 'object' && value !== null;
-
-/** Each copy of pino has symbols of its own, so they are found by description. */
-function internal<T>(object: object, name: string): T | undefined {
-  for (let owner: unknown = object; isObject(owner); owner = Object.getPrototypeOf(owner)) {
-    const key = Object.getOwnPropertySymbols(owner).find(({ description }) => description === `pino.${name}`);
-    if (key) return Reflect.get(object, key) as T;
-  }
-  return undefined;
-}
+let captured: Pino | undefined;
+/** The call that pino is about to write, with its arguments as `hooks.logMethod` left them. */
+let call: { name: string; args: unknown[] } | undefined;
+/** What has been patched, or must not be. */
+const patched = new WeakSet<object>();
 
 export const isPino = (value: unknown): value is Pino =>
-  isObject(value) && internal(value, 'serializers') !== undefined;
+  isObject(value) && symbolOf(value, 'pino.serializers') !== undefined;
 
-function levelOf(pino: Pino, name: string): Level {
-  const value = pino.levels.values[name] ?? 30;
+const isCaptured = (logger: Pino) =>
+  captured !== undefined && (logger === captured || Object.prototype.isPrototypeOf.call(captured, logger));
+
+function levelOf(name: string | undefined, value = 30): Level {
   if (name === 'success') return name;
   return value < 30 ? 'debug' : value < 40 ? 'info' : value < 50 ? 'warning' : 'error';
 }
 
-/** Copies onto `value` what redaction changed in its JSON, so that the rest keeps what JSON would lose. */
-function overlay(value: unknown, plain: unknown, redacted: unknown): unknown {
-  if (JSON.stringify(plain) === JSON.stringify(redacted)) return value;
-  if (!isObject(value) || !isObject(plain) || !isObject(redacted) || 'toJSON' in value) return redacted;
-  const copy = (Array.isArray(value) ? [...(value as unknown[])] : { ...value }) as Fields;
-  for (const key of Object.keys(copy)) {
-    if (key in redacted) copy[key] = overlay(value[key], plain[key], redacted[key]);
-    else if (key in plain) Reflect.deleteProperty(copy, key);
-  }
-  return copy;
-}
+const isWanted = (logger: Pino, name: string) =>
+  shared.session?.captures(levelOf(name, logger.levels.values[name])) === true;
 
-/** The fields as the logger's serializers and `redact` leave them. */
-function filterFields(pino: Pino, fields: Fields): Fields {
-  const serializers = internal<Record<string, ((value: unknown) => unknown) | undefined>>(pino, 'serializers') ?? {};
-  const stringifiers = internal<Stringifiers>(pino, 'stringifiers') ?? {};
-  const stringify = internal<(value: unknown, safe: unknown) => string | undefined>(pino, 'stringify');
-  const parse = (json: unknown): unknown => (typeof json === 'string' ? JSON.parse(json) : undefined);
-  const filtered: Fields = {};
-  for (const [key, given] of Object.entries(fields)) {
-    const serializer = Object.hasOwn(serializers, key) ? serializers[key] : undefined;
-    // pino's own serializer of errors adds the trace, and drops the cause's fields.
-    const value = serializer && serializer.name !== 'errSerializer' ? serializer(given) : given;
-    const redact = Object.hasOwn(stringifiers, key)
-      ? stringifiers[key]
-      : internal<Stringifiers[string]>(stringifiers, 'wildcardFirst');
-    const plain = redact && parse(stringify?.(value, internal(pino, 'stringifySafe')));
-    const redacted = plain === undefined ? undefined : parse(redact?.(value));
-    if (plain === undefined) filtered[key] = value;
-    else if (redacted !== undefined) filtered[key] = overlay(value, plain, redacted);
-  }
-  return filtered;
-}
-
-function filterArguments(pino: Pino, name: string, args: unknown[]): unknown[] {
-  const [first] = args;
-  const errorKey = internal<string>(pino, 'errorKey') ?? 'err';
-  const given = first instanceof Error ? { [errorKey]: first } : first;
-  const hasFields = isObject(given) && Object.prototype.toString.call(given) === '[object Object]';
-  const mixin = internal<(...args: unknown[]) => Fields>(pino, 'mixin');
-  const fields = { ...mixin?.(hasFields ? given : {}, pino.levels.values[name], pino), ...(hasFields && given) };
-  const rest = args.slice(hasFields ? 1 : 0);
-  if (typeof rest[0] === 'string') rest[0] = (internal<string>(pino, 'msgPrefix') ?? '') + rest[0];
-  return hasFields || Object.keys(fields).length > 0 ? [filterFields(pino, fields), ...rest] : rest;
-}
-
-/** Captures applications' own pino loggers for one test. */
-class PinoCapture {
-  readonly #children: Pino[] = [];
-  readonly #captured = new Set<Pino>();
-
-  /** Called when a copy of pino loads. A child can have methods of its own, and be made before its parent is captured. */
-  noteChildrenOf(pino: (options: object, stream: object) => Pino): () => void {
-    const prototype = Object.getPrototypeOf(Object.getPrototypeOf(pino({}, { write() {} }))) as Pino;
-    const { child } = prototype;
-    const children = this.#children;
-    prototype.child = function (...args) {
-      const made = child.apply(this, args);
-      children.push(made);
-      return made;
-    };
-    return () => (prototype.child = child);
-  }
-
-  /** Returns how to undo it. */
-  capture(logger: Pino): () => void {
-    const isNew = (each: Pino) =>
-      !this.#captured.has(each) && (each === logger || Object.prototype.isPrototypeOf.call(logger, each));
-    const undos = [logger, ...this.#children].filter(isNew).map((each) => this.#replaceMethods(each));
-    return () => {
-      undos.forEach((undo) => undo());
-      this.#children.length = 0;
-      this.#captured.clear();
-    };
-  }
-
-  #replaceMethods(logger: Pino): () => void {
-    this.#captured.add(logger);
-    const methods: Record<string, (this: Pino, ...args: never[]) => unknown> = {
-      isLevelEnabled(name: string) {
-        return name in this.levels.values && shared.session?.captures(levelOf(this, name)) === true;
+/** The method that pino makes for a level when that is enabled. */
+function enabledMethod(logger: Pino, name: string): Method {
+  const { logMethod } = internal(logger, 'hooks');
+  const variant = variantOf(logger, {
+    levelComp: () => true,
+    hooks: {
+      logMethod(given, method, level) {
+        const noted: Method = function (...args) {
+          const outer = call;
+          call = { name, args };
+          try {
+            return method.apply(this, args);
+          } finally {
+            call = outer;
+          }
+        };
+        if (logMethod) logMethod.call(this, given, noted, level);
+        else noted.apply(this, given);
       },
+    },
+  });
+  patched.add(variant);
+  // The application's listeners must not hear of this change of level.
+  Object.assign(variant, { emit: () => false, level: name });
+  return Reflect.get(variant, name) as Method;
+}
+
+/** Methods choose at each call, because an application may bind one before its logger is captured. */
+function patchLevelMethods(logger: Pino): void {
+  for (const name of Object.keys(logger.levels.values)) {
+    const own = Reflect.get(logger, name) as Method;
+    if (patched.has(own)) continue;
+    let enabled: Method | undefined;
+    const method: Method = function (...args) {
+      const chosen = isCaptured(this) && isWanted(logger, name) ? (enabled ??= enabledMethod(logger, name)) : own;
+      return chosen.apply(this, args);
     };
-    for (const name of Object.keys(logger.levels.values)) {
-      methods[name] = function (...args: unknown[]) {
-        const level = levelOf(this, name);
-        shared.session?.log(level, (options) => {
-          const bindings = this.bindings();
-          const hasBindings = Object.keys(bindings).length > 0;
-          return messageEntry(level, filterArguments(this, name, args), hasBindings ? bindings : undefined, options);
-        });
-      };
-    }
-    const before = Object.getOwnPropertyDescriptors(logger);
-    for (const [name, method] of Object.entries(methods)) {
-      // Setting `level` assigns the methods again, on later children too. The setter makes that do nothing.
-      Object.defineProperty(logger, name, { get: () => method, set() {}, configurable: true });
-    }
-    return () => {
-      for (const name of Object.keys(methods)) Reflect.deleteProperty(logger, name);
-      Object.defineProperties(logger, before);
-    };
+    patched.add(method);
+    Reflect.set(logger, name, method);
   }
 }
 
-const capture = new PinoCapture();
-const prepared = new WeakSet<object>();
-
-/** Told of each package that is imported. */
-export function preparePino({ filename, exports }: { filename: string; exports: unknown }): void {
-  if (!filename.endsWith('pino.js') || typeof exports !== 'function' || !('symbols' in exports)) return;
-  if (!prepared.has(exports)) capture.noteChildrenOf(exports as unknown as () => Pino);
-  prepared.add(exports);
+function patchPrototypeOf(logger: Pino): void {
+  const prototype = chainOf(logger).findLast((link) => Object.hasOwn(link, 'isLevelEnabled'));
+  if (!prototype || patched.has(prototype)) return;
+  patched.add(prototype);
+  const [write, setLevel] = [internal(prototype, 'write'), internal(prototype, 'setLevel')];
+  const isLevelEnabled = Reflect.get(prototype, 'isLevelEnabled') as Method;
+  Reflect.set(prototype, 'isLevelEnabled', function (this: Pino, name: string) {
+    return isCaptured(this) ? name in this.levels.values && isWanted(this, name) : isLevelEnabled.call(this, name);
+  });
+  setInternals(prototype, {
+    setLevel(level) {
+      setLevel.call(this, level);
+      if (!patched.has(this)) patchLevelMethods(this);
+    },
+    write(object, message, value) {
+      if (!isCaptured(this)) return write.call(this, object, message, value);
+      const { name = this.levels.labels[value], args } = call ?? {};
+      call = undefined;
+      const level = levelOf(name, value);
+      if (!shared.session?.captures(level)) return;
+      const line = takeLine(this, (variant) => write.call(variant, object, message, value));
+      if (line) shared.session.log(level, (options) => lineEntry(level, line, { object, message, args }, options));
+    },
+  });
 }
 
-export const capturePino = (logger: Pino): (() => void) => capture.capture(logger);
+/** Told of each package that is imported, so that pino is patched before the application makes its loggers. */
+export function preparePino({ filename, exports }: { filename: string; exports: unknown }): void {
+  if (!filename.endsWith('pino.js') || typeof exports !== 'function' || patched.has(exports)) return;
+  if (!('stdSerializers' in exports && 'symbols' in exports)) return;
+  patched.add(exports);
+  patchPrototypeOf(Reflect.apply(exports, undefined, [{}, { write() {} }]) as Pino);
+}
+
+/** Sends the lines of a logger and its children to the running test's log. Returns how to undo it. */
+export function capturePino(logger: Pino): () => void {
+  // A package may have loaded pino and made this logger out of our sight.
+  patchPrototypeOf(logger);
+  patchLevelMethods(logger);
+  captured = logger;
+  return () => (captured = undefined);
+}
