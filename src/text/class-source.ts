@@ -1,5 +1,5 @@
-import { functionSource } from './intrinsics.js';
-import { type Ancestor, read } from './shape.js';
+import { functionSource, getPrototypeOf } from './intrinsics.js';
+import { type Ancestor, ancestorsOf, read } from './shape.js';
 
 const NATIVE_CODE = /\{\s*\[native code\]\s*\}$/;
 
@@ -29,6 +29,23 @@ export function isPlatforms(ancestor: Ancestor): boolean {
     answers.set(source, answer);
   }
   return answer;
+}
+
+const chains = new WeakMap<object, Ancestor[]>();
+
+/** happy-dom's events lack the tag by which events are known, and would show the time at which they were made. */
+function withEventTag(ancestor: Ancestor): Ancestor {
+  const { name = '', prototype, tag = name } = ancestor;
+  return /^(?:Custom)?Event$/.test(name) && 'composedPath' in prototype ? { ...ancestor, tag } : ancestor;
+}
+
+/** `ancestorsOf`, worked out once for each class. */
+export function chainOf(value: object): Ancestor[] {
+  const prototype = getPrototypeOf(value) as object | null;
+  if (prototype === null) return [];
+  const chain = chains.get(prototype) ?? ancestorsOf(value).map(withEventTag);
+  chains.set(prototype, chain);
+  return chain;
 }
 
 /** Remembers what `decide` says of a prototype chain, so that an instance costs one look-up. */

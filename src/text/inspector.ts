@@ -1,5 +1,10 @@
 // Only the inspector can look into `#private` fields and closures. Within its own thread it answers at once.
-import type { Session } from 'node:inspector';
+import type * as Inspector from 'node:inspector';
+import { createRequire } from 'node:module';
+import type * as Vm from 'node:vm';
+
+// Not `process.getBuiltinModule`: under test that counts as the test's own use, and moves it to a process.
+const load = (id: string): unknown => createRequire(import.meta.filename)(id);
 
 interface Remote {
   type?: string;
@@ -24,7 +29,7 @@ const HOLDER = 'difflogtest.inspected';
 
 /** Values pass to and from the inspector through this object. */
 const holder: { given?: object; taken?: unknown[] } = {};
-let connection: { session: Session; holderId?: string } | undefined;
+let connection: { session: Inspector.Session; holderId?: string } | undefined;
 
 function ask<Answer>(method: string, parameters: object): Answer {
   let answer: [Error | null, unknown] = [new Error('The inspector did not answer.'), undefined];
@@ -34,11 +39,11 @@ function ask<Answer>(method: string, parameters: object): Answer {
 }
 
 function connect(): void {
-  const session = new (process.getBuiltinModule('node:inspector').Session)();
+  const session = new (load('node:inspector') as typeof Inspector).Session();
   session.connect();
   connection = { session };
   // The inspector evaluates in the main context, and under Jest `globalThis` is another one.
-  const main = process.getBuiltinModule('node:vm').runInThisContext('this') as object;
+  const main = (load('node:vm') as typeof Vm).runInThisContext('this') as object;
   Reflect.set(main, HOLDER, holder);
   connection.holderId = ask<{ result: Remote }>('Runtime.evaluate', {
     expression: `this['${HOLDER}']`,

@@ -1,7 +1,7 @@
 // Reads only the DOM's standard interface, so that jsdom and happy-dom give the same text.
 import { MAX_DEPTH, tooDeep } from './limit.js';
 import { printPrimitive } from './primitives.js';
-import type { Reader, ReaderTable } from './shape.js';
+import { read, type Reader, type ReaderTable } from './shape.js';
 
 interface DomNode {
   nodeType: number;
@@ -92,10 +92,10 @@ function markupOf(node: DomNode | string, indent: string): string {
   return `<${start}>\n${children.map((child) => `${inner}${markupOf(child, inner)}\n`).join('')}${indent}</${name}>`;
 }
 
-const node: Reader = (value) => {
-  const { nodeType, data, name, value: text } = value as DomNode;
-  if (nodeType === TEXT || nodeType === CDATA) return { head: 'Text', argument: { value: data }, complete: true };
-  if (nodeType === ATTRIBUTE) return { head: `Attr(${attribute(name, text)})`, complete: true };
+const node: Reader = (value, chain) => {
+  const { nodeType, name } = value as DomNode;
+  if (nodeType === TEXT || nodeType === CDATA) return text('Text', 'data')(value, chain);
+  if (nodeType === ATTRIBUTE) return { head: `Attr(${attribute(name, (value as DomNode).value)})`, complete: true };
   return { head: markupOf(value as DomNode, ''), isMarkup: true, complete: true };
 };
 
@@ -110,6 +110,10 @@ function page(head: string, windowOf: (value: object) => unknown): Reader {
   };
 }
 
+function text(head: string, property: string): Reader {
+  return (value) => ({ head, argument: { value: read(value, property) }, complete: true });
+}
+
 const window = page('Window', (value) => value);
 
 export const DOM_READERS: ReaderTable = [
@@ -121,9 +125,6 @@ export const DOM_READERS: ReaderTable = [
   ['Window', 'document', window],
   ['BrowserWindow', 'document', window],
   ['JSDOM', 'window', page('JSDOM', (value) => (value as { window: unknown }).window)],
-  [
-    'CSSStyleDeclaration',
-    'cssText',
-    (value) => ({ head: 'CSSStyleDeclaration', argument: { value: Reflect.get(value, 'cssText') }, complete: true }),
-  ],
+  ['CSSStyleDeclaration', 'cssText', text('CSSStyleDeclaration', 'cssText')],
+  ['Location', 'reload', text('Location', 'href')],
 ];

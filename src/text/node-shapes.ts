@@ -86,7 +86,13 @@ const readable: Reader = (value, chain) => {
   return hasReader(stream) ? { ...shape, members: [ALREADY_READ] } : { ...shape, later: streamContents(stream) };
 };
 
+export const transform = (value: object) => ({ slots: slotsOf(value, ['readable']) });
+
+const digest: Reader = () => ({ unseen: { what: 'the state of a hash', remedy: 'Call its digest().' } });
+
 export const NODE_READERS: ReaderTable = [
+  ['Hash', '_transform', digest],
+  ['Hmac', '_transform', digest],
   ['IncomingMessage', '_dump', incoming],
   ['ServerResponse', 'assignSocket', serverResponse],
   ['ClientRequest', 'onSocket', clientRequest],
@@ -102,6 +108,11 @@ export const NODE_READERS: ReaderTable = [
   ['Worker', 'getHeapSnapshot', handle()],
   ['MessagePort', 'postMessage', handle()],
   ['FileHandle', 'getAsyncId', handle()],
+  // Unlike the other web streams, these have no tag.
+  ['TextEncoderStream', 'readable', transform],
+  ['TextDecoderStream', 'readable', transform],
+  ['CompressionStream', 'readable', transform],
+  ['DecompressionStream', 'readable', transform],
   ['Readable', '_readableState', readable],
   ['Writable', '_writableState', writable],
 ];

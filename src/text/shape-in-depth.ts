@@ -1,6 +1,6 @@
 // What an object shows in a format that prints in depth: its plain shape, with what that leaves out or should not have.
 import { types } from 'node:util';
-import { isPlatforms, perClass, sourceOf } from './class-source.js';
+import { chainOf, isPlatforms, perClass, sourceOf } from './class-source.js';
 import { iteratorContents } from './contents.js';
 import * as saved from './intrinsics.js';
 import { isLimitError } from './limit.js';
@@ -10,7 +10,7 @@ import { PACKAGE_READERS, tidied } from './package-shapes.js';
 import { printName } from './primitives.js';
 import { privateFieldsOf } from './private-fields.js';
 import { classShape, commonShape, instanceHead, UNREADABLE } from './shape-of.js';
-import { type Ancestor, ancestorsOf, read, type Shape, Thrown, type Unseen } from './shape.js';
+import { type Ancestor, ownKeys, read, type Shape, Thrown, type Unseen } from './shape.js';
 import { WEB_CONTENTS } from './web-shapes.js';
 
 const READERS = [...DOM_READERS, ...NODE_READERS, ...PACKAGE_READERS];
@@ -68,7 +68,8 @@ function iterableShape(value: object, shape: Shape): Shape | undefined {
   if (typeof tag === 'string' && ITERATOR_TAG.test(tag)) {
     return { head: tag.replaceAll(' ', ''), keys: [], later: iteratorContents(value) };
   }
-  if (types.isSet(value) || shape.slots?.length) return undefined;
+  const showsState = ([name, held]: [string, unknown]) => name !== 'prototype' || ownKeys(held as object).length > 0;
+  if (types.isSet(value) || shape.slots?.some(showsState)) return undefined;
   if (shape.keys.some((key) => typeof read(value, key) !== 'function')) return undefined;
   return { head: shape.head || 'Iterable', keys: [], later: iteratorContents(value) };
 }
@@ -93,7 +94,7 @@ function withFields(value: object, chain: Ancestor[], shape: Shape): Shape {
 }
 
 function instanceInDepth(value: object): Shape {
-  const chain = ancestorsOf(value);
+  const chain = chainOf(value);
   const traits = traitsOf(chain);
   const reader = traits?.readers.find(([, member]) => member in value);
   const readShape = () => ({ head: instanceHead(chain), keys: [], ...reader?.[2](value, chain) });
@@ -102,7 +103,11 @@ function instanceInDepth(value: object): Shape {
   if (json) return json;
   if (reader) return withFields(value, chain, readShape());
   const shape = withFields(value, chain, tidied(value, classShape(value, chain)));
-  if (traits?.contents) return { ...shape, ...traits.contents(value, shape) };
+  if (traits?.contents) {
+    // Some versions of Node give a stream its constructor as a key.
+    const keys = shape.keys.filter((key) => typeof key === 'string' && key !== 'constructor');
+    return { ...shape, keys, ...traits.contents(value, shape) };
+  }
   const iterable = iterableShape(value, shape);
   if (iterable) return iterable;
   return shape.opaque && !shape.fields && hidesState(value, chain) ? { ...shape, unseen: hiddenIn(shape.head) } : shape;

@@ -1,6 +1,6 @@
 // The web's classes that hold a body. Like those of platform-shapes.ts, they are known by their tag.
 import { ALREADY_READ, blobContents, bodyContents, promiseContents, streamContents } from './contents.js';
-import { messageHeaders } from './node-shapes.js';
+import { messageHeaders, transform } from './node-shapes.js';
 import { read, type Shape } from './shape.js';
 
 /** A `FormData` body gets a random boundary. */
@@ -35,6 +35,7 @@ export const WEB_CONTENTS = new Map<string | undefined, (value: object, shape: S
   ['Blob', blob],
   ['File', blob],
   ['ReadableStream', stream],
-  ['TransformStream', (value) => ({ slots: [['readable', read(value, 'readable')]] })],
+  ['WritableStream', () => ({})],
+  ['TransformStream', transform],
   ['Promise', (value) => ({ later: promiseContents(value as Promise<unknown>) })],
 ]);

@@ -29,6 +29,7 @@ _Wallet_coins = new WeakMap();`,
 
   'classes.ts': `${IMPORTS}
 import { execSync, spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { EventEmitter } from 'node:events';
 import { Purse, Wallet } from 'purse';
 class Money { #cents = 1; }
@@ -72,7 +73,7 @@ class Vault { constructor() { vault.set(this, 1); } }
 class Quiet { constructor() { Object.defineProperty(this, 'a', { value: 1 }); } }
 export const hidden = registerUnittest()(() => {
   logger.info({ jobs: [Promise.resolve(1), Promise.resolve(2)], 'the rest': new Map([['a', [1].values()]]) });
-  return { vault: new Vault(), later: Promise.resolve({ quiet: [new Quiet()] }), cache: new WeakMap() };
+  return { vault: new Vault(), later: Promise.resolve({ quiet: [new Quiet()] }), cache: new WeakMap(), hash: createHash('sha1') };
 });
 
 export const failedCommand = registerUnittest({}, { throws: true })(() => execSync('exit 3', { encoding: 'utf8' }));
@@ -101,16 +102,19 @@ export const iterators = registerUnittest()(() => {
   class Range { *[Symbol.iterator]() { yield 1; } }
   return [
     twice, twice, new Range(), new URLSearchParams('a=1').keys(), new Headers({ a: '1' }).values(), 'a'.matchAll(/b/g),
+    new Intl.Segmenter('en').segment(''),
     (function* () { const row = [1]; yield row; row[0] = 2; yield row; return 'end'; })(),
     (async function* () { yield await sleep(1, 'a'); throw new Error('broke'); })(),
   ];
 });
+const ended = (stream: TextEncoderStream) => (void new Blob([]).stream().pipeTo(stream.writable as any), stream);
 export const streams = registerUnittest()(() => {
   const locked = new ReadableStream();
   locked.getReader();
   return [
     Readable.from([{ id: 1 }, 'b']), new PassThrough({ encoding: 'utf8' }).end('text'),
     createGzip().end('zipped').pipe(createGunzip()), new Blob(['a', 'b']).stream(), locked, new Writable().end(),
+    new TransformStream().writable, ended(new TextEncoderStream()),
   ];
 });
 export const withoutEnd = registerUnittest()(() => {
@@ -158,11 +162,11 @@ async function pageIn(window: any) {
   flushSync(() => root.render(h('ul', { onClick() {} }, h('li', null, 2, ' left'), h('li', null, h('br')))));
   await new Promise((resolve) => setTimeout(resolve, 20));
   const p = document.querySelector('p');
-  return { document, app, found: document.querySelectorAll('b'), text: p.firstChild, classes: p.classList };
+  return { document, app, found: document.querySelectorAll('b'), text: p.firstChild, classes: p.classList, at: window.location };
 }
 export const jsdom = registerUnittest()(() => pageIn(new JSDOM().window));
 export const happyDom = registerUnittest()(() => pageIn(new Window()));
-export const windows = registerUnittest()(() => [new JSDOM('<!doctype html>'), new JSDOM().window, new Window()]);
+export const windows = registerUnittest()(() => [new JSDOM('<!doctype html>'), new JSDOM().window, new Window(), new (new Window().CustomEvent)('a')]);
 `,
 
   'server.ts': `${IMPORTS}
@@ -171,11 +175,7 @@ import { once } from 'node:events';
 import http from 'node:http';
 import axios from 'axios';
 import express from 'express';
-const extraReplacements = [
-  { name: 'port', pattern: /(?<=127\\.0\\.0\\.1:)\\d+/g, replacement: '<PORT>' },
-  { name: 'date', pattern: /\\w{3}, \\d\\d \\w{3} \\d{4} [\\d:]+ GMT/g, replacement: '<TIMESTAMP>' },
-];
-export const route = registerUnittest({}, { extraReplacements })(async () => {
+export const route = registerUnittest()(async () => {
   const app = express().use(express.json());
   app.post('/login', (request, response) => {
     Object.assign(request, { user: 'Ann', body: {} });
@@ -211,7 +211,7 @@ import Bluebird from 'bluebird';
 import { List, Map, OrderedMap, Record } from 'immutable';
 import { DateTime } from 'luxon';
 import mongoose from 'mongoose';
-export const values = registerUnittest({}, { keep: ['timestamps'] })(() => {
+export const values = registerUnittest()(() => {
   const User = mongoose.model('User', new mongoose.Schema({ name: String, age: Number, tags: [String] }));
   return [
     new User({ _id: '0'.repeat(24), name: 'Ann', age: 3, tags: ['a'] }),
@@ -237,5 +237,6 @@ export async function printInDepth(t: TestContext, options?: RunOptions) {
     const text = [lines, output, ...own.sort()].filter(Boolean).join('\n');
     logs.set(id, text.replace(/(?:^ +0,\n){1000}/m, '(1,000 zeros)\n'));
   }
-  return { logs, text: [...logs].map(([id, log]) => `## ${id}\n${log}\n`).join('\n') };
+  const inProcess = tests.filter(({ isolation }) => isolation === 'process').map(({ id }) => id);
+  return { logs, inProcess, text: [...logs].map(([id, log]) => `## ${id}\n${log}\n`).join('\n') };
 }

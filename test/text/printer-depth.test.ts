@@ -8,8 +8,9 @@ import { printInDepth, storedInDepth } from './printer-depth-cases.js';
 const format = FORMATS[2];
 
 test('real code and real packages give the stored logs and warnings', async (t) => {
-  const { logs, text } = await printInDepth(t);
+  const { logs, inProcess, text } = await printInDepth(t);
   assert.equal(text, storedInDepth());
+  assert.ok(!inProcess.includes('classes.ts:privateFields'), 'reading private fields keeps a test in its thread');
   assert.doesNotMatch(text, /hunter2|YW5uOmh1bnRlcjI/);
   assert.equal(logs.get('pages.ts:jsdom'), logs.get('pages.ts:happyDom'));
   assert.equal(logs.get('standard-decorators.ts:fields'), logs.get('old/legacy-decorators.ts:fields'));
