@@ -84,6 +84,11 @@ function uuid([text]: Match, scene: Scene): string | undefined {
   return isFromName || /^(?:0+|f+)$/i.test(hex) ? undefined : scene.numbered('<UUID_HASH>', text);
 }
 
+/** MongoDB's ids start with the second in which they were made. */
+function objectId([text]: Match, { run, numbered }: Scene): string | undefined {
+  return run.isDuringRun(Number.parseInt(text.slice(0, 8), 16) * 1000) ? numbered('<OBJECT_ID>', text) : undefined;
+}
+
 function port([text]: Match, { run, replaced, numbered }: Scene): string | undefined {
   if (run.ports?.includes(+text)) return (replaced.ofThisRun[text] = numbered('<PORT>', text));
   return run.clientPorts?.includes(+text) ? (replaced.ofThisRun[text] = '<CLIENT_PORT>') : undefined;
@@ -149,13 +154,14 @@ const RUN_RULES: RunRule[] = [
   ),
   where('commit_hash', word(`${HEX}{40}`), '<COMMIT_HASH>', isCommit),
   rule('uuid_hash', `${HEX}{8}(?:-${HEX}{4}){3}-${HEX}{12}`, '<UUID_HASH>', uuid),
+  rule('object_ids', word('[0-9a-f]{24}'), '<OBJECT_ID>', objectId),
   ...namedSecrets(),
 ];
 
 /** For a built-in rule, the names of those that format 2 applies in its place. Any other gives way to its namesake. */
 const SUCCESSORS: Record<string, string[] | undefined> = {
   ansi: [],
-  uuid_hash: ['uuid_hash', 'own_ports'],
+  uuid_hash: ['uuid_hash', 'object_ids', 'own_ports'],
   api_keys: ['api_keys', 'named_credentials'],
 };
 

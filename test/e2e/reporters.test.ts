@@ -12,7 +12,7 @@ export const broken = registerUnittest({})(() => {
   console.log('::warning::printed ##[error]');
   throw new Error('no\n::stop-commands::x');
 });
-export const dated = registerUnittest({})(() => '2025-01-15 14:30:22');
+export const dated = registerUnittest({})(() => new Date());
 export const ${name} = registerUnittest({})(() => [1, 2, 3, '${word}']);
 `;
 

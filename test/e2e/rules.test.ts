@@ -134,6 +134,11 @@ const STEADY: Record<string, [Body, string]> = {
     "{ const id = randomUUID(); return 'name' + id + 'abc ' + randomUUID() + ' ' + id; }",
     '"name<UUID_HASH>abc <UUID_HASH_2> <UUID_HASH>"',
   ],
+  document: [
+    `{ const { default: mongoose } = await import('mongoose'); const User = mongoose.model('User', new mongoose.Schema({ name: String, age: Number, boss: 'ObjectId' }));
+       return new User({ name: 'Ann', age: 3, boss: '507f1f77bcf86cd799439011' }); }`,
+    'User {\n  name: "Ann",\n  age: 3,\n  boss: ObjectId("507f1f77bcf86cd799439011"),\n  _id: ObjectId("<OBJECT_ID>"),\n}',
+  ],
   xpath: ["'/root/item[1]'", '"/root/item[1]"'],
   builtXpath: ["['', 'root', 'item[1]'].join('/')", '"/root/item[1]"'],
   coloured: [String.raw`'\x1b[1m' + process.cwd() + '/a'`, '"⟨1B⟩[1m<ROOT>/a"'],
@@ -167,10 +172,14 @@ const STEADY: Record<string, [Body, string]> = {
 
 test('unchanged code passes in a thread and a process, under another home and at another commit', async (t) => {
   const bodies = Object.fromEntries(Object.entries(STEADY).map(([name, [body]]) => [name, body]));
-  const project = createProject(t, {
-    'a.ts': sourceOf(bodies),
-    'b.ts': sourceOf({ home: "os.homedir() + '/.config'" }),
-  });
+  const project = createProject(
+    t,
+    {
+      'a.ts': sourceOf(bodies),
+      'b.ts': sourceOf({ home: "os.homedir() + '/.config'" }),
+    },
+    { packages: ['mongoose'] },
+  );
   project.git('commit', '--allow-empty', '-m', 'one');
   const first = await project.report(['-u'], { env: { HOME: '/home/user' } });
   for (const [name, [, expected]] of Object.entries(STEADY)) {
