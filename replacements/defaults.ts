@@ -1,4 +1,4 @@
-import type { Rule } from '../src/text/replacements.js';
+import type { Rule } from '../src/log/replacements.js';
 import { notAfter, notBefore, PLACEHOLDER, word } from './boundaries.js';
 
 // Every repetition has an upper bound, which keeps each rule linear in time.
@@ -29,7 +29,7 @@ export const DATE = raw`\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])`;
 export const TIME = raw`(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d{1,12})?`;
 export const ZONE = raw`(?:Z|[+-](?:0\d|1[0-4]):?[0-5]\d(?!:\d))`;
 
-/** As format 1 and `processLogContent` apply them. Format 2 puts those of src/text/run-rules.ts in their place. */
+/** As format 1 and `processLogContent` apply them. Format 2 puts those of src/log/run-rules.ts in their place. */
 export function defaults(): Rule[] {
   return [
     {

@@ -1,4 +1,4 @@
-import type { Rule } from '../src/text/replacements.js';
+import type { Rule } from '../src/log/replacements.js';
 import { notAfter, notBefore } from './boundaries.js';
 
 const { raw } = String;

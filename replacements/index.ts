@@ -1,4 +1,4 @@
-import type { Rule } from '../src/text/replacements.js';
+import type { Rule } from '../src/log/replacements.js';
 import { defaults } from './defaults.js';
 import { durations } from './durations.js';
 import { ports } from './ports.js';

@@ -1,4 +1,4 @@
-import type { Rule } from '../src/text/replacements.js';
+import type { Rule } from '../src/log/replacements.js';
 
 /** Versions of ICU disagree on which space goes before `PM` and between thousands. */
 export function spaces(): Rule[] {

@@ -14,10 +14,10 @@ const root = path.resolve(import.meta.dirname, '..');
 /** What package.json exports: name in dist → source. */
 const publicEntries = {
   index: 'src/index',
-  facts: 'src/facts/index',
-  'node-test': 'src/adapters/node-test',
-  vitest: 'src/adapters/vitest',
-  jest: 'src/adapters/jest',
+  facts: 'src/features/facts/api',
+  'node-test': 'src/features/adapters/node-test',
+  vitest: 'src/features/adapters/vitest',
+  jest: 'src/features/adapters/jest',
 };
 const programs = {
   cli: 'src/cli/main',
@@ -25,11 +25,11 @@ const programs = {
   host: 'src/execution/host/main',
   thread: 'src/execution/worker/thread',
   process: 'src/execution/worker/process',
-  'adapter-judge': 'src/adapters/judge',
+  'adapter-judge': 'src/features/adapters/adapter-judge.program',
   compiler: 'src/loader/compiler-thread',
-  serve: 'src/web/serve',
-  queue: 'src/queue/index',
-  'html-report': 'src/web/html-report',
+  serve: 'src/features/review-page/serve',
+  queue: 'src/features/queue/index',
+  'html-report': 'src/features/review-page/html-report',
 };
 
 /** Replaces the file in one step and only if it changed, so that a build never disturbs a running test. */
@@ -81,7 +81,7 @@ const preludeOf = (file) => (path.basename(file) === 'adapter-judge.cjs' ? KEEP_
 const buildId = hash('sha1', outputFiles.map(({ text }) => text).join());
 for (const { path: file, text } of outputFiles) write(file, preludeOf(file) + text.replace('__BUILD_ID__', buildId));
 
-/** src/text/diff.ts loads `diff` through `createRequire`, which a browser lacks. */
+/** src/diff/diff.ts loads `diff` through `createRequire`, which a browser lacks. */
 const requireInBrowser = {
   name: 'require-in-browser',
   setup(bundler) {
@@ -93,7 +93,10 @@ const requireInBrowser = {
 
 const page = await build({
   absWorkingDir: root,
-  entryPoints: ['src/web/page/main.tsx', 'src/web/page/page.css'].map((source) => ({ out: 'page', in: source })),
+  entryPoints: ['src/features/review-page/page/main.tsx', 'src/features/review-page/page/page.css'].map((source) => ({
+    out: 'page',
+    in: source,
+  })),
   outdir: 'dist',
   bundle: true,
   minify: true,

@@ -1,6 +1,6 @@
 export { defineConfig } from './config/define-config.js';
 export type { Config, UnitTestsOptions } from './config/define-config.js';
-export type { Report, TestReport } from './reporters/report.js';
+export type { Report, TestReport } from './model/report.js';
 export type { CustomReporter } from './reporters/custom.js';
 export { UnitTests } from './run/unit-tests.js';
 export { getLogger } from './runtime/logger.js';
@@ -18,4 +18,4 @@ export {
   processLogContent,
   removeLogReplacement,
   resetLogReplacements,
-} from './text/log-replacement.js';
+} from './log/log-replacement.js';

@@ -7,8 +7,8 @@ import { Worker, type Job } from 'bullmq';
 import { execa } from 'execa';
 import { Redis } from 'ioredis';
 import { currentEnvironment } from '../../src/baselines/environment.js';
-import { prefixOf } from '../../src/queue/keys.js';
-import { readRun } from '../../src/queue/lease.js';
+import { prefixOf } from '../../src/features/queue/keys.js';
+import { readRun } from '../../src/features/queue/lease.js';
 import { startRedis } from '../../test/queue/redis-server.js';
 import type { Entry, Scenario } from './scenario.js';
 

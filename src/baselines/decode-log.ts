@@ -1,5 +1,5 @@
-import { decodeText } from '../text/decode.js';
-import { looksLikeLog } from '../text/log-file.js';
+import { decodeText } from '../log/decode.js';
+import { looksLikeLog } from '../log/log-file.js';
 
 /** Editors add and trim line ends at the end of a file. A log is written with exactly one, so they carry no meaning. */
 export function decodeLog(bytes: Buffer): string {

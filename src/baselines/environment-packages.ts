@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { isRecord } from '../config/check-value.js';
 import { realPathOf } from '../git/locate.js';
-import { decodeText } from '../text/decode.js';
+import { decodeText } from '../log/decode.js';
 
 type Fields = Record<string, unknown>;
 

@@ -1,7 +1,7 @@
 import { readIndex, stageFiles, hasNoContent, type IndexEntry } from '../git/index-entries.js';
 import { pathWithin, realPathOf } from '../git/locate.js';
 import { openRepository } from '../git/repository.js';
-import { isUserError } from '../text/user-error.js';
+import { isUserError } from '../model/user-error.js';
 import { currentEnvironment, ENVIRONMENT_FILE, formatEnvironment, readEnvironment } from './environment.js';
 import { foldPath } from './log-path.js';
 import { LogsFolder } from './logs-folder.js';

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { decodeText } from '../text/decode.js';
-import { codeOf } from '../text/user-error.js';
+import { decodeText } from '../log/decode.js';
+import { codeOf } from '../model/user-error.js';
 import { isRecord } from '../config/check-value.js';
 import { directDependencies, NOT_INSTALLED } from './environment-packages.js';
 

@@ -1,8 +1,8 @@
 import { hash } from 'node:crypto';
 import { isRecord } from '../config/check-value.js';
-import { decodeText } from '../text/decode.js';
-import { FORMATS, NEWEST_FORMAT, type FormatVersion, type LogFormat } from '../text/log-format.js';
-import { isUserError, UserError } from '../text/user-error.js';
+import { decodeText } from '../log/decode.js';
+import { FORMATS, NEWEST_FORMAT, type FormatVersion, type LogFormat } from '../log/log-format.js';
+import { isUserError, UserError } from '../model/user-error.js';
 import { FORMAT_FILE, LogsFolder, PENDING } from './logs-folder.js';
 import { pendingVersionOf } from './pending-mark.js';
 import { openLogs, type LogsPlace, type OpenLogs } from './open-logs.js';

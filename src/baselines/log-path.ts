@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import path from 'node:path';
 import type { FoundTest } from '../discovery/found-test.js';
-import { UserError } from '../text/user-error.js';
+import { UserError } from '../model/user-error.js';
 
 /** Holds the logs of tests that run inside other runners, so no source folder may map to it. */
 export const ADAPTERS_FOLDER = '@adapters';

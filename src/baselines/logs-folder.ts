@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { codeOf, messageOf, UserError } from '../text/user-error.js';
+import { codeOf, messageOf, UserError } from '../model/user-error.js';
 import { decodeLog } from './decode-log.js';
 
 export const PENDING = '.new';

@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import type { Discovery } from '../discovery/found-test.js';
-import { looksLikeLog } from '../text/log-file.js';
-import { codeOf } from '../text/user-error.js';
+import { looksLikeLog } from '../log/log-file.js';
+import { codeOf } from '../model/user-error.js';
 import { adapterFolderOf, ADAPTERS_FOLDER, foldPath, logFolderOf, logPathOf, mirrorOf } from './log-path.js';
 import type { LogsFolder } from './logs-folder.js';
 import type { StagedLogs } from './staged-logs.js';

@@ -1,10 +1,10 @@
 import { statSync } from 'node:fs';
 import { nearestExisting, pathWithin, realPathOf } from '../git/locate.js';
 import { openRepository } from '../git/repository.js';
-import { UserError } from '../text/user-error.js';
+import { UserError } from '../model/user-error.js';
 import { LogsFolder, PENDING, SUPERSEDED } from './logs-folder.js';
 import { StagedLogs } from './staged-logs.js';
-import { isEditedByHand, type LogState } from './verdict.js';
+import { isEditedByHand, type LogState } from './decision.js';
 
 export interface LogsPlace {
   root: string;

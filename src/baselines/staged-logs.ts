@@ -12,11 +12,11 @@ import {
 } from '../git/index-entries.js';
 import { pathWithin } from '../git/locate.js';
 import type { Repository } from '../git/repository.js';
-import { UserError } from '../text/user-error.js';
+import { UserError } from '../model/user-error.js';
 import { decodeLog } from './decode-log.js';
 import { foldPath } from './log-path.js';
 import { FORMAT_FILE, IGNORE_FILE, type LogsFolder } from './logs-folder.js';
-import type { Staged } from './verdict.js';
+import type { Staged } from './decision.js';
 
 /** What git has but has not put on disk, from the project root. */
 interface NotCheckedOut {

@@ -1,10 +1,10 @@
 import type { Discovery } from '../discovery/found-test.js';
 import { findGit, realPathOf } from '../git/locate.js';
 import { hashOf } from '../loader/disk-cache.js';
-import { isUnfinishedLog, looksLikeLog } from '../text/log-file.js';
-import { FORMATS, type LogFormat } from '../text/log-format.js';
-import type { Notes } from '../text/notes.js';
-import { UserError } from '../text/user-error.js';
+import { isUnfinishedLog, looksLikeLog } from '../log/log-file.js';
+import { FORMATS, type LogFormat } from '../log/log-format.js';
+import type { Notes } from '../model/notes.js';
+import { UserError } from '../model/user-error.js';
 import { folderScriptsOf, loneFolderScriptsOf } from './folder-script.js';
 import { digestOf, readSettledRecord, recordText, type StoredRecord } from './format-record.js';
 import { logPathsAmong, stampsOf, type LogStamp } from './log-stamps.js';
@@ -22,9 +22,9 @@ import {
   type LogState,
   type Verdict,
   type Write,
-} from './verdict.js';
+} from './decision.js';
 
-export type { Verdict } from './verdict.js';
+export type { Verdict } from './decision.js';
 
 export interface PendingLog {
   logPath: string;

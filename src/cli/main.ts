@@ -4,8 +4,8 @@ import { inspect } from 'node:util';
 import { CommanderError } from 'commander';
 import { tuneEngine } from '../execution/engine-flags.js';
 import { printable } from '../reporters/printable.js';
-import { codeOf, isUserError, messageOf, UserError } from '../text/user-error.js';
-import { INTERRUPTED } from './interrupt.js';
+import { codeOf, isUserError, messageOf, UserError } from '../model/user-error.js';
+import { INTERRUPTED } from '../commands/interrupt.js';
 import { createProgram } from './program.js';
 
 const NOT_RUN = 2;

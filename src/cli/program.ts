@@ -1,17 +1,17 @@
 import { Command } from 'commander';
 import { printable } from '../reporters/printable.js';
-import { defineAccept } from './accept-command.js';
-import { defineDoctor } from './doctor-command.js';
-import { defineFacts } from './facts-command.js';
-import { defineInit } from './init-command.js';
-import { defineMerge } from './merge-command.js';
-import { definePrune } from './prune-command.js';
-import { defineReject } from './reject-command.js';
-import { defineReview } from './review-command.js';
-import { defineRun } from './run-command.js';
-import { defineServe } from './serve-command.js';
-import { defineUpgrade } from './upgrade-command.js';
-import { defineWorker } from './worker-command.js';
+import { defineAccept } from '../commands/accept-command.js';
+import { defineDoctor } from '../features/doctor/command.js';
+import { defineFacts } from '../features/facts/command.js';
+import { defineInit } from '../features/init/command.js';
+import { defineMerge } from '../features/shards/command.js';
+import { definePrune } from '../commands/prune-command.js';
+import { defineReject } from '../commands/reject-command.js';
+import { defineReview } from '../commands/review-command.js';
+import { defineRun } from '../commands/run-command.js';
+import { defineServe } from '../features/review-page/command.js';
+import { defineUpgrade } from '../features/upgrade/command.js';
+import { defineWorker } from '../features/queue/command.js';
 
 export function createProgram(version: string): Command {
   const program = new Command('run-unittests')

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { closest } from 'fastest-levenshtein';
-import { checkRule } from '../text/replacements.js';
-import { UserError } from '../text/user-error.js';
+import { checkRule } from '../log/replacements.js';
+import { UserError } from '../model/user-error.js';
 import { isReporterName, REPORTER_NAMES } from './reporter-names.js';
 import type { Shape } from './shapes.js';
 

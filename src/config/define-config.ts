@@ -1,9 +1,9 @@
 import type { Verbosity } from '../runtime/verbosity.js';
-import type { Converters } from '../text/log-file.js';
-import type { Moment } from '../text/moment.js';
-import type { Serializer } from '../text/printer.js';
-import type { Rule } from '../text/replacements.js';
-import type { Tolerance } from '../text/tolerance.js';
+import type { Converters } from '../log/log-file.js';
+import type { Moment } from '../log/moment.js';
+import type { Serializer } from '../log/printer.js';
+import type { Rule } from '../log/replacements.js';
+import type { Tolerance } from '../model/tolerance.js';
 
 export type MessageKind =
   | 'passed'

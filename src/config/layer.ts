@@ -1,4 +1,4 @@
-import { UserError } from '../text/user-error.js';
+import { UserError } from '../model/user-error.js';
 import { checkValue, didYouMean, fromText, isRecord } from './check-value.js';
 import type { Options } from './define-config.js';
 import { flagOf, keysFor, OPTIONS, variableOf, type OptionKey, type Place } from './option-table.js';

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
 import path from 'node:path';
-import { UserError } from '../text/user-error.js';
+import { UserError } from '../model/user-error.js';
 import type { Options } from './define-config.js';
 import { objectLayer, variableLayer, type Layer } from './layer.js';
 import { defaultOptions, OPTIONS, type OptionKey } from './option-table.js';

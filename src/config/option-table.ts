@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { LEVELS } from '../runtime/verbosity.js';
-import { LogReplacement } from '../text/log-replacement.js';
+import { LogReplacement } from '../log/log-replacement.js';
 import type { Options } from './define-config.js';
 import { REPORTER_NAMES } from './reporter-names.js';
 import {

@@ -1,6 +1,6 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { UserError } from '../text/user-error.js';
+import { UserError } from '../model/user-error.js';
 import { CONFIG_FILE_NAMES } from './config-names.js';
 
 function configNamesIn(folder: string): string[] {

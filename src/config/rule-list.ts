@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { RULE_SETS } from '../../replacements/index.js';
-import type { LogFormat } from '../text/log-format.js';
-import { checkRule, type Rule } from '../text/replacements.js';
-import { RUN_RULE_NAMES, withRunRules } from '../text/run-rules.js';
-import { UserError } from '../text/user-error.js';
+import type { LogFormat } from '../log/log-format.js';
+import { checkRule, type Rule } from '../log/replacements.js';
+import { RUN_RULE_NAMES, withRunRules } from '../log/run-rules.js';
+import { UserError } from '../model/user-error.js';
 import { checkValue, didYouMean } from './check-value.js';
 import type { Options } from './define-config.js';
 import type { Project } from './load-project.js';

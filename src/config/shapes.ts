@@ -1,5 +1,5 @@
-import { MOMENT_FORMS, timeOf } from '../text/moment.js';
-import { isTolerance, TOLERANCE_FORMS } from '../text/tolerance.js';
+import { MOMENT_FORMS, timeOf } from '../log/moment.js';
+import { isTolerance, TOLERANCE_FORMS } from '../model/tolerance.js';
 
 /** What an option's value must look like. Only a description, so that applications can load the table cheaply. */
 export type Shape =

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { importedFiles, importFile, requireFile } from '../loader/import-file.js';
-import { decodeText } from '../text/decode.js';
-import { messageOf, UserError } from '../text/user-error.js';
+import { decodeText } from '../log/decode.js';
+import { messageOf, UserError } from '../model/user-error.js';
 
 function isJson(file: string): boolean {
   return path.extname(file).toLowerCase() === '.json';

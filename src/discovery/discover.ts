@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { hashOf, openCache } from '../loader/disk-cache.js';
-import { decodeText } from '../text/decode.js';
-import { codeOf, messageOf } from '../text/user-error.js';
+import { decodeText } from '../log/decode.js';
+import { codeOf, messageOf } from '../model/user-error.js';
 import { type Discovery, REGISTER } from './found-test.js';
 import { loadParser } from './load-parser.js';
 import { misspellingIn } from './misspelling.js';

@@ -1,4 +1,4 @@
-import type { Tolerance } from '../text/tolerance.js';
+import type { Tolerance } from '../model/tolerance.js';
 
 /** Some facts of one file, which a worker takes as one test. */
 export interface FactsLocator {

@@ -5,7 +5,7 @@ import { homedir } from 'node:os';
 import path from 'node:path';
 import ignore, { type Ignore } from 'ignore';
 import { openRepository } from '../git/repository.js';
-import { decodeText } from '../text/decode.js';
+import { decodeText } from '../log/decode.js';
 
 /** One file of rules, and the way from its folder to the current one: empty, or ending in a slash. */
 interface Layer {

@@ -1,4 +1,4 @@
-import { UserError } from '../text/user-error.js';
+import { UserError } from '../model/user-error.js';
 import type { Discovery, Problem, Selectable } from './found-test.js';
 import { fileMatcher, nameMatcher } from './patterns.js';
 import { resolveTarget, type Where } from './targets.js';

@@ -1,7 +1,7 @@
 import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { CONFIG_FILE_NAMES } from '../config/config-names.js';
-import { codeOf, messageOf, UserError } from '../text/user-error.js';
+import { codeOf, messageOf, UserError } from '../model/user-error.js';
 import { type IgnoreScope, enterFolder, isLeftOut, scopeAbove } from './git-ignores.js';
 
 const SOURCE = /\.(?:[cm]?[jt]s|[jt]sx)$/;

@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import path from 'node:path';
-import { UserError } from '../text/user-error.js';
+import { UserError } from '../model/user-error.js';
 import type { Discovery, Problem, Selectable } from './found-test.js';
 import { relativePath } from './source-files.js';
 

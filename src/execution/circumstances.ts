@@ -3,9 +3,9 @@ import path from 'node:path';
 import { readBytes } from '../loader/own-files.js';
 import { isPackageFile, Resolver } from '../loader/resolver.js';
 import { createTsconfigLookup } from '../loader/tsconfig.js';
-import type { Circumstances } from '../text/circumstances.js';
-import { decodeText } from '../text/decode.js';
-import { inputOf, keyOf } from './inputs.js';
+import type { Circumstances } from '../log/circumstances.js';
+import { decodeText } from '../log/decode.js';
+import { inputOf, keyOf } from '../model/inputs.js';
 
 const HOME_KEYS = ['HOME', 'USERPROFILE'].map((name) => keyOf('variable', name));
 

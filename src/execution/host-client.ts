@@ -1,7 +1,7 @@
 import { fork } from 'node:child_process';
 import type { ChildProcess } from 'node:child_process';
 import path from 'node:path';
-import { UserError } from '../text/user-error.js';
+import { UserError } from '../model/user-error.js';
 import { BATCH_SIZE } from './batch.js';
 import { killTree, LEADS_GROUP } from './process-tree.js';
 import type { FromHost, Job, RawResult, ToHost } from './protocol.js';

@@ -1,14 +1,14 @@
 import type { FoundTest } from '../discovery/found-test.js';
-import { runSince, type Circumstances } from '../text/circumstances.js';
-import { rejoinBytes } from '../text/console-lines.js';
-import { makeLog } from '../text/log-file.js';
-import { placesOf } from '../text/places.js';
-import type { Places } from '../text/replacements.js';
-import { messageOf } from '../text/user-error.js';
+import { runSince, type Circumstances } from '../log/circumstances.js';
+import { rejoinBytes } from '../log/console-lines.js';
+import { makeLog } from '../log/log-file.js';
+import { placesOf } from '../log/places.js';
+import type { Places } from '../log/replacements.js';
+import { messageOf } from '../model/user-error.js';
 import { checkoutOf } from './circumstances.js';
 import { HostClient } from './host-client.js';
 import { openMovedTests } from './moved-tests.js';
-import type { Executor, Outcome } from './outcome.js';
+import type { Executor, Outcome } from '../model/outcome.js';
 import type { RawResult } from './protocol.js';
 import type { RunSettings } from './run-settings.js';
 

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { codeOf } from '../text/user-error.js';
+import { codeOf } from '../model/user-error.js';
 
 /** Elsewhere than on Windows, a process that is started detached leads a group with all that it starts. */
 export const LEADS_GROUP = process.platform !== 'win32';

@@ -1,12 +1,12 @@
 // Everything that passes between the runner, the host process and its workers (threads, or a process for each test).
 import type { FoundTest } from '../discovery/found-test.js';
-import type { Observed } from '../text/circumstances.js';
-import type { Notes } from '../text/notes.js';
-import type { Tolerance } from '../text/tolerance.js';
+import type { Observed } from '../log/circumstances.js';
+import type { Notes } from '../model/notes.js';
+import type { Tolerance } from '../model/tolerance.js';
 import type { Batch } from './batch.js';
-import type { Failure, Isolation } from './outcome.js';
+import type { Failure, Isolation } from '../model/outcome.js';
 import type { WorkerSettings } from './run-settings.js';
-import type { ScriptCounts } from './script-counts.js';
+import type { ScriptCounts } from '../model/script-counts.js';
 
 /** Where and when a test may run. */
 export interface Placement {

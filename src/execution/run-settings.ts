@@ -1,9 +1,9 @@
 import type { Verbosity } from '../runtime/verbosity.js';
-import type { Converters } from '../text/log-file.js';
-import type { LogFormat } from '../text/log-format.js';
-import type { Moment } from '../text/moment.js';
-import type { Rule } from '../text/replacements.js';
-import type { Isolation } from './outcome.js';
+import type { Converters } from '../log/log-file.js';
+import type { LogFormat } from '../log/log-format.js';
+import type { Moment } from '../log/moment.js';
+import type { Rule } from '../log/replacements.js';
+import type { Isolation } from '../model/outcome.js';
 
 /** What a worker needs to know of the run. Plain data, because it crosses process boundaries. */
 export interface WorkerSettings {

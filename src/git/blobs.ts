@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { UserError } from '../text/user-error.js';
+import { UserError } from '../model/user-error.js';
 import type { Conversation, Repository } from './repository.js';
 
 /** Whether `content` is the blob with this id. The id's length tells a SHA-256 repository from a SHA-1 one. */

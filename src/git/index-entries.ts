@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../text/user-error.js';
+import { messageOf } from '../model/user-error.js';
 import { isBlob } from './blobs.js';
 import type { Repository } from './repository.js';
 

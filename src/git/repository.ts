@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Readable, Writable } from 'node:stream';
-import { UserError } from '../text/user-error.js';
+import { UserError } from '../model/user-error.js';
 import { findGit, findWorkTree, inheritedIndex, nearestExisting, realPathOf, type WorkTree } from './locate.js';
 import { REPOSITORY_VARIABLES } from './variables.js';
 

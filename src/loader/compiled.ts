@@ -1,4 +1,4 @@
-import { decodeText } from '../text/decode.js';
+import { decodeText } from '../log/decode.js';
 import { hashOf } from './disk-cache.js';
 import type { Target } from './resolver.js';
 import type { EmitOptions, Tsconfig } from './tsconfig.js';

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { types } from 'node:util';
-import { messageOf } from '../text/user-error.js';
+import { messageOf } from '../model/user-error.js';
 import { assetExports, isAsset } from './assets.js';
 import { bindImports, publishExports } from './exports.js';
 import { Header } from './link.js';

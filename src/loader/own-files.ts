@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { messageOf } from '../text/user-error.js';
+import { messageOf } from '../model/user-error.js';
 
 // Saved, and used one by one, because a test may replace them, and `readFileSync` calls the replacements.
 const { closeSync, fstatSync, openSync, readSync, statSync } = fs;

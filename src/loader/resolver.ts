@@ -2,7 +2,7 @@ import { createRequire, isBuiltin } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { ResolverFactory } from 'oxc-resolver';
-import { decodeText } from '../text/decode.js';
+import { decodeText } from '../log/decode.js';
 import { changeTime, parseJson, readBytes } from './own-files.js';
 import type { Tsconfig } from './tsconfig.js';
 

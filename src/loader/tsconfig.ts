@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { createFilesMatcher, createPathsMatcher, getTsconfig, parseTsconfig } from 'get-tsconfig';
 import type { TsConfigJson, TsConfigResult } from 'get-tsconfig';
-import { decodeText } from '../text/decode.js';
-import { messageOf } from '../text/user-error.js';
+import { decodeText } from '../log/decode.js';
+import { messageOf } from '../model/user-error.js';
 import { readBytes } from './own-files.js';
 
 /** The compiler options that change what the code does. */

@@ -1,9 +1,9 @@
 import { environmentNotes } from './environment-text.js';
-import type { EndEvent, Rename } from './events.js';
+import type { EndEvent, Rename } from '../model/events.js';
 import { diffBlock } from './failure-text.js';
 import type { Paint } from './paint.js';
 import { printable, printableName, printableOutput } from './printable.js';
-import type { Status, TestReport } from './report.js';
+import type { Status, TestReport } from '../model/report.js';
 
 const STATUSES: Status[] = ['passed', 'new', 'failed', 'skipped'];
 

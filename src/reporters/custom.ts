@@ -1,4 +1,4 @@
-import type { Report, TestReport } from './report.js';
+import type { Report, TestReport } from '../model/report.js';
 
 type Hook<Subject> =
   | ((subject: Subject) => string | undefined | Promise<string | undefined>)

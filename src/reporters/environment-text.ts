@@ -1,5 +1,5 @@
 import { printableName } from './printable.js';
-import type { EnvironmentReport } from './report.js';
+import type { EnvironmentReport } from '../model/report.js';
 
 const MOST_LISTED = 20;
 

@@ -1,4 +1,4 @@
-import type { TestReport } from './report.js';
+import type { TestReport } from '../model/report.js';
 
 export const SHORT_ID_LENGTH = 8;
 

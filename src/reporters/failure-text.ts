@@ -1,10 +1,10 @@
-import { formatDiff } from '../text/diff-text.js';
+import { formatDiff } from '../diff/diff-text.js';
 import { workerNote } from './environment-text.js';
-import type { VerdictEvent } from './events.js';
+import type { VerdictEvent } from '../model/events.js';
 import { titleOf } from './fact-text.js';
 import type { Paint } from './paint.js';
 import { printable, printableName, printableOutput } from './printable.js';
-import type { TestReport } from './report.js';
+import type { TestReport } from '../model/report.js';
 
 const INDENT = '      ';
 const DIFF_LINES = 80;

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { findWorkTree, pathWithin, realPathOf } from '../git/locate.js';
-import { spellOut } from '../text/escape.js';
+import { spellOut } from '../log/escape.js';
 import { OBSOLETE_ADVICE } from './closing-text.js';
 import { environmentNotes } from './environment-text.js';
-import type { Reporter } from './events.js';
+import type { Reporter } from '../model/events.js';
 import { titleOf } from './fact-text.js';
 import { detailsOf, headline } from './failure-text.js';
 import type { Output } from './output.js';

@@ -1,4 +1,4 @@
-import type { Reporter } from './events.js';
+import type { Reporter } from '../model/events.js';
 import type { Output } from './output.js';
 
 export function jsonReporter(output: Output): Reporter {

@@ -1,11 +1,11 @@
 import { OBSOLETE_ADVICE } from './closing-text.js';
 import { environmentNotes } from './environment-text.js';
-import type { EndEvent, Reporter } from './events.js';
+import type { EndEvent, Reporter } from '../model/events.js';
 import { factLabel } from './fact-text.js';
 import { detailsOf, headline } from './failure-text.js';
 import type { Output } from './output.js';
 import { printableName } from './printable.js';
-import type { TestReport } from './report.js';
+import type { TestReport } from '../model/report.js';
 
 type Attributes = Record<string, string | number>;
 

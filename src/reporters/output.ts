@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type * as CliProgress from 'cli-progress';
-import { messageOf, UserError } from '../text/user-error.js';
+import { messageOf, UserError } from '../model/user-error.js';
 
 /** Where a reporter's text goes. */
 export interface Output {

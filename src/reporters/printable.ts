@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from 'node:util';
-import { spellOut } from '../text/escape.js';
+import { spellOut } from '../log/escape.js';
 
 /** Controls but tab and line feed, the characters that reorder or break a line, and those that XML forbids. */
 const UNSAFE = /[^\P{Cc}\t\n]|[\p{Bidi_Control}\p{Zl}\p{Zp}\p{Cs}\ufffe\uffff]/gu;

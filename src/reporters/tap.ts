@@ -1,11 +1,11 @@
-import { spellOut } from '../text/escape.js';
+import { spellOut } from '../log/escape.js';
 import { OBSOLETE_ADVICE } from './closing-text.js';
-import type { Reporter } from './events.js';
+import type { Reporter } from '../model/events.js';
 import { titleOf } from './fact-text.js';
 import { headline } from './failure-text.js';
 import type { Output } from './output.js';
 import { printable, printableName, printableOutput } from './printable.js';
-import type { TestReport } from './report.js';
+import type { TestReport } from '../model/report.js';
 
 /** `#` would start a directive, and a last `{` a subtest. */
 function description(text: string): string {

@@ -1,4 +1,4 @@
-import type { Reporter } from './events.js';
+import type { Reporter } from '../model/events.js';
 import type { Output } from './output.js';
 import type { Paint } from './paint.js';
 import { printableName, printableOutput } from './printable.js';

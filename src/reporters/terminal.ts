@@ -1,11 +1,11 @@
 import { closingText, isUpdated } from './closing-text.js';
-import type { Reporter, VerdictEvent } from './events.js';
+import type { Reporter, VerdictEvent } from '../model/events.js';
 import { factLabel, titleOf } from './fact-text.js';
 import { diffBlock, failureText, indent } from './failure-text.js';
 import type { Output } from './output.js';
 import type { Paint } from './paint.js';
 import { printableName } from './printable.js';
-import type { Status, TestReport } from './report.js';
+import type { Status, TestReport } from '../model/report.js';
 
 interface TerminalOptions {
   verbose: boolean;

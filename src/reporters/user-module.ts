@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { ResolverFactory } from 'oxc-resolver';
 import { importValue, isFile } from '../config/user-file.js';
-import { messageOf, UserError } from '../text/user-error.js';
+import { messageOf, UserError } from '../model/user-error.js';
 import type { CustomReporter } from './custom.js';
-import type { Reporter } from './events.js';
+import type { Reporter } from '../model/events.js';
 import type { Output } from './output.js';
 
 function locate(name: string, folder: string): string {

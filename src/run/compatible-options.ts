@@ -1,5 +1,5 @@
 import type { Options } from '../config/define-config.js';
-import { UserError } from '../text/user-error.js';
+import { UserError } from '../model/user-error.js';
 
 /** Refuses what a run on several machines cannot do. */
 export function assertCompatible({ queue, shard, inspectBrk, update }: Options, isWatching = false): void {

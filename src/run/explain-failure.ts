@@ -6,7 +6,7 @@ import {
   readEnvironment,
 } from '../baselines/environment.js';
 import type { Project } from '../config/load-project.js';
-import type { EnvironmentReport } from '../reporters/report.js';
+import type { EnvironmentReport } from '../model/report.js';
 import { logFileOf } from './find-tests.js';
 
 /** Compares this machine with the one that made the baselines, and its packages with the lock file. */

@@ -1,8 +1,8 @@
 // For what another machine sends: a shard's report, or a worker's result.
 import { isRecord } from '../config/check-value.js';
-import type { Failure } from '../execution/outcome.js';
-import { isTolerance } from '../text/tolerance.js';
-import { isDuration } from './durations.js';
+import type { Failure } from '../model/outcome.js';
+import { isTolerance } from '../model/tolerance.js';
+import { isDuration } from '../features/timings/durations.js';
 
 /** Gives the path to what is wrong, such as `.tests[2].id`, if anything is. The value's own path is empty. */
 export type Check = (value: unknown) => string | undefined;

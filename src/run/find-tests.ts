@@ -4,9 +4,9 @@ import type { Project } from '../config/load-project.js';
 import { discover } from '../discovery/discover.js';
 import type { Discovery, FoundTest, Problem } from '../discovery/found-test.js';
 import { select } from '../discovery/selection.js';
-import type { ShardReport } from '../reporters/report.js';
-import type { Executor } from '../execution/outcome.js';
-import { findFacts, type FoundFact } from './find-facts.js';
+import type { ShardReport } from '../model/report.js';
+import type { Executor } from '../model/outcome.js';
+import { findFacts, type FoundFact } from '../features/facts/find-facts.js';
 
 export interface Selection {
   discovery: Discovery;

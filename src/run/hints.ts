@@ -3,10 +3,10 @@ import type { StoredRecord } from '../baselines/format-record.js';
 import { FORMAT_FILE } from '../baselines/logs-folder.js';
 import type { Project } from '../config/load-project.js';
 import { flagOf, keysFor, type OptionKey } from '../config/option-table.js';
-import type { Hint } from '../reporters/events.js';
+import type { Hint } from '../model/events.js';
 import { printableName } from '../reporters/printable.js';
-import type { TestReport } from '../reporters/report.js';
-import { NEWEST_FORMAT } from '../text/log-format.js';
+import type { TestReport } from '../model/report.js';
+import { NEWEST_FORMAT } from '../log/log-format.js';
 import type { Result } from './verdicts.js';
 
 export const PATTERN_KEYS = keysFor('flag').filter((key) => key.endsWith('Pattern'));

@@ -1,15 +1,15 @@
 import { logPathOf } from '../baselines/log-path.js';
 import type { Baselines } from '../baselines/store.js';
 import type { FoundTest } from '../discovery/found-test.js';
-import type { Executor } from '../execution/outcome.js';
-import type { Coverage } from './coverage.js';
-import { noteFactVerdicts } from './fact-verdicts.js';
+import type { Executor } from '../model/outcome.js';
+import type { Coverage } from '../features/coverage/coverage.js';
+import { noteFactVerdicts } from '../features/facts/fact-verdicts.js';
 import type { Selection } from './find-tests.js';
-import type { History } from './history.js';
+import type { History } from '../features/changed/history.js';
 import { announce, type Run } from './progress.js';
-import { carriedOf } from './shard.js';
+import { carriedOf } from '../features/shards/shard.js';
 import { judge, skippedVerdict, type Result, type Verdict } from './verdicts.js';
-import { factEntry, factReport, verifyFacts } from './verify-facts.js';
+import { factEntry, factReport, verifyFacts } from '../features/facts/verify-facts.js';
 
 interface Means {
   executor: Executor;

@@ -1,5 +1,5 @@
-import type { LogFormat } from '../text/log-format.js';
-import { UserError } from '../text/user-error.js';
+import type { LogFormat } from '../log/log-format.js';
+import { UserError } from '../model/user-error.js';
 
 /** Workers start before git has answered, and this says that they have the wrong format. No test has run by then. */
 export class OtherFormat extends UserError {

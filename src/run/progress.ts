@@ -1,10 +1,10 @@
 import type { Project } from '../config/load-project.js';
-import type { Executor } from '../execution/outcome.js';
-import type { EndEvent, Reporter } from '../reporters/events.js';
-import type { ShardReport } from '../reporters/report.js';
-import type { LogFormat } from '../text/log-format.js';
+import type { Executor } from '../model/outcome.js';
+import type { EndEvent, Reporter } from '../model/events.js';
+import type { ShardReport } from '../model/report.js';
+import type { LogFormat } from '../log/log-format.js';
 import type { Selection } from './find-tests.js';
-import type { History } from './history.js';
+import type { History } from '../features/changed/history.js';
 import { problemVerdict, type Result, type Verdict } from './verdicts.js';
 
 /** What a caller that makes many runs can decide. */

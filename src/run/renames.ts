@@ -1,7 +1,7 @@
 import type { Baselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
-import type { Rename } from '../reporters/events.js';
-import { diffLogs } from '../text/diff.js';
+import type { Rename } from '../model/events.js';
+import { diffLogs } from '../diff/diff.js';
 import { logFileOf } from './find-tests.js';
 
 /** Bounds the work, which grows with the product of the two lists. */

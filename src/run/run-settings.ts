@@ -7,7 +7,7 @@ import { loadRules } from '../config/rule-list.js';
 import { isFile } from '../config/user-file.js';
 import { relativePath } from '../discovery/source-files.js';
 import type { RunSettings } from '../execution/run-settings.js';
-import type { LogFormat } from '../text/log-format.js';
+import type { LogFormat } from '../log/log-format.js';
 import { LOCATION_KEYS, PATTERN_KEYS, SPREAD_KEYS } from './hints.js';
 
 export async function runSettingsOf(project: Project, chosen?: LogFormat): Promise<RunSettings> {

@@ -2,19 +2,19 @@ import { likelyLogFormat } from '../baselines/format-record.js';
 import { objectLayer } from '../config/layer.js';
 import { loadProject, type Project } from '../config/load-project.js';
 import { createReporter } from '../reporters/create-reporter.js';
-import type { Report } from '../reporters/report.js';
+import type { Report } from '../model/report.js';
 import { assertCompatible } from './compatible-options.js';
-import { readTimings } from './durations.js';
+import { readTimings } from '../features/timings/durations.js';
 import { executeTests } from './execute-tests.js';
 import { explainFailure } from './explain-failure.js';
 import { findTests } from './find-tests.js';
 import { hintsFor } from './hints.js';
 import { announce, begin, type Findings, type Run, type RunControl } from './progress.js';
 import { runSettingsOf } from './run-settings.js';
-import { takeShard } from './shard.js';
-import { slowPackagesOf } from './slow-packages.js';
+import { takeShard } from '../features/shards/shard.js';
+import { slowPackagesOf } from '../features/timings/slow-packages.js';
 import { skippedVerdict } from './verdicts.js';
-import { factEntry } from './verify-facts.js';
+import { factEntry } from '../features/facts/verify-facts.js';
 
 async function listTests(run: Run): Promise<Findings> {
   const selection = takeShard(run.project, await findTests(run.project, run.targets), readTimings(run.project));

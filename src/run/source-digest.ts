@@ -6,8 +6,8 @@ import type { Discovery } from '../discovery/found-test.js';
 import { relativePath } from '../discovery/source-files.js';
 import { pathWithin } from '../git/locate.js';
 import { hashOf } from '../loader/disk-cache.js';
-import { decodeText } from '../text/decode.js';
-import { factFilesIn } from './find-facts.js';
+import { decodeText } from '../log/decode.js';
+import { factFilesIn } from '../features/facts/find-facts.js';
 import { namedFilesOf } from './run-settings.js';
 
 const MANIFEST =

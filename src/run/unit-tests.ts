@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { UnitTestsOptions, WrittenOptions } from '../config/define-config.js';
 import { keysFor, OPTIONS } from '../config/option-table.js';
-import type { Report } from '../reporters/report.js';
+import type { Report } from '../model/report.js';
 import { loadBundle } from '../runtime/own-bundle.js';
-import { UserError } from '../text/user-error.js';
+import { UserError } from '../model/user-error.js';
 
 /** Gives the class the types of the properties that its constructor makes from the option table. */
 const OptionProperties = class {} as new () => Pick<WrittenOptions, keyof UnitTestsOptions>;

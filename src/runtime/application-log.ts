@@ -1,7 +1,7 @@
 import type Pino from 'pino';
-import { entry, formatMessage } from '../text/entries.js';
-import { print } from '../text/printer.js';
-import { messageOf } from '../text/user-error.js';
+import { entry, formatMessage } from '../log/entries.js';
+import { print } from '../log/printer.js';
+import { messageOf } from '../model/user-error.js';
 import type { Entry } from './session.js';
 import type { Level } from './verbosity.js';
 

@@ -1,6 +1,6 @@
-import { entry, formatMessage, ruleEntry, tableEntry } from '../text/entries.js';
-import { print } from '../text/printer.js';
-import type { PrintOptions } from '../text/printer.js';
+import { entry, formatMessage, ruleEntry, tableEntry } from '../log/entries.js';
+import { print } from '../log/printer.js';
+import type { PrintOptions } from '../log/printer.js';
 import { writeOutsideTests } from './application-log.js';
 import { shared } from './session.js';
 import type { Entry } from './session.js';

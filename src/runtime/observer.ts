@@ -1,6 +1,6 @@
 import type { AddressInfo, Server, Socket } from 'node:net';
 import type { Socket as UdpSocket } from 'node:dgram';
-import { DIGEST_START, type Observed } from '../text/circumstances.js';
+import { DIGEST_START, type Observed } from '../log/circumstances.js';
 
 type Method = (...args: unknown[]) => unknown;
 

@@ -1,7 +1,7 @@
-import { entry } from '../text/entries.js';
-import { NOTE_MODES } from '../text/notes.js';
-import { print } from '../text/printer.js';
-import type { PrintOptions } from '../text/printer.js';
+import { entry } from '../log/entries.js';
+import { NOTE_MODES } from '../model/notes.js';
+import { print } from '../log/printer.js';
+import type { PrintOptions } from '../log/printer.js';
 import { shared, type Slot } from './session.js';
 
 export interface SampleSlot extends Slot {

@@ -1,5 +1,5 @@
-import type { NoteMode } from '../text/notes.js';
-import type { PrintOptions } from '../text/printer.js';
+import type { NoteMode } from '../model/notes.js';
+import type { PrintOptions } from '../log/printer.js';
 import type { Logger } from './logger.js';
 import type { Level } from './verbosity.js';
 

@@ -1,6 +1,6 @@
-import type { Moment } from '../text/moment.js';
-import type { Rule } from '../text/replacements.js';
-import type { Tolerance } from '../text/tolerance.js';
+import type { Moment } from '../log/moment.js';
+import type { Rule } from '../log/replacements.js';
+import type { Tolerance } from '../model/tolerance.js';
 
 /** The second argument of `registerUnittest`. All are in force from the call of the test on. */
 export interface TestSettings<Args extends readonly unknown[] = readonly unknown[]> {

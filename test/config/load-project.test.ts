@@ -4,7 +4,7 @@ import { test, type TestContext } from 'node:test';
 import { flagLayer, objectLayer } from '../../src/config/layer.js';
 import { loadProject } from '../../src/config/load-project.js';
 import { loadRules } from '../../src/config/rule-list.js';
-import { isUserError, messageOf } from '../../src/text/user-error.js';
+import { isUserError, messageOf } from '../../src/model/user-error.js';
 import { createProject, type Files } from '../project.js';
 
 const CONFIG = 'difflogtest.config.json';

@@ -5,7 +5,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
 import { promisify } from 'node:util';
-import type { Fact } from '../../src/facts/fact.js';
+import type { Fact } from '../../src/features/facts/fact.js';
 import { createProject, installedAt, type Project } from '../project.js';
 
 const HEAD = `import assert from 'node:assert/strict'; import { recording, watch, watchAll } from 'difflogtest/facts';\n`;

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
-import { withScript } from '../../src/run/package-script.js';
+import { withScript } from '../../src/features/init/package-script.js';
 import { checkout, createProject } from '../project.js';
 
 test('init adds to files in their own style, its example succeeds, and a second init changes nothing', async (t) => {

@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { test } from 'node:test';
 import { transformSync } from 'esbuild';
-import { regress } from '../../src/facts/index.js';
-import type { Fact } from '../../src/facts/fact.js';
+import { regress } from '../../src/features/facts/api.js';
+import type { Fact } from '../../src/features/facts/fact.js';
 import { createProject, type Project } from '../project.js';
 
 const HEAD = `import { regress, RegressionError } from 'difflogtest/facts';\nconst N = Number(process.env.N ?? 1);\n`;

@@ -2,11 +2,11 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
-import { captureCall, captureResult, createFact } from '../../src/facts/capture.js';
-import { Decoder } from '../../src/facts/decode.js';
-import { differencesOf } from '../../src/facts/difference.js';
-import { Encoder } from '../../src/facts/encode.js';
-import type { Stored } from '../../src/facts/stored-value.js';
+import { captureCall, captureResult, createFact } from '../../src/features/facts/capture.js';
+import { Decoder } from '../../src/features/facts/decode.js';
+import { differencesOf } from '../../src/features/facts/difference.js';
+import { Encoder } from '../../src/features/facts/encode.js';
+import type { Stored } from '../../src/features/facts/stored-value.js';
 
 class Box {
   constructor(public value: unknown) {}

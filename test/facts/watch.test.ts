@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { watch, watchAll } from '../../src/facts/watch.js';
+import { watch, watchAll } from '../../src/features/facts/watch.js';
 
 class Calculator {
   total = 0;

@@ -4,9 +4,9 @@ import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
 import { NODES } from '../../scripts/nodes.js';
-import { decodeText } from '../../src/text/decode.js';
+import { decodeText } from '../../src/log/decode.js';
 import { checkout, createProject } from '../project.js';
-import { printInDepth, storedInDepth } from '../text/printer-depth-cases.js';
+import { printInDepth, storedInDepth } from '../log/printer-depth-cases.js';
 
 /** Latin-1 has one character for each byte, so equal text means equal bytes, and a failure can still be read. */
 function logsOf(root: string): Record<string, string> {
@@ -31,7 +31,7 @@ for (const { major, execPath } of NODES) {
     assert.deepEqual(logsOf(project.root), logsOf(checkout));
   });
 
-  // test/text/printer-depth.test.ts covers the present Node.
+  // test/log/printer-depth.test.ts covers the present Node.
   if (!process.version.startsWith(`v${major}.`)) {
     test(`Node ${major} prints private fields, markup, contents and handles in their stored form`, async (t) => {
       assert.equal((await printInDepth(t, { execPath })).text, storedInDepth());
@@ -44,6 +44,6 @@ for (const { major, execPath } of NODES) {
       env: createProject(t, {}, { git: false }).env,
       encoding: 'utf8',
     });
-    assert.equal(printed, decodeText(readFileSync(path.join(checkout, 'test/text/printed-forms.txt'))));
+    assert.equal(printed, decodeText(readFileSync(path.join(checkout, 'test/log/printed-forms.txt'))));
   });
 }

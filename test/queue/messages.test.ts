@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { currentEnvironment } from '../../src/baselines/environment.js';
-import { readResult, type JobData } from '../../src/queue/messages.js';
+import { readResult, type JobData } from '../../src/features/queue/messages.js';
 
 const environment = currentEnvironment(import.meta.dirname);
 const sound = {

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { estimator, splitIntoShards } from '../../src/run/shard-split.js';
+import { estimator, splitIntoShards } from '../../src/features/shards/shard-split.js';
 
 const SUITE = fc
   .uniqueArray(

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { slowPackagesOf, type Timing } from '../../src/run/slow-packages.js';
+import { slowPackagesOf, type Timing } from '../../src/features/timings/slow-packages.js';
 
 const OPTIONS = { workers: 2, sharedPackages: [] };
 const PACKAGES = { lodash: 5, tiny: 0.1, zod: 10 };

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { logNamer } from '../../src/web/naming.js';
+import { logNamer } from '../../src/features/review-page/naming.js';
 
 test('An obsolete log stands under its source file, or under its folder if the file is gone', () => {
   const naming = logNamer(['src/cart.ts', 'src/100%.test.tsx']);

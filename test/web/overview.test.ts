@@ -4,9 +4,9 @@ import path from 'node:path';
 import { test } from 'node:test';
 import { defaultOptions } from '../../src/config/option-table.js';
 import type { Project } from '../../src/config/load-project.js';
-import type { Report } from '../../src/reporters/report.js';
-import type * as HtmlReport from '../../src/web/html-report.js';
-import type { Embedded, Overview } from '../../src/web/protocol.js';
+import type { Report } from '../../src/model/report.js';
+import type * as HtmlReport from '../../src/features/review-page/html-report.js';
+import type { Embedded, Overview } from '../../src/features/review-page/protocol.js';
 import { checkout, createProject } from '../project.js';
 import { startServer } from './served.js';
 

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { diffLogs } from '../../src/text/diff.js';
-import { rowsOf } from '../../src/web/page/line-rows.js';
+import { diffLogs } from '../../src/diff/diff.js';
+import { rowsOf } from '../../src/features/review-page/page/line-rows.js';
 
 test('Each side of a diff shows its text at the right line numbers, and only equal lines are folded', () => {
   const edit = fc.constantFrom('removed', 'added', ...Array<string>(12).fill('kept'));

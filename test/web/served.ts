@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { request, type IncomingMessage, type OutgoingHttpHeaders } from 'node:http';
 import { text } from 'node:stream/consumers';
-import type { Action, ActionResult, Detail, Item, Overview } from '../../src/web/protocol.js';
+import type { Action, ActionResult, Detail, Item, Overview } from '../../src/features/review-page/protocol.js';
 import type { Project } from '../project.js';
 
 export async function startServer(project: Project, args: string[] = []) {

@@ -1,5 +1,5 @@
-import { addNote, NOTE_MODES } from '../../text/notes.js';
-import type { Notes } from '../../text/notes.js';
+import { addNote, NOTE_MODES } from '../../model/notes.js';
+import type { Notes } from '../../model/notes.js';
 import type { Ending, Frame, FromHost, Job, RawResult, Remarks } from '../protocol.js';
 
 /** What the attempts of one thread's task, or of one process, have in common. */

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { Piscina } from 'piscina';
-import { messageOf } from '../../text/user-error.js';
+import { messageOf } from '../../model/user-error.js';
 import { takeJob } from '../batch.js';
 import type { Batch } from '../batch.js';
 import { Journal } from '../journal.js';

@@ -1,9 +1,9 @@
 import { closest } from 'fastest-levenshtein';
 import type { TestSettings } from '../../runtime/test-settings.js';
-import { MOMENT_FORMS, timeOf } from '../../text/moment.js';
-import { print } from '../../text/printer.js';
-import { isTolerance, TOLERANCE_FORMS } from '../../text/tolerance.js';
-import { UserError } from '../../text/user-error.js';
+import { MOMENT_FORMS, timeOf } from '../../log/moment.js';
+import { print } from '../../log/printer.js';
+import { isTolerance, TOLERANCE_FORMS } from '../../model/tolerance.js';
+import { UserError } from '../../model/user-error.js';
 
 type Check = [expected: string, isValid: (value: unknown) => boolean];
 

@@ -1,8 +1,8 @@
 import { Console } from 'node:console';
 import fs from 'node:fs';
 import { Readable, Writable } from 'node:stream';
-import { textOfBytes } from '../../text/console-lines.js';
-import type { StreamName } from '../../text/console-lines.js';
+import { textOfBytes } from '../../log/console-lines.js';
+import type { StreamName } from '../../log/console-lines.js';
 
 /** The methods that print their arguments, and how many of those. */
 const PRINTING: Record<string, number | undefined> = {

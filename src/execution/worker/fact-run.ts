@@ -1,8 +1,8 @@
 import path from 'node:path';
 import type { FactsLocator } from '../../discovery/found-test.js';
-import { readFacts } from '../../facts/fact-file.js';
-import { replay } from '../../facts/replay.js';
-import type { Class, Replay } from '../../facts/replay.js';
+import { readFacts } from '../../features/facts/fact-file.js';
+import { replay } from '../../features/facts/replay.js';
+import type { Class, Replay } from '../../features/facts/replay.js';
 import type { Loader } from '../../loader/loader.js';
 import type { Namespace } from '../../loader/namespace.js';
 import { changeTime } from '../../loader/own-files.js';

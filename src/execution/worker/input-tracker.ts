@@ -5,7 +5,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Request } from '../../loader/loader.js';
 import { isPackageFile } from '../../loader/resolver.js';
-import { inputOf, keyOf } from '../inputs.js';
+import { inputOf, keyOf } from '../../model/inputs.js';
 import { intercept } from './intercept.js';
 
 const nodeRequire = createRequire(import.meta.filename);

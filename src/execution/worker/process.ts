@@ -4,7 +4,7 @@ import { syncBuiltinESMExports } from 'node:module';
 import { deserialize } from 'node:v8';
 import { constants } from 'node:vm';
 import { createCompiler } from '../../loader/compiler.js';
-import { codeOf } from '../../text/user-error.js';
+import { codeOf } from '../../model/user-error.js';
 import { encodeFrame } from '../frames.js';
 import { FRAME_DESCRIPTOR, TASK_DESCRIPTOR } from '../protocol.js';
 import type { ProcessTask } from '../protocol.js';

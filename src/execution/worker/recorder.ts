@@ -1,13 +1,13 @@
 import type { Entry } from '../../runtime/session.js';
-import { ConsoleLines, consoleText } from '../../text/console-lines.js';
-import type { StreamName } from '../../text/console-lines.js';
-import { isLimitError } from '../../text/limit.js';
-import type { LogFormat } from '../../text/log-format.js';
-import { NOTE_MODES } from '../../text/notes.js';
-import type { NoteMode } from '../../text/notes.js';
-import { printAwaited } from '../../text/printer.js';
-import type { PrintOptions } from '../../text/printer.js';
-import type { Unseen } from '../../text/shape.js';
+import { ConsoleLines, consoleText } from '../../log/console-lines.js';
+import type { StreamName } from '../../log/console-lines.js';
+import { isLimitError } from '../../log/limit.js';
+import type { LogFormat } from '../../log/log-format.js';
+import { NOTE_MODES } from '../../model/notes.js';
+import type { NoteMode } from '../../model/notes.js';
+import { printAwaited } from '../../log/printer.js';
+import type { PrintOptions } from '../../log/printer.js';
+import type { Unseen } from '../../log/shape.js';
 import type { Channel } from './channel.js';
 
 const byteLength = Buffer.byteLength.bind(Buffer);

@@ -1,8 +1,8 @@
 import type { SampleSlot } from '../../runtime/samples.js';
 import type { Entry, Session } from '../../runtime/session.js';
 import type { Level, Verbosity } from '../../runtime/verbosity.js';
-import { entry } from '../../text/entries.js';
-import type { NoteMode } from '../../text/notes.js';
+import { entry } from '../../log/entries.js';
+import type { NoteMode } from '../../model/notes.js';
 import type { Origin, Recorder } from './recorder.js';
 
 /** What a test's code logs, samples and notes, on its way to a recorder. */

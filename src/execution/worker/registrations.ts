@@ -1,6 +1,6 @@
 import type { Locator } from '../../discovery/found-test.js';
 import type { Namespace } from '../../loader/namespace.js';
-import { UserError } from '../../text/user-error.js';
+import { UserError } from '../../model/user-error.js';
 
 type Callable = (...args: unknown[]) => unknown;
 type Owner = Record<string | symbol, Callable | undefined>;

@@ -2,8 +2,8 @@ import path from 'node:path';
 import { isPackageFile } from '../../loader/resolver.js';
 import { FRAME, mapFrame } from '../../loader/source-trace.js';
 import type { Units } from '../../loader/units.js';
-import { print } from '../../text/printer.js';
-import { messageOf } from '../../text/user-error.js';
+import { print } from '../../log/printer.js';
+import { messageOf } from '../../model/user-error.js';
 
 const errorToString = (error: unknown): string => Error.prototype.toString.call(error);
 const RealError = Error;

@@ -1,0 +1,44 @@
+import { Option, type Command } from 'commander';
+import { flagLayer } from '../config/layer.js';
+import { loadProject, type Project } from '../config/load-project.js';
+import { describeDefault, flagOf, OPTIONS, type OptionKey } from '../config/option-table.js';
+import { UserError } from '../model/user-error.js';
+
+function flagsOf(key: OptionKey): Option[] {
+  const { shape, places, argument, short, help } = OPTIONS[key];
+  const flag = flagOf(key);
+  const byDefault = describeDefault(key);
+  const description = ['none', 'off'].includes(byDefault) ? help : `${help} (default: ${byDefault})`;
+  if (shape.type === 'boolean') {
+    const on = new Option(short ? `${short}, ${flag}` : flag, description);
+    // The negative form is there to overrule a variable or the config file.
+    return places.includes('config') ? [on, new Option(`--no${flag.slice(1)}`).hideHelp()] : [on];
+  }
+  const option = new Option(`${flag} <${argument}>`, description);
+  return [shape.type === 'list' ? option.argParser((item, items: string[] = []) => [...items, item]) : option];
+}
+
+export function addOptions(command: Command, keys: OptionKey[]): Command {
+  for (const option of keys.flatMap(flagsOf)) command.addOption(option);
+  return command;
+}
+
+/** Gives a command the selection argument, and the flags of these options. */
+export function addFlags(command: Command, keys: OptionKey[]): Command {
+  return addOptions(command, keys).argument('[selection...]', 'Files, folders, test ids (file:name) or file:line');
+}
+
+/** A flag written before a command's name is taken by the program, so one that the command lacks would be ignored. */
+export function refuseStrayFlags(command: Command, remedy = 'Leave the flag out.'): void {
+  const names: string[] = [];
+  let program = command;
+  for (; program.parent; program = program.parent) names.unshift(program.name());
+  const own = command.options.map((option) => option.attributeName());
+  const stray = Object.keys(program.opts()).find((key) => !own.includes(key));
+  if (stray) throw new UserError(`${names.join(' ')} has no ${flagOf(stray)}. ${remedy}`);
+}
+
+export function projectOf(command: Command): Promise<Project> {
+  refuseStrayFlags(command);
+  return loadProject(flagLayer(command.optsWithGlobals()));
+}

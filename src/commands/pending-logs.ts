@@ -1,0 +1,91 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { adapterFolderOf, assertDistinctPaths, logPathOf } from '../baselines/log-path.js';
+import { openBaselines, type Baselines, type PendingLog as StoredLog } from '../baselines/store.js';
+import type { Project } from '../config/load-project.js';
+import { isFile } from '../config/user-file.js';
+import { discover } from '../discovery/discover.js';
+import type { Discovery } from '../discovery/found-test.js';
+import { select } from '../discovery/selection.js';
+import { pathWithin, realPathOf } from '../git/locate.js';
+import { logFileOf } from '../run/find-tests.js';
+import { PATTERN_KEYS } from '../run/hints.js';
+
+export interface PendingLog extends StoredLog {
+  /** The test's id, or `logFile` if discovery knows of no such test. Either selects this log. */
+  id: string;
+  /** From the root. */
+  logFile: string;
+}
+
+export async function withBaselines<T>(project: Project, work: (baselines: Baselines) => Promise<T>): Promise<T> {
+  const baselines = await openBaselines(project);
+  try {
+    return await work(baselines);
+  } finally {
+    await baselines.close();
+  }
+}
+
+/** Where an argument points inside the logs folder, if it names a log or a folder there. */
+function logPlaceOf({ root, logsDir }: Project, target: string): string | undefined {
+  return [process.cwd(), root]
+    .map((folder) => path.resolve(folder, target.replace(/\.txt\.new$/, '.txt')))
+    .filter((file) => target !== '' && (existsSync(file) || existsSync(`${file}.new`)))
+    .filter((file) => !(/\.[cm]?[jt]sx?$/.test(file) && isFile(file)))
+    .map((file) => pathWithin(realPathOf(logsDir), realPathOf(file)))
+    .find((place) => place !== undefined);
+}
+
+/** The test file or folder that an argument names, from the root, if adapters have made logs for it. */
+function adapterSourceOf({ root, logsDir }: Project, target: string): string | undefined {
+  if (target === '') return undefined;
+  return [process.cwd(), root]
+    .map((folder) => pathWithin(root, realPathOf(path.resolve(folder, target))))
+    .find((source) => source !== undefined && existsSync(path.join(logsDir, adapterFolderOf(source))));
+}
+
+const isWithin = (place: string, file: string): boolean => place === '' || `${file}/`.startsWith(`${place}/`);
+
+function selectorOf(project: Project, discovery: Discovery, targets: string[]): (logPath: string) => boolean {
+  const { root, options } = project;
+  const logsOf = (testTargets: string[]) =>
+    new Set(select(discovery, { ...options, targets: testTargets }, { root, cwd: process.cwd() }).tests.map(logPathOf));
+  const places: string[] = [];
+  const testTargets: string[] = [];
+  for (const target of targets) {
+    const place = logPlaceOf(project, target);
+    const source = place === undefined ? adapterSourceOf(project, target) : undefined;
+    if (place !== undefined) places.push(place);
+    else if (source === undefined || discovery.tests.some(({ file }) => isWithin(source, file)))
+      testTargets.push(target);
+    if (source !== undefined) places.push(adapterFolderOf(source));
+  }
+  const named = testTargets.length > 0 ? logsOf(testTargets) : undefined;
+  const hasPatterns = PATTERN_KEYS.some((key) => [options[key]].flat().length > 0);
+  const matching = hasPatterns ? logsOf([]) : undefined;
+
+  const isTargeted = (logPath: string) =>
+    named?.has(logPath) === true || places.some((place) => isWithin(place, logPath));
+  return (logPath) => (targets.length === 0 || isTargeted(logPath)) && (matching?.has(logPath) ?? true);
+}
+
+/** What waits to be accepted or rejected. It comes from the logs folder: discovery only names and selects. */
+export async function listPending(
+  project: Project,
+  targets: string[],
+): Promise<{ logs: PendingLog[]; notices: string[] }> {
+  const discovery = await discover({ root: project.root, skipDirs: project.options.skipDirs });
+  assertDistinctPaths(discovery.tests);
+  const isSelected = selectorOf(project, discovery, targets);
+  const ids = new Map(discovery.tests.map((test) => [logPathOf(test), test.id]));
+  return withBaselines(project, async (baselines) => {
+    const logs = (await baselines.pending())
+      .filter(({ logPath }) => isSelected(logPath))
+      .map((log) => {
+        const logFile = logFileOf(project, log.logPath);
+        return { ...log, logFile, id: ids.get(log.logPath) ?? logFile };
+      });
+    return { logs, notices: baselines.notices };
+  });
+}

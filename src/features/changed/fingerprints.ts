@@ -1,0 +1,99 @@
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import type { Stats } from 'node:fs';
+import { inputOf, keyOf } from '../../model/inputs.js';
+import { hashOf } from '../../loader/disk-cache.js';
+import { isPackageFile, Resolver } from '../../loader/resolver.js';
+import { createTsconfigLookup } from '../../loader/tsconfig.js';
+import { codeOf, messageOf } from '../../model/user-error.js';
+
+/** Larger files, and those of packages, go by their status. */
+const LARGEST_HASHED = 2 ** 20;
+/** How far a file's time can lag behind the clock, where the file system keeps fractions of a second and where not. */
+const LAG_MS = { fine: 20, coarse: 2000 };
+
+interface Fingerprint {
+  /** Equal while the input is unchanged. */
+  value: string;
+  /** The file or folder behind it. */
+  path?: string;
+  /** It changed so lately that a test may have seen it as it was before. */
+  isFresh?: boolean;
+}
+
+const statusOf = (stats: Stats) => `${stats.mode} ${stats.size} ${stats.ino} ${stats.mtimeMs} ${stats.ctimeMs}`;
+
+/** The state of tests' inputs. Each is looked at once, so one of these serves one run. */
+export class Fingerprints {
+  readonly #known = new Map<string, Fingerprint>();
+  readonly #tsconfigOf = createTsconfigLookup();
+  readonly #startedAt = Date.now();
+  #resolver?: Resolver;
+
+  constructor(private readonly variables: NodeJS.ProcessEnv) {}
+
+  of(key: string): Fingerprint {
+    let found = this.#known.get(key);
+    if (!found) {
+      try {
+        found = this.#take(key);
+      } catch (error) {
+        // That a file is missing or a module cannot be found is a state like any other.
+        const [kind, path] = inputOf(key);
+        found = {
+          value: codeOf(error) ?? messageOf(error),
+          path: kind === 'import' || kind === 'require' ? undefined : path,
+        };
+      }
+      // Short, since a digest takes in thousands.
+      this.#known.set(key, (found = { ...found, value: hashOf(key, found.value).slice(0, 16) }));
+    }
+    return found;
+  }
+
+  /** The value, if it has been taken. */
+  known(key: string): string | undefined {
+    return this.#known.get(key)?.value;
+  }
+
+  #take(key: string): Fingerprint {
+    const input = inputOf(key);
+    switch (input[0]) {
+      case 'import':
+      case 'require': {
+        const target = (this.#resolver ??= new Resolver(this.#tsconfigOf)).resolve(input[1], input[2], input[0]);
+        if (target.kind !== 'file') return { value: target.key };
+        const file = this.of(keyOf('read', target.path));
+        const emit = target.isPackage ? '' : JSON.stringify(this.#tsconfigOf(target.path).emit);
+        return { ...file, value: `${target.key} ${target.isEsm} ${emit} ${file.value}` };
+      }
+      case 'read':
+        return this.#ofPath(input[1], (stats) => {
+          if (!stats.isFile()) return stats.isDirectory() ? 'folder' : `device ${this.#startedAt}`;
+          return stats.size > LARGEST_HASHED || isPackageFile(input[1])
+            ? statusOf(stats)
+            : hashOf(readFileSync(input[1]));
+        });
+      case 'stat':
+        return this.#ofPath(input[1], statusOf);
+      case 'list':
+      case 'tree':
+        return this.#ofPath(input[1], () => {
+          const entries = readdirSync(input[1], { withFileTypes: true, recursive: input[0] === 'tree' });
+          return hashOf(...entries.map((entry) => `${entry.parentPath} ${entry.name} ${entry.isDirectory()}`));
+        });
+      case 'variable':
+        return { value: JSON.stringify(this.variables[input[1]] ?? null) };
+      case 'variable-names':
+        return { value: Object.keys(this.variables).sort().join() };
+      default:
+        return { value: '' };
+    }
+  }
+
+  #ofPath(path: string, describe: (stats: Stats) => string): Fingerprint {
+    const value = describe(statSync(path));
+    // Asked again, since it may have changed while it was read.
+    const { ctimeMs } = statSync(path);
+    return { value, path, isFresh: ctimeMs > this.#startedAt - (ctimeMs % 1000 === 0 ? LAG_MS.coarse : LAG_MS.fine) };
+  }
+}

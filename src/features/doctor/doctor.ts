@@ -1,0 +1,54 @@
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import type { Project } from '../../config/load-project.js';
+import { findTests } from '../../run/find-tests.js';
+import { withGlobalSetup } from '../../config/global-setup.js';
+import { runSettingsOf } from '../../run/run-settings.js';
+import { examine } from './examine.js';
+import type { Finding } from './finding.js';
+import { checkNode } from './other-node.js';
+import { checkRepository } from './repository.js';
+import { Trials } from './trials.js';
+import { variationsOf } from './variations.js';
+
+export interface Diagnosis {
+  testCount: number;
+  findings: Finding[];
+}
+
+/** Finds what would make the logs of the selected tests differ on another machine. */
+export async function diagnose(
+  project: Project,
+  targets: string[],
+  { node, signal }: { node?: string; signal: AbortSignal },
+): Promise<Diagnosis> {
+  const otherNode = node === undefined ? undefined : await checkNode(node);
+  const usual = await runSettingsOf(project);
+  const settings = { ...usual, worker: { ...usual.worker, coverage: false, inspectBrk: false } };
+  const { tests, problems } = await findTests(project, targets);
+  const ofRepository = await checkRepository(project, tests);
+  const inherited = { ...process.env };
+
+  const ofTests = await withGlobalSetup(project, async () => {
+    const names = Object.keys({ ...inherited, ...process.env });
+    const fixed = new Set(names.filter((name) => process.env[name] !== inherited[name]));
+    const scratch = realpathSync.native(mkdtempSync(path.join(tmpdir(), 'difflogtest-doctor-')));
+    try {
+      const variations = variationsOf(settings.worker, scratch, otherNode).filter(({ change }) =>
+        Object.keys(change.variation?.variables ?? {}).every((name) => !fixed.has(name)),
+      );
+      const trials = new Trials(settings, project.options, signal);
+      return await examine(tests, { trials, settings: settings.worker, variations, fixed });
+    } finally {
+      rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
+    }
+  });
+
+  const unreadable = problems.map(({ file, line, message }): Finding => ({
+    id: `${file}:${line}`,
+    cause: 'unfinished',
+    detail: message,
+  }));
+  return { testCount: tests.length, findings: [...unreadable, ...ofTests, ...ofRepository] };
+}

@@ -1,0 +1,53 @@
+import type { Command } from 'commander';
+import type { Project } from '../../config/load-project.js';
+import type { OptionKey } from '../../config/option-table.js';
+import { FACT_LOCATION_KEYS, REPLAY_KEYS, SPREAD_KEYS } from '../../run/hints.js';
+import { runFacts } from './run-facts.js';
+import { deleteStored, listStored, type DeleteFlags } from './list-and-delete.js';
+import { updateInTurn } from './update-command.js';
+import { addOptions, projectOf } from '../../commands/flags.js';
+import { interruptibly } from '../../commands/interrupt.js';
+
+/** Like any run, it lists obsolete logs and compares the machine with the one that the logs folder names. */
+const VERIFY_KEYS: OptionKey[] = [...REPLAY_KEYS, 'unittestLogsDir', ...SPREAD_KEYS, 'reporter'];
+const FILTER = 'Part of a name, class or method, or the start of a uuid';
+
+export function defineFacts(program: Command): void {
+  const facts = program.command('facts').description('Verify, update, list or delete recorded calls');
+
+  async function perform(command: Command, work: (project: Project, signal: AbortSignal) => Promise<number>) {
+    const project = await projectOf(command);
+    process.exitCode = await interruptibly((signal) => work(project, signal));
+  }
+
+  addOptions(facts.command('verify'), VERIFY_KEYS)
+    .description('Replay the facts, and run no test')
+    .argument('[filter]', FILTER)
+    .action((filter: string | undefined, _, command: Command) =>
+      perform(command, async (project, signal) => (await runFacts(project, filter, signal)).exitCode),
+    );
+
+  addOptions(facts.command('update').option('-y, --yes', 'Update them all without asking'), REPLAY_KEYS)
+    .description('Show each fact that differs, and ask whether to store the new result')
+    .argument('[filter]', FILTER)
+    .action((filter: string | undefined, { yes = false }: { yes?: boolean }, command: Command) =>
+      perform(command, (project, signal) => updateInTurn(project, filter, yes, signal)),
+    );
+
+  addOptions(facts.command('list').option('-k, --keyword <word>', FILTER), FACT_LOCATION_KEYS)
+    .description('List the facts, and the records of regress')
+    .action(({ keyword }: { keyword?: string }, command: Command) =>
+      perform(command, (project) => Promise.resolve(listStored(project, keyword))),
+    );
+
+  const remove = facts
+    .command('delete')
+    .description('Delete facts, or records of regress')
+    .argument('[id]', "A uuid, the start of one, or a report's id")
+    .option('--pattern <filter>', FILTER)
+    .option('--all', 'Every fact and record')
+    .option('-y, --yes', 'Do not ask');
+  addOptions(remove, FACT_LOCATION_KEYS).action((id: string | undefined, flags: DeleteFlags) =>
+    perform(remove, (project, signal) => deleteStored(project, id, flags, signal)),
+  );
+}

@@ -1,0 +1,135 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { types } from 'node:util';
+import { configFileIn, findRoot } from '../../config/project-root.js';
+import { loadBundle } from '../../runtime/own-bundle.js';
+import { shared } from '../../runtime/session.js';
+import { decodeText } from '../../log/decode.js';
+import { messageOf } from '../../model/user-error.js';
+import { captureCall, captureError, captureResult, createFact } from './capture.js';
+import type { Subject } from './capture.js';
+import { factFileName, GrowingFactFile } from './fact-file.js';
+import type { Ending } from './fact.js';
+import type { Observer } from './observe.js';
+
+const DEFAULT_MAX_FACTS = 1000;
+
+export interface RecordingOptions {
+  /** From the project's root. The default is the runner's option of this name, and so `facts`. */
+  factsDir?: string;
+  /** Names of fields to keep out of the file, at any depth. */
+  redact?: readonly string[];
+  /** How many facts one method may have. The default is 1,000. */
+  maxFacts?: number;
+}
+
+interface Recording extends RecordingOptions {
+  root: string;
+  isOpen: boolean;
+  files: Map<string, GrowingFactFile>;
+}
+
+const storage = new AsyncLocalStorage<Recording>();
+const warned = new Set<string>();
+
+/** How many recordings are in progress. While there is none, a watched call looks at nothing else. */
+export const recordings = { open: 0 };
+
+function warnOnce({ class: owner, method }: Subject, kind: string, text: string): void {
+  const key = `${owner}.${method} ${kind}`;
+  if (!warned.has(key)) process.emitWarning(`${owner}.${method}: ${text}`, 'DifflogtestWarning');
+  warned.add(key);
+}
+
+export function checkRecordingOptions({ factsDir, redact = [], maxFacts = 1 }: RecordingOptions): void {
+  if (factsDir !== undefined && typeof factsDir !== 'string') throw new TypeError('factsDir must be a string.');
+  if (!Array.isArray(redact) || redact.some((name) => typeof name !== 'string'))
+    throw new TypeError('redact must be a list of field names.');
+  if (!(maxFacts >= 1)) throw new RangeError('maxFacts must be a number from 1 up.');
+}
+
+/** The config file is evaluated only if it can matter, since that loads the runner. */
+function configuredFactsDir(root: string): string {
+  if (process.env.DIFFLOGTEST_FACTS_DIR) return process.env.DIFFLOGTEST_FACTS_DIR;
+  const file = configFileIn(root);
+  if (!file || !decodeText(readFileSync(file)).includes('factsDir')) return 'facts';
+  const { requireValue } = loadBundle<{ requireValue: (file: string, root: string) => { factsDir?: string } }>('run');
+  return requireValue(file, root).factsDir ?? 'facts';
+}
+
+/** Calls `fn`, and until that has ended records the calls of watched methods that it leads to. */
+export function recording<T>(fn: () => T, options: RecordingOptions = {}): T {
+  checkRecordingOptions(options);
+  if (shared.isReplaying) return fn();
+  const root = findRoot(process.cwd());
+  const current: Recording = {
+    ...options,
+    factsDir: options.factsDir ?? configuredFactsDir(root),
+    root,
+    isOpen: true,
+    files: new Map(),
+  };
+  const close = () => {
+    current.isOpen = false;
+    // It slows every promise for as long as it is on.
+    if (--recordings.open === 0) storage.disable();
+  };
+  recordings.open++;
+  let result: T | undefined;
+  try {
+    result = storage.run(current, fn);
+    return types.isPromise(result) ? (result.finally(close) as T) : result;
+  } finally {
+    if (!types.isPromise(result)) close();
+  }
+}
+
+/** What stores this call when it ends. Undefined if it is not to be stored. Neither ever throws. */
+export function recorderFor(
+  watched: Subject,
+  options: RecordingOptions,
+  receiver: unknown,
+  args: unknown[],
+): Observer | undefined {
+  const current = storage.getStore();
+  if (!current?.isOpen) return undefined;
+  const harmlessly = <T>(step: () => T): T | undefined => {
+    try {
+      return step();
+    } catch (error) {
+      return void warnOnce(watched, 'unstorable', `a call could not be stored: ${messageOf(error)}.`);
+    }
+  };
+  return harmlessly(() => {
+    const name = path.resolve(current.root, options.factsDir ?? current.factsDir ?? '', factFileName(watched.class));
+    const file = current.files.get(name) ?? new GrowingFactFile(name);
+    if (!current.files.has(name)) current.files.set(name, file).get(name)?.refresh();
+    const most = options.maxFacts ?? current.maxFacts ?? DEFAULT_MAX_FACTS;
+    if (file.countOf(watched.method) >= most) return undefined;
+
+    if (!watched.static && (typeof receiver !== 'object' || receiver === null))
+      throw new Error('it was not made on an instance');
+    const redact = [...new Set([...(options.redact ?? []), ...(current.redact ?? [])])];
+    const call = captureCall({ ...watched, redact }, receiver as object, args);
+    if (file.find(call.signature)) return undefined;
+    const store = (ending: () => Ending) =>
+      harmlessly(() => {
+        const fact = createFact(call, ending());
+        file.add(fact, most);
+        if (fact.unreplayable)
+          warnOnce(watched, 'unreplayable', `a fact will be skipped, because ${fact.unreplayable}.`);
+        else if (call.doubt) warnOnce(watched, 'doubt', `a fact that differs will be skipped, because ${call.doubt}.`);
+        else if (call.private)
+          warnOnce(
+            watched,
+            'private',
+            `its facts will be skipped wherever new ${watched.class}() does not give the same #private state.`,
+          );
+      });
+    return {
+      returned: (value, async) => store(() => Object.assign(captureResult(value, redact), { async })),
+      threw: (error, async) => store(() => Object.assign(captureError(error, current.root, redact), { async })),
+    };
+  });
+}

@@ -1,0 +1,146 @@
+import type { Tolerance } from '../../model/tolerance.js';
+import { messageOf } from '../../model/user-error.js';
+import { captureError, captureResult, privateHashOf } from './capture.js';
+import { Decoder } from './decode.js';
+import { differencesOf } from './difference.js';
+import { Unstorable } from './encode.js';
+import type { Ending, Fact } from './fact.js';
+import type { Method } from './observe.js';
+import { noteFirstValues, resetFields } from './static-fields.js';
+import { classesIn, fieldsOf, isStoredObject } from './stored-value.js';
+import type { StoredObject } from './stored-value.js';
+
+export type Class = (new () => object) & { prototype: object };
+
+export type Replay =
+  | { status: 'passed' }
+  | { status: 'skipped'; why: string }
+  /** `actual` is what the call gives now, if that can be stored. */
+  | {
+      status: 'failed';
+      reason: 'differs' | 'load' | 'timeout' | 'crashed' | 'threw' | 'limit';
+      error: string;
+      actual?: Ending;
+    };
+
+interface ReplayMeans {
+  /** Gives the class, or why there is none. */
+  classOf(name: string, module: string | undefined): Promise<Class | string>;
+  /** Called just before the method. */
+  onCall(): void;
+  tolerance: Tolerance;
+  root: string;
+}
+
+const skipped = (why: string): Replay => ({ status: 'skipped', why });
+
+/** The object to call the method on, or why it cannot be had. */
+function receiverOf(fact: Fact, type: Class, decoder: Decoder): object | string {
+  resetFields(type, decoder);
+  if (isStoredObject(fact.statics)) decoder.fill(type, fact.statics, '/statics');
+  const state = isStoredObject(fact.state) ? fact.state : {};
+  const functions = fieldsOf(state).flatMap(([key, field]) =>
+    isStoredObject(field) && field.$type === 'function' ? key : [],
+  );
+  if (!fact.static && fact.private === undefined && functions.length === 0)
+    return decoder.decode(state, '/state') as object;
+
+  let receiver: object;
+  try {
+    receiver = fact.static ? type : new type();
+  } catch (error) {
+    return `it needs its constructor, and new ${type.name}() throws: ${messageOf(error)}`;
+  }
+  const source = fact.static ? `the class ${type.name} starts with` : `new ${type.name}() gives`;
+  if (isPrivateKnown(fact, receiver) && privateHashOf(receiver, fact.redact) !== fact.private) {
+    return `its #private state is not what ${source}`;
+  }
+  const missing = functions.find(
+    (key) =>
+      !(key in receiver) ||
+      (Object.getOwnPropertyDescriptor(receiver, key)?.writable && typeof Reflect.get(receiver, key) !== 'function'),
+  );
+  if (missing !== undefined) return `its field "${missing}" is a function, and not one that ${source}`;
+  return decoder.fill(receiver, state, '/state');
+}
+
+function isPrivateKnown(fact: Fact, receiver: object): boolean {
+  return (
+    fact.private !== undefined &&
+    fact.private !== 'unknown' &&
+    /^[0-9a-f]+$/.test(privateHashOf(receiver, fact.redact) ?? '')
+  );
+}
+
+/** Why a difference might come from the restoring, and not from the code. */
+function doubtOf(fact: Fact, receiver: object, { used }: Decoder): string | undefined {
+  if (fact.private === 'unknown') return 'its #private state could not be read';
+  if (fact.private !== undefined && privateHashOf(receiver, fact.redact) === 'unknown')
+    return 'its #private state cannot be read';
+  if (used.has('redacted')) return 'it used a redacted field';
+  const takesArguments = /\bconstructor\((?!\))|^function[^(]*\((?!\))/.test(String(receiver.constructor));
+  return used.has('function') && takesArguments
+    ? "it used a function that may hold the constructor's arguments"
+    : fact.doubt;
+}
+
+async function endingOf(call: () => unknown, fact: Fact, root: string): Promise<Ending> {
+  let result: unknown;
+  let async: true | undefined;
+  try {
+    result = call();
+    if (result instanceof Promise) {
+      async = true;
+      result = await result;
+    }
+  } catch (error) {
+    return { ...captureError(error, root, fact.redact), async };
+  }
+  return { ...captureResult(result, fact.redact), async };
+}
+
+/** Makes a recorded call again, and compares how it ends. */
+export async function replay(fact: Fact, means: ReplayMeans): Promise<Replay> {
+  const type = await means.classOf(fact.class, fact.module);
+  if (typeof type === 'string') return { status: 'failed', reason: 'load', error: type };
+  noteFirstValues(type);
+  const method = Reflect.get(fact.static ? type : type.prototype, fact.method) as Method | undefined;
+  if (typeof method !== 'function') {
+    return {
+      status: 'failed',
+      reason: 'load',
+      error: `${fact.class} has no method "${fact.method}" any more. Delete its facts if that is meant.`,
+    };
+  }
+  if (fact.unreplayable !== undefined) return skipped(fact.unreplayable);
+
+  const classes = new Map([[fact.class, type]]);
+  for (const name of classesIn([fact.state, fact.args])) {
+    const found = classes.get(name) ?? (await means.classOf(name, fact.module));
+    if (typeof found === 'string') return skipped(`it uses an instance of ${name}, which no file exports`);
+    classes.set(name, found);
+  }
+  const decoder = new Decoder((name) => (classes.get(name) as Class).prototype);
+  let receiver: object | string;
+  let args: unknown[];
+  try {
+    receiver = receiverOf(fact, classes.get((fact.state as StoredObject | null)?.$class as string) ?? type, decoder);
+    if (typeof receiver === 'string') return skipped(receiver);
+    args = fact.args.map((value, index) => decoder.decode(value, `/args/${index}`));
+  } catch (error) {
+    return { status: 'failed', reason: 'load', error: `This fact is damaged. ${messageOf(error)}` };
+  }
+
+  means.onCall();
+  try {
+    const actual = await endingOf(() => method.apply(receiver, args), fact, means.root);
+    const differences = differencesOf(fact, actual, means.tolerance);
+    if (differences.length === 0) return { status: 'passed' };
+    const doubt = doubtOf(fact, receiver, decoder);
+    if (doubt) return skipped(`${doubt}, which may be why it differs: ${differences[0]}`);
+    return { status: 'failed', reason: 'differs', error: differences.join('\n'), actual };
+  } catch (error) {
+    if (!(error instanceof Unstorable)) throw error;
+    return { status: 'failed', reason: 'differs', error: `It now gives what cannot be stored: ${error.message}.` };
+  }
+}

@@ -1,0 +1,18 @@
+import type { Command } from 'commander';
+import { printableName } from '../../reporters/printable.js';
+import { initProject } from './init.js';
+import { addOptions, projectOf } from '../../commands/flags.js';
+import { say } from '../../commands/choice-command.js';
+
+const LABELS = { create: 'Created', extend: 'Added to', skip: 'Skipped' };
+
+export function defineInit(program: Command): void {
+  const command = addOptions(program.command('init'), ['root', 'unittestLogsDir']);
+  command.description('Add a config file, a first test, a .gitattributes line and an npm script').action(async () => {
+    const project = await projectOf(command);
+    const steps = await initProject(project);
+    if (project.root !== process.cwd()) say(`In ${printableName(project.root)}:`);
+    for (const { action, file, note } of steps) say(printableName(`${LABELS[action]} ${file}: ${note}`));
+    say('', 'Run the tests: npx run-unittests', 'Stage their logs: npx run-unittests accept');
+  });
+}

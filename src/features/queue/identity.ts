@@ -1,0 +1,44 @@
+import { hash } from 'node:crypto';
+import { createRequire } from 'node:module';
+import { isRecord } from '../../config/check-value.js';
+import type { Project } from '../../config/load-project.js';
+import type { Discovery } from '../../discovery/found-test.js';
+import { logSettingsOf } from '../../run/run-settings.js';
+import { sourceDigestOf } from '../../run/source-digest.js';
+import { FORMATS, type LogFormat } from '../../log/log-format.js';
+import { parseJson } from './messages.js';
+
+/** What a coordinator and its workers must share. Options are hashed, since a rule may spell out a secret. */
+export interface Identity {
+  version: string;
+  sources: string;
+  options: Record<string, string>;
+}
+
+export function identityOf(project: Project, discovery: Discovery): Identity {
+  const { version } = createRequire(import.meta.filename)('../package.json') as { version: string };
+  const settings = JSON.parse(logSettingsOf(project)) as [string, unknown][];
+  const options = Object.fromEntries(settings.map((entry) => [entry[0], hash('sha256', JSON.stringify(entry))]));
+  return { version, sources: sourceDigestOf(project, discovery), options };
+}
+
+/** The coordinator has the baselines, so it says in which format the logs are made. A worker may have none. */
+export function announcedFormatOf(announced: string): LogFormat {
+  const run = parseJson(announced);
+  return Object.values(FORMATS).find(({ version }) => isRecord(run) && run.logFormat === version) ?? FORMATS[1];
+}
+
+/** Why a worker may not serve a run, if there is a reason. */
+export function refusalOf(own: Identity, announced: string): string | undefined {
+  const run = parseJson(announced);
+  if (!isRecord(run) || run.version !== own.version || !isRecord(run.options)) {
+    return `its difflogtest (${own.version}) is not the coordinator's version. Install the same on both.`;
+  }
+  const theirs = run.options;
+  const differing = Object.keys({ ...theirs, ...own.options }).filter((key) => theirs[key] !== own.options[key]);
+  const reasons = [
+    run.sources !== own.sources && "its sources differ from the coordinator's. Check out the same commit on both.",
+    differing.length > 0 && `its options differ from the coordinator's: ${differing.join(', ')}. Give both the same.`,
+  ];
+  return reasons.filter(Boolean).join(' Also, ') || undefined;
+}

@@ -1,0 +1,32 @@
+import type { Command } from 'commander';
+import { flagLayer } from '../../config/layer.js';
+import { LOCATION_KEYS } from '../../run/hints.js';
+import { loadBundle } from '../../runtime/own-bundle.js';
+import { UserError } from '../../model/user-error.js';
+import type * as Serve from './serve.js';
+import { addOptions, refuseStrayFlags } from '../../commands/flags.js';
+import { interruptibly } from '../../commands/interrupt.js';
+
+function portOf(written: string): number {
+  if (/^\d+$/.test(written) && Number(written) <= 65_535) return Number(written);
+  throw new UserError(`--port must be a whole number from 0 to 65535, not "${written}".`);
+}
+
+export function defineServe(program: Command): void {
+  const command = addOptions(program.command('serve'), LOCATION_KEYS);
+  command
+    .description('Review logs and facts in a browser')
+    .option('--port <number>', 'The port to listen on; 0 picks a free one', '8000')
+    .option('--host <address>', 'The address to listen on', '127.0.0.1')
+    .action(async ({ host, port }: { host: string; port: string }) => {
+      refuseStrayFlags(command);
+      // Node would take an empty one for every address.
+      if (host.trim() === '') throw new UserError('--host is empty. Give an address, or leave the flag out.');
+      const address = { host: host.replace(/^\[(.*)\]$/, '$1'), port: portOf(port) };
+      const flags = flagLayer(command.optsWithGlobals());
+      process.exitCode = await interruptibly(async (signal) => {
+        await loadBundle<typeof Serve>('serve').serve(flags, address, signal);
+        return 0;
+      });
+    });
+}

@@ -1,0 +1,101 @@
+import { logPathOf } from '../../baselines/log-path.js';
+import type { Baselines } from '../../baselines/store.js';
+import type { Project } from '../../config/load-project.js';
+import { discover } from '../../discovery/discover.js';
+import { headline } from '../../reporters/failure-text.js';
+import type { Report, TestReport } from '../../model/report.js';
+import { findFacts } from '../facts/find-facts.js';
+import { logFileOf } from '../../run/find-tests.js';
+import { withBaselines } from '../../commands/pending-logs.js';
+import { changeOf, hunksOf } from './groups.js';
+import { factNaming, factText, logNamer, testNaming } from './naming.js';
+import { overviewOf } from './overview.js';
+import type { Detail, Embedded, Item, Status } from './protocol.js';
+
+export type Shown = Pick<Detail, 'text' | 'hunks'>;
+
+/** A detail, and how to get its text if there is room for it. */
+type Draft = Detail & { optional?: () => string | Promise<string> };
+
+const ROOM_BYTES = 20_000_000;
+const LEFT_OUT = '(This text is left out, to keep the report small.)\n';
+const READ_ONLY = { version: '', actions: [] };
+
+/** JSON that cannot end the script element which holds it. */
+export const scriptJsonOf = (value: unknown): string => JSON.stringify(value).replaceAll('<', '\\u003c');
+
+const sizeOf = (value: unknown): number => Buffer.byteLength(scriptJsonOf(value));
+
+function statusOf({ kind, status, reason }: TestReport): Status {
+  if (status !== 'failed') return ({ passed: 'unchanged', new: 'new', skipped: 'not-run' } as const)[status];
+  return kind === 'test' && reason === 'differs' ? 'changed' : 'failed';
+}
+
+function errorOf(test: TestReport, shown: Shown | undefined): string | undefined {
+  if (test.status === 'skipped') return test.error ?? `Skipped (${test.reason ?? 'skip'}).`;
+  if (test.status !== 'failed') return undefined;
+  // Where the log is not at hand, the report's own diff is all there is.
+  if (statusOf(test) === 'changed') return [test.error, !shown && test.diff].filter(Boolean).join('\n') || undefined;
+  return test.error ?? `This ${test.kind} ${headline(test)}`;
+}
+
+async function draftsOf(project: Project, report: Report, given: Map<string, Shown>, baselines: Baselines) {
+  const hasLog = ({ kind, logFile }: TestReport) => kind === 'test' && logFile !== undefined;
+  const unseen = report.tests.filter((test) => hasLog(test) && test.status === 'failed' && !given.has(test.id));
+  const pending = new Map<string, Shown>();
+  for (const log of await baselines.pending(unseen.map(logPathOf))) {
+    pending.set(log.logPath, { text: log.text, hunks: hunksOf(log) });
+  }
+  const facts = new Map(findFacts(project.root, project.options.factsDir).facts.map(({ id, fact }) => [id, fact]));
+
+  const drafts: Draft[] = [];
+  for (const test of report.tests) {
+    const fact = test.kind === 'fact' ? facts.get(test.id) : undefined;
+    const stored = () => (fact ? factText(fact) : hasLog(test) ? baselines.baselineText(logPathOf(test)) : '');
+    let shown = given.get(test.id) ?? (hasLog(test) ? pending.get(logPathOf(test)) : undefined);
+    if (test.status === 'new' || (fact && test.status === 'failed')) shown ??= { text: await stored() };
+    const naming = fact ? factNaming(fact) : testNaming(test);
+    drafts.push({
+      item: { id: test.id, kind: test.kind, ...naming, status: statusOf(test), ...READ_ONLY },
+      place: `${test.file}:${test.line}`,
+      text: '',
+      ...shown,
+      error: errorOf(test, shown),
+      optional: shown || test.status === 'failed' ? undefined : stored,
+    });
+  }
+  const { root, options } = project;
+  const logNaming = logNamer(
+    report.obsolete.length > 0 ? (await discover({ root, skipDirs: options.skipDirs })).files : [],
+  );
+  for (const logFile of report.obsolete) {
+    const logPath = logFile.slice(logFileOf(project, '').length);
+    const item: Item = { id: logFile, kind: 'test', ...logNaming(logPath), status: 'obsolete', ...READ_ONLY };
+    drafts.push({ item, place: logFile, text: '', optional: () => baselines.baselineText(logPath) });
+  }
+  return drafts;
+}
+
+/** A run as the page shows it. `given` has the logs that came with its events; the rest are read from the logs folder. */
+export function embeddedOf(project: Project, report: Report, given: Map<string, Shown>): Promise<Embedded> {
+  return withBaselines(project, async (baselines) => {
+    const drafts = await draftsOf(project, report, given, baselines);
+    const listed = drafts.map(({ item, hunks }) => ({ item, change: hunks && changeOf(hunks) }));
+    const overview = { ...overviewOf(project, listed), notices: [...report.warnings] };
+    if (report.environment?.recorded) overview.environment = report.environment.differences;
+
+    let room = ROOM_BYTES - sizeOf([overview, drafts]);
+    let leftOut = 0;
+    const details: Detail[] = [];
+    for (const { optional, ...detail } of drafts) {
+      const text = (await optional?.()) ?? detail.text;
+      const size = optional && text ? sizeOf(text) : 0;
+      const fits = size === 0 || size <= room;
+      if (fits) room -= size;
+      else leftOut += 1;
+      details.push({ ...detail, text: fits ? text : LEFT_OUT });
+    }
+    if (leftOut > 0) overview.notices.push(`To keep this file small, it leaves out ${leftOut} of the unchanged texts.`);
+    return { overview, details };
+  });
+}

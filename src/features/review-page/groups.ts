@@ -1,0 +1,30 @@
+import type { PendingLog } from '../../baselines/store.js';
+import { hashOf } from '../../loader/disk-cache.js';
+import { diffLogs, type DiffLine, type Hunk } from '../../diff/diff.js';
+import type { Group } from './protocol.js';
+
+export type Change = Omit<Group, 'itemIds'>;
+
+export function hunksOf({ kind, baseline, text }: PendingLog): Hunk[] | undefined {
+  return kind === 'changed' ? diffLogs(baseline, text) : undefined;
+}
+
+/** What a diff removes and adds, wherever in the log that is. */
+export function changeOf(hunks: Hunk[]): Change {
+  const textsOf = (kind: DiffLine['kind']) =>
+    hunks.flatMap(({ lines }) => lines.filter((line) => line.kind === kind).map(({ text }) => text));
+  const [removed, added] = [textsOf('removed'), textsOf('added')];
+  return { id: hashOf(JSON.stringify([removed, added])), removed, added };
+}
+
+/** The largest group comes first. */
+export function groupsOf(changed: { id: string; change?: Change }[]): Group[] {
+  const groups = new Map<string, Group>();
+  for (const { id, change } of changed) {
+    if (!change || change.removed.length + change.added.length === 0) continue;
+    if (!groups.get(change.id)?.itemIds.push(id)) groups.set(change.id, { ...change, itemIds: [id] });
+  }
+  return [...groups.values()]
+    .filter(({ itemIds }) => itemIds.length > 1)
+    .sort((a, b) => b.itemIds.length - a.itemIds.length);
+}

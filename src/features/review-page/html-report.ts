@@ -1,0 +1,40 @@
+// The program behind `--reporter html=FILE`.
+import { hash } from 'node:crypto';
+import type { Project } from '../../config/load-project.js';
+import type { Reporter } from '../../model/events.js';
+import type { Output } from '../../reporters/output.js';
+import type { Report } from '../../model/report.js';
+import { embeddedOf, scriptJsonOf, type Shown } from './embedded.js';
+import { BASE_POLICY, readPageFile, shellOf } from './page-files.js';
+import type { Embedded } from './protocol.js';
+
+const sourceOf = (text: string): string => `'sha256-${hash('sha256', text, 'base64')}'`;
+
+function htmlOf(embedded: Embedded): string {
+  // Inside a script these would end the element, or hide its end. They can only stand in strings and patterns.
+  const script = readPageFile('page.js').replace(/<(?=\/script|!--)/gi, '\\x3C');
+  const style = readPageFile('page.css');
+  const policy = `${BASE_POLICY}; script-src ${sourceOf(script)}; style-src ${sourceOf(style)}`;
+  return shellOf({
+    head: `<meta http-equiv="Content-Security-Policy" content="${policy}">\n<style>${style}</style>`,
+    body: `<script type="application/json" id="data">${scriptJsonOf(embedded)}</script>\n<script>${script}</script>`,
+  });
+}
+
+export function htmlReporter(project: Project, output: Output): { emit: Reporter; done: () => Promise<void> } {
+  const shown = new Map<string, Shown>();
+  let report: Report | undefined;
+  return {
+    emit(event) {
+      if (event.type === 'end') report = event.report;
+      if (event.type !== 'verdict' || event.test.status === 'passed') return;
+      const { test, outcome, hunks } = event;
+      if (outcome && outcome.status !== 'skipped') shown.set(test.id, { text: outcome.log, hunks });
+    },
+    async done() {
+      if (!report) return;
+      output.write(htmlOf(await embeddedOf(project, report, shown)));
+      output.close(true);
+    },
+  };
+}

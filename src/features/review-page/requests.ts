@@ -1,0 +1,56 @@
+// What a request must be, before anything is done for it.
+import { hash, timingSafeEqual } from 'node:crypto';
+import { HTTPException } from 'hono/http-exception';
+import { isRecord } from '../../config/check-value.js';
+import type { Action } from './protocol.js';
+
+const MAX_BODY_MIB = 8;
+const TYPES: unknown[] = ['accept', 'reject', 'run', 'delete'] satisfies Action['type'][];
+
+export const refusal = (status: 400 | 401 | 403 | 404 | 413, message: string) => new HTTPException(status, { message });
+
+/** The name in `Host` is what gives away a foreign page that points its own domain here. A tunnel may change the port. */
+export function checkSender(headers: Headers, hostNames: Set<string>): void {
+  const host = headers.get('host')?.toLowerCase() ?? '';
+  if (!hostNames.has(host.replace(/:\d+$/, ''))) {
+    throw refusal(403, 'This server does not go by that name. Open the address that run-unittests serve printed.');
+  }
+  const origin = headers.get('origin');
+  if (origin !== null && origin !== `http://${host}`) throw refusal(403, 'Requests from other pages are refused.');
+}
+
+export function checkToken(headers: Headers, token: string): void {
+  // Hashes have one length, whatever was sent.
+  const digest = (text: string) => hash('sha256', text, 'buffer');
+  if (timingSafeEqual(digest(headers.get('authorization') ?? ''), digest(`Bearer ${token}`))) return;
+  throw refusal(401, 'The token is missing or wrong. Open the address that run-unittests serve printed.');
+}
+
+async function readJson({ headers, body }: Request): Promise<unknown> {
+  const checkSize = (bytes: number) => {
+    if (bytes > MAX_BODY_MIB * 2 ** 20) throw refusal(413, `A request may hold ${MAX_BODY_MIB} MiB. Send fewer items.`);
+  };
+  checkSize(Number(headers.get('content-length')));
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of (body as ReadableStream<Uint8Array> | null)?.values({ preventCancel: true }) ?? []) {
+    checkSize((size += chunk.length));
+    chunks.push(chunk);
+  }
+  try {
+    return JSON.parse(Buffer.concat(chunks).toString());
+  } catch {
+    throw refusal(400, 'The body is not JSON.');
+  }
+}
+
+function isAction(value: unknown): value is Action {
+  const isNamed = (item: unknown) => isRecord(item) && typeof item.id === 'string' && typeof item.version === 'string';
+  return isRecord(value) && TYPES.includes(value.type) && Array.isArray(value.items) && value.items.every(isNamed);
+}
+
+export async function readAction(request: Request): Promise<Action> {
+  const value = await readJson(request);
+  if (isAction(value)) return value;
+  throw refusal(400, `An action has a "type" (${TYPES.join(', ')}) and "items", each with an "id" and a "version".`);
+}

@@ -1,0 +1,144 @@
+import { assertDistinctPaths, logPathOf } from '../../baselines/log-path.js';
+import type { LogStamp } from '../../baselines/log-stamps.js';
+import type { Baselines, PendingLog } from '../../baselines/store.js';
+import type { Project } from '../../config/load-project.js';
+import { discover } from '../../discovery/discover.js';
+import type { FoundTest, Problem } from '../../discovery/found-test.js';
+import { hashOf } from '../../loader/disk-cache.js';
+import { readFactVerdicts } from '../facts/fact-verdicts.js';
+import { logFileOf } from '../../run/find-tests.js';
+import { withBaselines } from '../../commands/pending-logs.js';
+import { listFacts, type StoredFact } from '../facts/stored-facts.js';
+import type { Hunk } from '../../diff/diff.js';
+import { changeOf, hunksOf, type Change } from './groups.js';
+import { factNaming, logNamer, testNaming, type Naming } from './naming.js';
+import { overviewOf } from './overview.js';
+import type { Item, Overview } from './protocol.js';
+
+interface Waiting {
+  log: PendingLog;
+  version: string;
+  hunks?: Hunk[];
+  change?: Change;
+}
+
+/** An item, with what its detail and its actions need. */
+export interface Entry {
+  item: Item;
+  place: string;
+  error?: string;
+  /** Set if anything is stored for it in the logs folder. */
+  logPath?: string;
+  waiting?: Waiting;
+  fact?: StoredFact;
+}
+
+/** The project at one moment. */
+export interface Survey {
+  project: Project;
+  entries: Map<string, Entry>;
+  overview: Overview;
+}
+
+/** By log path, the pending logs that were read already. */
+export type ReadLogs = Map<string, { stamp: string; waiting?: Waiting }>;
+
+const STATUSES = { changed: 'changed', new: 'new', unfinished: 'failed' } as const;
+const UNFINISHED = 'This test did not finish, so its log cannot be accepted. The error is at the end of the log.';
+
+const versionOf = (...parts: string[]): string => hashOf(...parts).slice(0, 20);
+
+function waitingOf(log: PendingLog): Waiting {
+  const hunks = hunksOf(log);
+  return { log, version: hashOf(log.kind, log.baseline, log.text), hunks, change: hunks && changeOf(hunks) };
+}
+
+async function readPending(baselines: Baselines, stamps: Map<string, LogStamp>, read: ReadLogs): Promise<void> {
+  for (const [logPath, { stamp }] of read) if (stamps.get(logPath)?.stamp !== stamp) read.delete(logPath);
+  const unread = [...stamps].filter(([logPath, { mayBePending }]) => mayBePending && !read.has(logPath));
+  if (unread.length === 0) return;
+  const logs = await baselines.pending(unread.map(([logPath]) => logPath));
+  const waiting = new Map(logs.map((log) => [log.logPath, waitingOf(log)]));
+  for (const [logPath, { stamp }] of unread) read.set(logPath, { stamp, waiting: waiting.get(logPath) });
+}
+
+function logEntry(
+  logFile: string,
+  logPath: string,
+  logNaming: (logPath: string) => Naming,
+  { test, stamp, waiting, isObsolete }: { test?: FoundTest; stamp?: string; waiting?: Waiting; isObsolete?: boolean },
+): Entry {
+  const settled = stamp === undefined ? 'not-run' : 'unchanged';
+  const status = isObsolete ? 'obsolete' : waiting ? STATUSES[waiting.log.kind] : settled;
+  const actions: Item['actions'] = [];
+  if (status === 'changed' || status === 'new') actions.push('accept');
+  if (isObsolete) actions.push('delete');
+  else if (waiting) actions.push('reject');
+  if (test) actions.push('run');
+  const place = test ? `${test.file}:${test.line}` : logFile;
+  const version = versionOf(status, place, waiting?.version ?? stamp ?? '');
+  const naming = test ? testNaming(test) : logNaming(logPath);
+  return {
+    item: { id: test?.id ?? logFile, kind: 'test', ...naming, status, version, actions },
+    place,
+    error: status === 'failed' ? UNFINISHED : undefined,
+    logPath: stamp === undefined ? undefined : logPath,
+    waiting,
+  };
+}
+
+function problemEntry(problem: Problem, kind: Item['kind']): Entry {
+  const id = `${problem.file}:${problem.line}`;
+  const version = versionOf(problem.message);
+  const item: Item = { id, kind, ...testNaming(problem), status: 'failed', version, actions: [] };
+  return { item, place: id, error: problem.message };
+}
+
+function factEntries(project: Project): Entry[] {
+  const { facts, problems } = listFacts(project);
+  const verdictOf = readFactVerdicts(project.root);
+  const entries = facts.map((found): Entry => {
+    const { id, kind, file, fact } = found;
+    const verdict = verdictOf(found);
+    const status = !verdict ? 'unchanged' : verdict.status === 'failed' ? 'failed' : 'not-run';
+    const version = versionOf(JSON.stringify([fact, verdict]));
+    const actions: Item['actions'] = kind === 'fact' ? ['run', 'delete'] : ['delete'];
+    // With its line in the place, deleting one fact would outdate all that follow it.
+    const item: Item = { id, kind, ...factNaming(fact), status, version, actions };
+    return { item, place: file, error: verdict?.error, fact: found };
+  });
+  return [...entries, ...problems.map((problem) => problemEntry(problem, 'fact'))];
+}
+
+/** Reads no baseline, and only those pending logs that `read` lacks. */
+export async function surveyOf(project: Project, read: ReadLogs): Promise<Survey> {
+  const discovery = await discover({ root: project.root, skipDirs: project.options.skipDirs });
+  assertDistinctPaths(discovery.tests);
+  const tests = new Map(discovery.tests.map((test) => [logPathOf(test), test]));
+  const { stamps, obsolete, notices } = await withBaselines(project, async (baselines) => {
+    const stamps = baselines.stamps();
+    await readPending(baselines, stamps, read);
+    return { stamps, obsolete: new Set(baselines.obsolete(discovery)), notices: baselines.notices };
+  });
+
+  const logNaming = logNamer(discovery.files);
+  const logsPrefix = logFileOf(project, '');
+  // A text file at the top of the logs folder belongs to no source.
+  const logPaths = new Set([...tests.keys(), ...[...stamps.keys()].filter((logPath) => logPath.includes('/'))]);
+  const all = [
+    ...Array.from(logPaths, (logPath) =>
+      logEntry(logsPrefix + logPath, logPath, logNaming, {
+        test: tests.get(logPath),
+        stamp: stamps.get(logPath)?.stamp,
+        waiting: read.get(logPath)?.waiting,
+        isObsolete: obsolete.has(logPath),
+      }),
+    ),
+    ...discovery.problems.map((problem) => problemEntry(problem, 'test')),
+    ...factEntries(project),
+  ];
+  const listed = all.map(({ item, waiting }) => ({ item, change: waiting?.change }));
+  const overview = overviewOf(project, listed);
+  overview.notices.unshift(...notices);
+  return { project, entries: new Map(all.map((entry) => [entry.item.id, entry])), overview };
+}

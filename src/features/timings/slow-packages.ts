@@ -1,0 +1,38 @@
+import type { Outcome } from '../../model/outcome.js';
+import type { SlowPackages } from '../../model/events.js';
+
+export type Timing = Pick<Outcome, 'isolation' | 'durationMs' | 'packageMs'>;
+
+const NOTICEABLE_MS = 2000;
+/** A package with less than this part of all the packages' time is not worth the risk of sharing it. */
+const LEAST_PART = 0.05;
+
+const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
+
+/** The packages to name, if `sharedPackages` would save most of the tests' time and enough of it to notice. */
+export function slowPackagesOf(
+  timings: Timing[],
+  { workers, sharedPackages }: { workers: number; sharedPackages: string[] },
+): SlowPackages | undefined {
+  const evaluations = new Map<string, number[]>();
+  for (const { isolation, packageMs = {} } of timings) {
+    if (isolation !== 'thread') continue;
+    for (const [name, ms] of Object.entries(packageMs)) {
+      const times = evaluations.get(name) ?? [];
+      times.push(ms);
+      evaluations.set(name, times);
+    }
+  }
+  // Each thread evaluates even a shared package once. That first time includes compiling it, so it is the slowest.
+  const savings = [...evaluations]
+    .filter(([name]) => !sharedPackages.includes(name))
+    .map(([name, times]) => ({ name, ms: sum(times.sort((a, b) => b - a).slice(workers)) }))
+    .sort((a, b) => b.ms - a.ms);
+  const savedMs = sum(savings.map(({ ms }) => ms));
+  const testMs = sum(timings.map(({ durationMs }) => durationMs));
+  if (savedMs < NOTICEABLE_MS || savedMs <= testMs / 2) return undefined;
+
+  const least = Math.min(savedMs * LEAST_PART, (savings[0]?.ms ?? 0) / 2);
+  const named = savings.filter(({ ms }) => ms >= least);
+  return { names: named.map(({ name }) => name), share: sum(named.map(({ ms }) => ms)) / testMs };
+}

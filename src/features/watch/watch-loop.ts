@@ -1,0 +1,158 @@
+import path from 'node:path';
+import { createInterface } from 'node:readline/promises';
+import { CONFIG_FILE_NAMES } from '../../config/config-names.js';
+import type { Project } from '../../config/load-project.js';
+import { importedFiles } from '../../loader/import-file.js';
+import { loadParser } from '../../discovery/load-parser.js';
+import { printable, printableName } from '../../reporters/printable.js';
+import { assertCompatible } from '../../run/compatible-options.js';
+import { withGlobalSetup } from '../../config/global-setup.js';
+import { WatchSession, type Scope } from './watch-session.js';
+import { Watcher } from '../../run/watcher.js';
+import { messageOf, UserError } from '../../model/user-error.js';
+import { INTERRUPTED } from '../../commands/interrupt.js';
+import { reviewLogs } from '../../commands/review.js';
+
+type Command = 'all' | 'failed' | 'filter' | 'review' | 'quit' | 'interrupt';
+
+const KEYS: Record<string, Command | undefined> = {
+  r: 'all',
+  '\r': 'all',
+  x: 'failed',
+  f: 'filter',
+  v: 'review',
+  q: 'quit',
+  '\x03': 'interrupt',
+};
+const HELP = 'r rerun · x rerun failed · f filter · v review · q quit';
+
+const { stdin, stderr } = process;
+const say = (text: string) => stderr.write(`${text}\n`);
+
+/** `--watch`: turns edits and keys into runs, one at a time. */
+class WatchLoop {
+  readonly #commands: Command[] = [];
+  #changed: string[] = [];
+  #wake?: () => void;
+  #running?: AbortController;
+  #filter = '';
+
+  constructor(private readonly targets: string[]) {}
+
+  /** A key ends the run in progress, which may be stuck. */
+  readonly command = (command: Command): void => {
+    this.#commands.push(command);
+    this.#running?.abort();
+    this.#wake?.();
+  };
+
+  readonly noteChanges = (paths: string[]): void => {
+    this.#changed.push(...paths);
+    this.#wake?.();
+  };
+
+  listen(isOn: boolean): void {
+    if (stdin.isTTY) stdin.setRawMode(isOn);
+    if (isOn) stdin.on('data', this.#onKeys).resume();
+    else stdin.off('data', this.#onKeys).pause();
+  }
+
+  /** Works until the user leaves, which gives an exit code, or the options have to be read again. */
+  async serve(project: Project, watcher: Watcher): Promise<number | undefined> {
+    const session = new WatchSession(project, this.targets);
+    const isOfOptions = (file: string) =>
+      importedFiles.has(file) || CONFIG_FILE_NAMES.includes(path.relative(project.root, file));
+    try {
+      for (let scope: Scope = 'all'; ;) {
+        await this.#run(session, scope, watcher);
+        const command = await this.next();
+        if (command === 'quit' || command === 'interrupt') return command === 'quit' ? 0 : INTERRUPTED;
+        if (command === 'filter') await this.#withoutKeys(() => this.#askForFilter());
+        if (command === 'review') await this.#withoutKeys(() => reviewLogs(project, this.targets));
+        scope = command === 'filter' ? 'all' : command === 'review' ? 'failed' : command;
+        if (typeof scope === 'object' && scope.changed.some(isOfOptions)) return undefined;
+        // Packages that were installed meanwhile need new workers.
+        if (typeof scope === 'object' && scope.changed.some((file) => file.includes('node_modules')))
+          await session.close();
+      }
+    } finally {
+      await session.close();
+    }
+  }
+
+  async next(): Promise<Command | { changed: string[] }> {
+    while (this.#commands.length + this.#changed.length === 0) await new Promise<void>((wake) => (this.#wake = wake));
+    return this.#commands.shift() ?? { changed: this.#changed.splice(0) };
+  }
+
+  readonly #onKeys = (keys: Buffer): void => {
+    const command = KEYS[keys.toString().charAt(0)];
+    if (command) this.command(command);
+  };
+
+  async #run(session: WatchSession, scope: Scope, watcher: Watcher): Promise<void> {
+    const { signal } = (this.#running = new AbortController());
+    session.filter = this.#filter;
+    try {
+      const hasRun = await session.run(scope, signal, () => say(`\n${'─'.repeat(60)}`));
+      watcher.include([...session.inputs(), ...importedFiles]);
+      if (!hasRun) return;
+    } catch (error) {
+      if (signal.aborted) return;
+      say(`\nerror: ${printable(messageOf(error))}`);
+    } finally {
+      this.#running = undefined;
+    }
+    loadParser();
+    const filter = this.#filter && `, filter "${printableName(this.#filter)}"`;
+    say(`\nWatching for changes: ${session.failing.size || 'none'} failing${filter}\n${HELP}`);
+  }
+
+  async #withoutKeys(work: () => Promise<unknown>): Promise<void> {
+    this.listen(false);
+    await work().catch((error: unknown) => say(`error: ${printable(messageOf(error))}`));
+    this.listen(true);
+  }
+
+  async #askForFilter(): Promise<void> {
+    const lines = createInterface({ input: stdin, output: stderr });
+    const closed = new Promise<undefined>((resolve) => lines.once('close', () => resolve(undefined)));
+    this.#filter =
+      (await Promise.race([lines.question('Part of a file or test name (empty for all): '), closed]))?.trim() ??
+      this.#filter;
+    lines.close();
+  }
+}
+
+export async function watch(
+  first: Project,
+  load: () => Promise<Project>,
+  targets: string[],
+  signal: AbortSignal,
+): Promise<number> {
+  let project: Project | undefined = first;
+  if (first.options.dryRun) throw new UserError('--watch runs tests, and --dry-run does not. Leave one out.');
+  assertCompatible(first.options, true);
+  const loop = new WatchLoop(targets);
+  const watcher = new Watcher(project, loop.noteChanges);
+  signal.addEventListener('abort', () => loop.command('interrupt'));
+  await watcher.start((error) => say(`A file cannot be watched: ${printable(messageOf(error))}`));
+  loop.listen(true);
+  try {
+    for (;;) {
+      try {
+        const current = project ?? (await load());
+        const exitCode = await withGlobalSetup(current, () => loop.serve(current, watcher));
+        if (exitCode !== undefined) return exitCode;
+      } catch (error) {
+        say(`\nerror: ${printable(messageOf(error))}\nWatching for changes. q quit`);
+        const command = await loop.next();
+        if (command === 'quit' || command === 'interrupt') return command === 'quit' ? 0 : INTERRUPTED;
+      }
+      project = undefined;
+    }
+  } finally {
+    loop.listen(false);
+    await watcher.close();
+  }
+}

@@ -1,0 +1,73 @@
+import type { Circumstances, Replaced } from './circumstances.js';
+import { sortEntries } from './entry-order.js';
+import { escapeText, spellOut } from './escape.js';
+import type { Places } from './places.js';
+import { applyRules, type Rule } from './replacements.js';
+import { UserError } from '../model/user-error.js';
+
+/** Text-to-text functions that run before and after the rules. */
+export interface Converters {
+  pre: ((text: string) => string)[];
+  post: ((text: string) => string)[];
+}
+
+const EDGE = '# ----------------------------------------------------- #';
+const TITLES = {
+  log: '# ------------------ UNITTEST LOG --------------------- #',
+  output: '# ------------------ UNITTEST OUTPUT ------------------ #',
+  error: '# ------------------ UNITTEST ERROR ------------------- #',
+};
+const FORGED_TITLE = /^#(?= -+ UNITTEST )/gm;
+const ERROR_TITLE = new RegExp(`^${TITLES.error}$`, 'm');
+const LOG_START = new RegExp(`^\ufeff?${EDGE}\r?\n${TITLES.log}`);
+
+function banner(section: keyof typeof TITLES): string {
+  return `${EDGE}\n${TITLES[section]}\n${EDGE}\n`;
+}
+
+function convert(text: string, converters: Converters, stage: keyof Converters): string {
+  return converters[stage].reduce((before, converter, index) => {
+    const after: unknown = converter(before);
+    if (typeof after === 'string') return after;
+    throw new UserError(
+      `converters.${stage}[${index}] returned ${typeof after}. It must return the text, as a string.`,
+    );
+  }, text);
+}
+
+/** A rule, a converter or an error's message could write a banner's title, so one within a section is spoiled. */
+function seal(text: string): string {
+  return escapeText(text).replace(FORGED_TITLE, spellOut);
+}
+
+export function makeLog(
+  parts: { entries: string[]; ending: 'output' | 'error'; text: string; unordered?: boolean },
+  how: { rules: Rule[]; places: Places; converters: Converters; run?: Circumstances },
+): { log: string; rulesUsed: string[]; replaced?: Replaced } {
+  const replace = (sections: string[]) => {
+    const converted = sections.map((text) => convert(text, how.converters, 'pre'));
+    return applyRules(converted, how.rules, how.places, how.run);
+  };
+  const last = parts.ending === 'error' ? parts.text.trimEnd() : parts.text;
+  const entries = parts.unordered ? sortEntries(parts.entries, last, (texts) => replace(texts).texts) : parts.entries;
+  const { texts, ...found } = replace([entries.join('\n'), last]);
+  const [body, end] = texts.map((text) => seal(convert(text, how.converters, 'post')));
+  // Editors trim empty lines from the end of a file.
+  const ending = end?.endsWith('\n') ? end.slice(0, -1) + spellOut('\n') : end;
+  const log = `${banner('log')}${body ? `${body}\n` : ''}\n${banner(parts.ending)}${ending ? `${ending}\n` : ''}`;
+  return { log, ...found };
+}
+
+/** Whether this is the log of a test that did not run to its end. */
+export function isUnfinishedLog(log: string): boolean {
+  return ERROR_TITLE.test(log);
+}
+
+export function looksLikeLog(text: string): boolean {
+  return LOG_START.test(text);
+}
+
+/** Whether this is the log of a test that logged nothing and returned nothing. */
+export function isEmptyLog(log: string): boolean {
+  return log === `${banner('log')}\n${banner('output')}undefined\n`;
+}

@@ -1,0 +1,54 @@
+import type { Outcome } from './outcome.js';
+import type { Hunk } from '../diff/diff.js';
+import type { Report, TestReport } from './report.js';
+
+/** `outcome` and `hunks` can be large: a reporter keeps only what it will print. */
+export interface VerdictEvent {
+  type: 'verdict';
+  test: TestReport;
+  outcome?: Outcome;
+  hunks?: Hunk[];
+}
+
+/** A command to suggest, ready for the user's shell. */
+export interface Hint {
+  label: string;
+  command: string;
+}
+
+/** Packages that were evaluated again for test after test, slowest first. */
+export interface SlowPackages {
+  names: string[];
+  /** Their part of the tests' time, from 0 to 1. */
+  share: number;
+}
+
+/** A new log that looks like an obsolete one under another name. Paths start at the root. */
+export interface Rename {
+  from: string;
+  to: string;
+  hunks: Hunk[];
+}
+
+export interface EndEvent {
+  type: 'end';
+  report: Report;
+  durationMs: number;
+  obsoleteFails: boolean;
+  hints: Hint[];
+  slowPackages?: SlowPackages;
+  renames?: Rename[];
+  /** A table, ready to print. */
+  coverage?: string;
+}
+
+/** A run is `start`, one `verdict` a test in any order, then `end` or `abort`. */
+export type RunEvent =
+  | { type: 'start'; total: number; dryRun: boolean }
+  | VerdictEvent
+  | EndEvent
+  /** Under `tee`, what a test has just logged or printed. Under `showExceptions`, its samples' traces. */
+  | { type: 'console'; id: string; text: string }
+  | { type: 'abort' };
+
+export type Reporter = (event: RunEvent) => void;
