@@ -19,17 +19,15 @@ const publicEntries = {
   vitest: 'src/features/adapters/vitest',
   jest: 'src/features/adapters/jest',
 };
+/** A file `<name>.program.ts` is a bundle of its own, which the others load by that name. */
+const named = readdirSync(path.join(root, 'src'), { recursive: true }).filter((file) => file.endsWith('.program.ts'));
 const programs = {
   cli: 'src/cli/main',
-  run: 'src/run/run',
   host: 'src/execution/host/main',
   thread: 'src/execution/worker/thread',
   process: 'src/execution/worker/process',
-  'adapter-judge': 'src/features/adapters/adapter-judge.program',
   compiler: 'src/loader/compiler-thread',
-  serve: 'src/features/review-page/serve',
-  queue: 'src/features/queue/index',
-  'html-report': 'src/features/review-page/html-report',
+  ...Object.fromEntries(named.map((file) => [path.basename(file, '.program.ts'), `src/${file.slice(0, -3)}`])),
 };
 
 /** Replaces the file in one step and only if it changed, so that a build never disturbs a running test. */
@@ -42,7 +40,7 @@ function write(file, text) {
 }
 
 /** Loading these from their many files takes a third of a small run, so they are copied in. */
-const INLINED = ['commander', 'execa', 'fastest-levenshtein', 'get-tsconfig', 'ignore'];
+const INLINED = ['commander', 'execa', 'fastest-levenshtein', 'get-tsconfig', 'ignore', 'valibot'];
 const { dependencies, peerDependencies } = require('../package.json');
 const external = Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !INLINED.includes(name));
 

@@ -4,7 +4,7 @@ export interface JudgeOptions extends Leeway {
   ci: boolean;
 }
 
-export interface Verdict {
+export interface LogVerdict {
   status: 'passed' | 'new' | 'failed';
   /** Absent when the test did not finish: its outcome has the reason. */
   reason?: 'differs' | 'missing' | 'conflict';
@@ -43,7 +43,7 @@ export type Write =
 
 /** The writes are in an order that may be cut short anywhere without changing the next run's verdict. */
 interface Decision {
-  verdict: Verdict;
+  verdict: LogVerdict;
   writes: Write[];
 }
 
@@ -98,7 +98,7 @@ export function decide(state: LogState, run: { log: string; finished: boolean },
   // A working copy that was never accepted would pass for a baseline as soon as the pending log differed from it.
   const supersede = when(isUnaccepted && state.workingCopy !== log, 'write-superseded');
 
-  const fail = (details: Partial<Verdict>, ...writes: Write[][]): Decision => ({
+  const fail = (details: Partial<LogVerdict>, ...writes: Write[][]): Decision => ({
     verdict: { status: 'failed', source, ...details },
     writes: writes.flat(),
   });

@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
+import * as v from 'valibot';
 import { decodeText } from '../log/decode.js';
 import { codeOf } from '../model/user-error.js';
 import { isRecord } from '../config/check-value.js';
@@ -18,11 +19,16 @@ const LABELS = {
 type Trait = keyof typeof LABELS;
 const TRAITS = Object.keys(LABELS) as Trait[];
 
+const TEXT = v.pipe(v.string(), v.maxLength(64 * 1024));
+
 /** Stored format. It holds no user name, host name, path or time. */
-export interface Environment extends Record<Trait, string> {
-  version: 1;
-  dependencies: Record<string, string>;
-}
+export const ENVIRONMENT = v.object({
+  ...v.entriesFromList(TRAITS, TEXT),
+  version: v.literal(1),
+  dependencies: v.record(TEXT, TEXT),
+});
+
+export type Environment = v.InferOutput<typeof ENVIRONMENT>;
 
 type RecordedEnvironment =
   | { state: 'recorded'; environment: Environment }
@@ -41,12 +47,6 @@ export function formatEnvironment(environment: Environment): string {
   return `${JSON.stringify(environment, keys, 2)}\n`;
 }
 
-function isEnvironment(value: unknown): value is Environment {
-  if (!isRecord(value) || value.version !== 1 || !isRecord(value.dependencies)) return false;
-  const texts = [...TRAITS.map((trait) => value[trait]), ...Object.values(value.dependencies)];
-  return texts.every((text) => typeof text === 'string');
-}
-
 /** Never throws: the record explains failures, and must not become one. */
 export function readEnvironment(logsDir: string): RecordedEnvironment {
   const unusable = (problem: string) => ({ state: 'unusable', problem }) as const;
@@ -60,7 +60,7 @@ export function readEnvironment(logsDir: string): RecordedEnvironment {
     if (code === 'ENOENT') return { state: 'absent' };
     return unusable(code ? `cannot be read (${code})` : 'is damaged');
   }
-  if (isEnvironment(value)) return { state: 'recorded', environment: value };
+  if (v.is(ENVIRONMENT, value)) return { state: 'recorded', environment: value };
   const isNewer = isRecord(value) && typeof value.version === 'number' && value.version > 1;
   return unusable(isNewer ? 'was written by a newer difflogtest' : 'is damaged');
 }

@@ -1,11 +1,11 @@
 import { hash } from 'node:crypto';
 import { isRecord } from '../config/check-value.js';
-import { decodeText } from '../log/decode.js';
-import { FORMATS, NEWEST_FORMAT, type FormatVersion, type LogFormat } from '../log/log-format.js';
-import { isUserError, UserError } from '../model/user-error.js';
+import { decodeText, jsonOf } from '../log/decode.js';
+import { FORMATS, NEWEST_FORMAT, type FormatVersion } from '../log/log-format.js';
+import { UserError } from '../model/user-error.js';
 import { FORMAT_FILE, LogsFolder, PENDING } from './logs-folder.js';
+import type { OpenLogs } from './open-logs.js';
 import { pendingVersionOf } from './pending-mark.js';
-import { openLogs, type LogsPlace, type OpenLogs } from './open-logs.js';
 
 /** What `upgrade` is about to write. It is there only while the folder may hold logs of both formats. */
 export const UPGRADE_FILE = 'upgrade.json';
@@ -22,15 +22,6 @@ export const digestOf = (log: string): string => hash('sha256', log).slice(0, 16
 
 /** A text file at the top of the folder belongs to no test. */
 export const isLogPath = (file: string): boolean => file.includes('/') && file.endsWith('.txt');
-
-/** Undefined if the text is not JSON. */
-export function jsonOf(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
 
 export const isDigests = (value: unknown): value is Record<string, string> =>
   isRecord(value) && Object.values(value).every((digest) => typeof digest === 'string');
@@ -92,31 +83,10 @@ export async function readRecord({ folder, staged }: OpenLogs): Promise<StoredRe
 }
 
 /** The same, for all but `upgrade`, which alone can use a folder that is between two formats. */
-export function readSettledRecord(logs: OpenLogs): Promise<StoredRecord> {
+export function readUsableRecord(logs: OpenLogs): Promise<StoredRecord> {
   if (!logs.folder.read(UPGRADE_FILE)) return readRecord(logs);
   throw new UserError(
     `An upgrade of the baselines has not finished (see ${logs.folder.pathOf(UPGRADE_FILE)}). ` +
       'Finish it with: npx run-unittests upgrade',
   );
-}
-
-/** The format of the baselines in a logs folder. Open baselines know theirs, with no second call of git. */
-export async function readLogFormat(place: LogsPlace): Promise<LogFormat> {
-  const logs = await openLogs(place);
-  try {
-    return FORMATS[(await readSettledRecord(logs)).version];
-  } finally {
-    await logs.staged?.close();
-  }
-}
-
-/** Nearly always right, and known before git has answered. Only for work that is checked before it is judged. */
-export function likelyLogFormat({ logsDir }: LogsPlace): LogFormat {
-  try {
-    return FORMATS[recordOnDisk(new LogsFolder(logsDir)).record.version];
-  } catch (error) {
-    // Opening the baselines tells of it.
-    if (isUserError(error)) return NEWEST_FORMAT;
-    throw error;
-  }
 }

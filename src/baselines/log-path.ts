@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import path from 'node:path';
-import type { FoundTest } from '../discovery/found-test.js';
+import type { Test } from '../model/test.js';
 import { UserError } from '../model/user-error.js';
 
 /** Holds the logs of tests that run inside other runners, so no source folder may map to it. */
@@ -69,15 +69,18 @@ export function foldPath(logPath: string): string {
   return logPath.normalize('NFD').toLowerCase().toUpperCase().normalize('NFD');
 }
 
-const placeOf = (test: FoundTest): string => `${test.id} (line ${test.line})`;
+/** A test whose baseline is in the logs folder. */
+export type LoggedTest = Test & { logPath: string };
 
-export function assertDistinctPaths(tests: FoundTest[]): void {
-  const owners = new Map<string, FoundTest>();
+const placeOf = (test: LoggedTest): string => `${test.id} (line ${test.line})`;
+
+export function assertDistinctPaths(tests: LoggedTest[]): void {
+  const owners = new Map<string, LoggedTest>();
   for (const test of tests) {
-    const logPath = logPathOf(test);
+    const { logPath } = test;
     const other = owners.get(foldPath(logPath));
     if (other) {
-      const where = logPathOf(other) === logPath ? '' : ' on systems that ignore letter case';
+      const where = other.logPath === logPath ? '' : ' on systems that ignore letter case';
       throw new UserError(
         `${placeOf(other)} and ${placeOf(test)} would share the log ${logPath}${where}. ` +
           'Rename one, or give it a `name` setting.',
@@ -90,9 +93,14 @@ export function assertDistinctPaths(tests: FoundTest[]): void {
       const other = owners.get(folded.slice(0, index + '.TXT'.length));
       if (!other) continue;
       throw new UserError(
-        `${logPathOf(other)} would be both the log of ${placeOf(other)} and a folder for ${placeOf(test)}. ` +
+        `${other.logPath} would be both the log of ${placeOf(other)} and a folder for ${placeOf(test)}. ` +
           'Rename the first, or give it a `name` setting.',
       );
     }
   }
+}
+
+/** Turns a path inside the logs folder into one from the root, as reports give it. */
+export function logFileOf({ root, logsDir }: { root: string; logsDir: string }, logPath: string): string {
+  return `${path.relative(root, logsDir).replaceAll(path.sep, '/')}/${logPath}`;
 }

@@ -1,9 +1,9 @@
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
-import type { Discovery } from '../discovery/found-test.js';
 import { looksLikeLog } from '../log/log-file.js';
+import type { Found } from '../model/test.js';
 import { codeOf } from '../model/user-error.js';
-import { adapterFolderOf, ADAPTERS_FOLDER, foldPath, logFolderOf, logPathOf, mirrorOf } from './log-path.js';
+import { adapterFolderOf, ADAPTERS_FOLDER, foldPath, logFolderOf, mirrorOf } from './log-path.js';
 import type { LogsFolder } from './logs-folder.js';
 import type { StagedLogs } from './staged-logs.js';
 
@@ -54,8 +54,8 @@ function unknownSourcesIn(root: string, parsed: Set<string>): (logFolder: string
 }
 
 /** Logs whose source file is gone, or was parsed cleanly and lacks their test. In doubt, a log is not obsolete. */
-export function findObsolete(root: string, discovery: Discovery, folder: LogsFolder, staged?: StagedLogs): string[] {
-  const expected = new Map(discovery.tests.map(logPathOf).map((logPath) => [foldPath(logPath), logPath]));
+export function findObsolete(root: string, discovery: Found, folder: LogsFolder, staged?: StagedLogs): string[] {
+  const expected = new Map(discovery.tests.flatMap(({ logPath }) => (logPath ? [[foldPath(logPath), logPath]] : [])));
   const hasTest = (logPath: string): boolean => {
     const spelling = expected.get(foldPath(logPath));
     return spelling !== undefined && (spelling === logPath || folder.isSameFile(spelling, logPath));

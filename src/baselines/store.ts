@@ -1,18 +1,10 @@
-import type { Discovery } from '../discovery/found-test.js';
 import { findGit, realPathOf } from '../git/locate.js';
 import { hashOf } from '../loader/disk-cache.js';
 import { isUnfinishedLog, looksLikeLog } from '../log/log-file.js';
 import { FORMATS, type LogFormat } from '../log/log-format.js';
-import type { Notes } from '../model/notes.js';
+import type { OutcomeFiles } from '../model/outcome-files.js';
+import type { Found } from '../model/test.js';
 import { UserError } from '../model/user-error.js';
-import { folderScriptsOf, loneFolderScriptsOf } from './folder-script.js';
-import { digestOf, readSettledRecord, recordText, type StoredRecord } from './format-record.js';
-import { logPathsAmong, stampsOf, type LogStamp } from './log-stamps.js';
-import { FORMAT_FILE, IGNORE_FILE, PENDING, SUPERSEDED, type LogsFolder } from './logs-folder.js';
-import { findObsolete } from './obsolete.js';
-import { openLogs, stateOf, type LogsPlace, type OpenLogs } from './open-logs.js';
-import { markPending, pendingVersionOf } from './pending-mark.js';
-import type { StagedLogs } from './staged-logs.js';
 import {
   baselineOf,
   decide,
@@ -20,11 +12,17 @@ import {
   writesOnReject,
   type JudgeOptions,
   type LogState,
-  type Verdict,
+  type LogVerdict,
   type Write,
 } from './decision.js';
-
-export type { Verdict } from './decision.js';
+import { folderScriptsOf, loneFolderScriptsOf } from './folder-script.js';
+import { digestOf, readUsableRecord, recordText, type StoredRecord } from './format-record.js';
+import { logPathsAmong, stampsOf, type LogStamp } from './log-stamps.js';
+import { FORMAT_FILE, IGNORE_FILE, PENDING, SUPERSEDED, type LogsFolder } from './logs-folder.js';
+import { findObsolete } from './obsolete.js';
+import { openLogs, stateOf, type LogsPlace, type OpenLogs } from './open-logs.js';
+import { markPending, pendingVersionOf } from './pending-mark.js';
+import type { StagedLogs } from './staged-logs.js';
 
 export interface PendingLog {
   logPath: string;
@@ -35,7 +33,7 @@ export interface PendingLog {
 }
 
 /** A log that was accepted or rejected. */
-export interface Settled {
+export interface HandledLog {
   logPath: string;
   /** The file that keeps what the working copy held. */
   keptOriginal?: string;
@@ -64,7 +62,7 @@ export class Baselines {
   }
 
   /** Gives a log its verdict, and makes the writes that go with it. */
-  async judge(logPath: string, run: { log: string; finished: boolean }, options: JudgeOptions): Promise<Verdict> {
+  async judge(logPath: string, run: { log: string; finished: boolean }, options: JudgeOptions): Promise<LogVerdict> {
     const state = await this.#stateOf(logPath, run.log);
     const { verdict, writes } = decide(state, run, options);
     const keptOriginal = await this.#perform(writes, logPath, state, run.log);
@@ -106,12 +104,15 @@ export class Baselines {
   /** Equal for as long as the baseline is the same, and no failed log waits beside it. */
   versionOf(logPath: string): string {
     const version = this.staged?.idOf(logPath) ?? hashOf(this.folder.read(logPath) ?? '');
-    return this.folder.read(logPath + PENDING) ? '' : version;
+    return this.folder.read(logPath + PENDING) ? '' : `${this.format.version} ${version}`;
   }
 
-  writeNotes(logPath: string, { text, keepsEarlier }: Notes): void {
-    const file = logPath.replace(/\.txt$/, '.log');
-    this.folder.write(file, ((keepsEarlier && this.folder.readText(file)) || '') + text);
+  /** Stores them beside the log, under its name. */
+  writeFiles(logPath: string, files: OutcomeFiles): void {
+    for (const [extension, { text, keepsEarlier }] of Object.entries(files)) {
+      const file = logPath.replace(/txt$/, extension);
+      this.folder.write(file, ((keepsEarlier && this.folder.readText(file)) || '') + text);
+    }
   }
 
   /** The pending log, else the working copy. */
@@ -119,7 +120,7 @@ export class Baselines {
     return this.folder.readText(logPath + PENDING) ?? this.folder.readText(logPath) ?? '';
   }
 
-  obsolete(discovery: Discovery): string[] {
+  obsolete(discovery: Found): string[] {
     return findObsolete(this.root, discovery, this.folder, this.staged);
   }
 
@@ -144,7 +145,7 @@ export class Baselines {
    * Makes pending logs the baselines. Paths with nothing pending, an unfinished log, or a text other than the one in
    * `seen` are passed over.
    */
-  async accept(logPaths: string[], seen?: Map<string, string>): Promise<Settled[]> {
+  async accept(logPaths: string[], seen?: Map<string, string>): Promise<HandledLog[]> {
     const { folder, staged } = this;
     const accepted = (await this.#candidatesAmong(logPaths, seen)).filter(({ kind }) => kind !== 'unfinished');
     if (accepted.length === 0) return [];
@@ -177,8 +178,8 @@ export class Baselines {
   }
 
   /** Discards pending logs, but for those with a text other than the one in `seen`. */
-  async reject(logPaths: string[], seen?: Map<string, string>): Promise<Settled[]> {
-    const rejected: Settled[] = [];
+  async reject(logPaths: string[], seen?: Map<string, string>): Promise<HandledLog[]> {
+    const rejected: HandledLog[] = [];
     for (const { logPath, text, state } of await this.#candidatesAmong(logPaths, seen)) {
       rejected.push({ logPath, keptOriginal: await this.#perform(writesOnReject(state), logPath, state, text) });
       this.folder.removeEmptyFolders(logPath);
@@ -221,7 +222,7 @@ export class Baselines {
   async #candidatesAmong(logPaths: string[], seen?: Map<string, string>): Promise<Candidate[]> {
     const { folder, staged } = this;
     await staged?.refresh();
-    if ((await readSettledRecord(this.logs)).version !== this.format.version) {
+    if ((await readUsableRecord(this.logs)).version !== this.format.version) {
       throw new UserError('The log format of the baselines has changed since this command began. Run it again.');
     }
     const candidates: Candidate[] = [];
@@ -256,9 +257,18 @@ export async function openBaselines(place: LogsPlace): Promise<Baselines> {
   const logs = await openLogs(place);
   try {
     const notices = logs.staged || findGit() ? [] : ['git is not installed, so the baselines on disk are used.'];
-    return new Baselines(notices, realPathOf(place.root), logs, await readSettledRecord(logs));
+    return new Baselines(notices, realPathOf(place.root), logs, await readUsableRecord(logs));
   } finally {
     // A caller that is refused has nothing to close, and git starts again when it is needed.
     await logs.staged?.close();
+  }
+}
+
+export async function withBaselines<T>(place: LogsPlace, work: (baselines: Baselines) => Promise<T>): Promise<T> {
+  const baselines = await openBaselines(place);
+  try {
+    return await work(baselines);
+  } finally {
+    await baselines.close();
   }
 }

@@ -1,17 +1,10 @@
 import { Command } from 'commander';
-import { printable } from '../reporters/printable.js';
-import { defineAccept } from '../commands/accept-command.js';
-import { defineDoctor } from '../features/doctor/command.js';
-import { defineFacts } from '../features/facts/command.js';
-import { defineInit } from '../features/init/command.js';
-import { defineMerge } from '../features/shards/command.js';
+import { defineAcceptAndReject } from '../commands/accept-and-reject.js';
 import { definePrune } from '../commands/prune-command.js';
-import { defineReject } from '../commands/reject-command.js';
-import { defineReview } from '../commands/review-command.js';
+import { defineReview } from '../commands/review.js';
 import { defineRun } from '../commands/run-command.js';
-import { defineServe } from '../features/review-page/command.js';
-import { defineUpgrade } from '../features/upgrade/command.js';
-import { defineWorker } from '../features/queue/command.js';
+import { printable } from '../reporters/printable.js';
+import { FEATURES } from './features.js';
 
 export function createProgram(version: string): Command {
   const program = new Command('run-unittests')
@@ -22,17 +15,10 @@ export function createProgram(version: string): Command {
     .configureHelp({ minWidthToWrap: 30 })
     .configureOutput({ outputError: (message, write) => write(printable(message)) })
     .exitOverride();
-  defineRun(program);
-  defineAccept(program);
-  defineReject(program);
+  defineRun(program, FEATURES);
+  defineAcceptAndReject(program);
   defineReview(program);
   definePrune(program);
-  defineUpgrade(program);
-  defineInit(program);
-  defineDoctor(program);
-  defineFacts(program);
-  defineServe(program);
-  defineMerge(program);
-  defineWorker(program);
+  for (const feature of FEATURES) feature.commands?.(program, FEATURES);
   return program;
 }

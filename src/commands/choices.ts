@@ -1,15 +1,16 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { recordEnvironment } from '../baselines/environment-record.js';
+import { logFileOf } from '../baselines/log-path.js';
 import { PENDING } from '../baselines/logs-folder.js';
+import { withBaselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
 import { printable } from '../reporters/printable.js';
-import { logFileOf } from '../run/find-tests.js';
-import { withBaselines, type PendingLog } from './pending-logs.js';
+import type { PendingLog } from './pending-logs.js';
 
 export type Choice = 'accept' | 'reject';
 
-export interface Settlement {
+export interface ChoiceResult {
   log: PendingLog;
   /** `stale`: since it was listed, the log has been replaced or is gone, so nothing was done. */
   result: 'accepted' | 'rejected' | 'unfinished' | 'stale';
@@ -18,21 +19,21 @@ export interface Settlement {
 }
 
 /** Accepts or rejects the very texts that were listed, without running anything. */
-export async function settleLogs(project: Project, logs: PendingLog[], choice: Choice): Promise<Settlement[]> {
+export async function applyChoice(project: Project, logs: PendingLog[], choice: Choice): Promise<ChoiceResult[]> {
   if (logs.length === 0) return [];
   const seen = new Map(logs.map(({ logPath, text }) => [logPath, text]));
   // A new log with no pending file is a baseline already, which lacks only staging.
   const withoutBaseline = logs
     .filter(({ kind, logPath }) => kind === 'new' && existsSync(path.join(project.logsDir, logPath + PENDING)))
     .map(({ logPath }) => logPath);
-  const settled = await withBaselines(project, (baselines) => baselines[choice]([...seen.keys()], seen));
-  const originals = new Map(settled.map(({ logPath, keptOriginal }) => [logPath, keptOriginal]));
-  if (choice === 'accept' && settled.length > 0) {
+  const handled = await withBaselines(project, (baselines) => baselines[choice]([...seen.keys()], seen));
+  const originals = new Map(handled.map(({ logPath, keptOriginal }) => [logPath, keptOriginal]));
+  if (choice === 'accept' && handled.length > 0) {
     const created = withoutBaseline.filter((logPath) => originals.has(logPath));
     const warnings = await recordEnvironment(project, { created, accepted: true, renewed: false });
     for (const warning of warnings) process.stderr.write(`WARN  ${printable(warning)}\n`);
   }
-  return logs.map((log): Settlement => {
+  return logs.map((log): ChoiceResult => {
     if (choice === 'accept' && log.kind === 'unfinished') return { log, result: 'unfinished' };
     if (!originals.has(log.logPath)) return { log, result: 'stale' };
     const original = originals.get(log.logPath);

@@ -1,5 +1,5 @@
 import { Answers } from './answers.js';
-import { say } from './choice-command.js';
+import { say } from './say.js';
 
 /** Asks questions of yes or no. The end of input is no, to this question and to all that follow. */
 export class Confirmations {

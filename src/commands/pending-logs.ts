@@ -1,30 +1,19 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { adapterFolderOf, assertDistinctPaths, logPathOf } from '../baselines/log-path.js';
-import { openBaselines, type Baselines, type PendingLog as StoredLog } from '../baselines/store.js';
+import { adapterFolderOf, logFileOf, type LoggedTest } from '../baselines/log-path.js';
+import { withBaselines, type PendingLog as StoredLog } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
+import { PATTERN_KEYS } from '../config/option-groups.js';
 import { isFile } from '../config/user-file.js';
-import { discover } from '../discovery/discover.js';
-import type { Discovery } from '../discovery/found-test.js';
-import { select } from '../discovery/selection.js';
 import { pathWithin, realPathOf } from '../git/locate.js';
-import { logFileOf } from '../run/find-tests.js';
-import { PATTERN_KEYS } from '../run/hints.js';
+import type { Found } from '../model/test.js';
+import { findFunctions, selectTests } from '../run/find-tests.js';
 
 export interface PendingLog extends StoredLog {
   /** The test's id, or `logFile` if discovery knows of no such test. Either selects this log. */
   id: string;
   /** From the root. */
   logFile: string;
-}
-
-export async function withBaselines<T>(project: Project, work: (baselines: Baselines) => Promise<T>): Promise<T> {
-  const baselines = await openBaselines(project);
-  try {
-    return await work(baselines);
-  } finally {
-    await baselines.close();
-  }
 }
 
 /** Where an argument points inside the logs folder, if it names a log or a folder there. */
@@ -47,10 +36,10 @@ function adapterSourceOf({ root, logsDir }: Project, target: string): string | u
 
 const isWithin = (place: string, file: string): boolean => place === '' || `${file}/`.startsWith(`${place}/`);
 
-function selectorOf(project: Project, discovery: Discovery, targets: string[]): (logPath: string) => boolean {
-  const { root, options } = project;
+function selectorOf(project: Project, discovery: Found<LoggedTest>, targets: string[]): (logPath: string) => boolean {
+  const { options } = project;
   const logsOf = (testTargets: string[]) =>
-    new Set(select(discovery, { ...options, targets: testTargets }, { root, cwd: process.cwd() }).tests.map(logPathOf));
+    new Set(selectTests(project, discovery, testTargets).tests.map(({ logPath }) => logPath));
   const places: string[] = [];
   const testTargets: string[] = [];
   for (const target of targets) {
@@ -75,10 +64,9 @@ export async function listPending(
   project: Project,
   targets: string[],
 ): Promise<{ logs: PendingLog[]; notices: string[] }> {
-  const discovery = await discover({ root: project.root, skipDirs: project.options.skipDirs });
-  assertDistinctPaths(discovery.tests);
+  const discovery = await findFunctions(project);
   const isSelected = selectorOf(project, discovery, targets);
-  const ids = new Map(discovery.tests.map((test) => [logPathOf(test), test.id]));
+  const ids = new Map(discovery.tests.map((test) => [test.logPath, test.id]));
   return withBaselines(project, async (baselines) => {
     const logs = (await baselines.pending())
       .filter(({ logPath }) => isSelected(logPath))

@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
+import { LOG_LOCATION_KEYS, PATTERN_KEYS } from '../config/option-groups.js';
 import { flagOf } from '../config/option-table.js';
+import { UserError } from '../model/user-error.js';
 import { countOf } from '../reporters/closing-text.js';
 import { createPaint } from '../reporters/paint.js';
 import { printableName } from '../reporters/printable.js';
-import { LOG_LOCATION_KEYS, PATTERN_KEYS } from '../run/hints.js';
-import { pruneLogs } from './prune.js';
-import { UserError } from '../model/user-error.js';
 import { addOptions, projectOf } from './flags.js';
 import { interruptibly } from './interrupt.js';
-import { say, warn } from './choice-command.js';
+import { pruneLogs } from './prune.js';
+import { say, warn } from './say.js';
 
 export function definePrune(program: Command): void {
   const command = addOptions(program.command('prune'), LOG_LOCATION_KEYS);

@@ -1,13 +1,17 @@
+import type { Command } from 'commander';
 import type { Project } from '../config/load-project.js';
-import { createPaint, type Paint } from '../reporters/paint.js';
-import { printableName } from '../reporters/printable.js';
-import { settleLogs } from './choices.js';
-import { listPending, type PendingLog } from './pending-logs.js';
+import { LOG_LOCATION_KEYS, PATTERN_KEYS } from '../config/option-groups.js';
 import { formatDiff } from '../diff/diff-text.js';
 import { diffLogs } from '../diff/diff.js';
+import { createPaint, type Paint } from '../reporters/paint.js';
+import { printableName } from '../reporters/printable.js';
+import { describeChoice } from './accept-and-reject.js';
 import { Answers } from './answers.js';
-import { INTERRUPTED } from './interrupt.js';
-import { describeSettlement, say, warn } from './choice-command.js';
+import { applyChoice } from './choices.js';
+import { addFlags, projectOf } from './flags.js';
+import { INTERRUPTED, interruptibly } from './interrupt.js';
+import { listPending, type PendingLog } from './pending-logs.js';
+import { say, warn } from './say.js';
 
 const WORDS = ['accept', 'reject', 'skip', 'quit'] as const;
 
@@ -49,9 +53,9 @@ export async function reviewLogs(project: Project, targets: string[], signal?: A
       answer = await ask(log, answers);
       if (answer === 'quit' || answer === 'interrupt') break;
       if (answer === 'skip') continue;
-      for (const settlement of await settleLogs(project, [log], answer)) {
-        counts[settlement.result] += 1;
-        say(describeSettlement(settlement, paint));
+      for (const result of await applyChoice(project, [log], answer)) {
+        counts[result.result] += 1;
+        say(describeChoice(result, paint));
       }
     }
   } finally {
@@ -61,4 +65,12 @@ export async function reviewLogs(project: Project, targets: string[], signal?: A
   say('', `${accepted} accepted, ${rejected} rejected, ${logs.length - accepted - rejected} left`);
   if (answer === 'interrupt') return INTERRUPTED;
   return unfinished + stale > 0 ? 1 : 0;
+}
+
+export function defineReview(program: Command): void {
+  const command = addFlags(program.command('review'), [...PATTERN_KEYS, ...LOG_LOCATION_KEYS]);
+  command.description('Accept or reject the pending and new logs one by one').action(async (targets: string[]) => {
+    const project = await projectOf(command);
+    process.exitCode = await interruptibly((signal) => reviewLogs(project, targets, signal));
+  });
 }

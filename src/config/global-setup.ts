@@ -16,21 +16,34 @@ function restoreVariables(before: NodeJS.ProcessEnv): void {
   Object.assign(process.env, before);
 }
 
-/** Does the work between each `globalSetup` and its teardown. Variables that a setup sets last for that long. */
-export async function withGlobalSetup<T>(project: Project, work: () => Promise<T>, from = 0): Promise<T> {
-  const name = project.options.globalSetup[from];
-  if (name === undefined) return work();
+type Undo = () => Promise<void>;
+
+async function setUp(project: Project, [name, ...later]: string[]): Promise<Undo> {
+  if (name === undefined) return () => Promise.resolve();
   const file = namedFile(project, 'globalSetup', name);
   const variables = { ...process.env };
   let teardown: unknown;
-  try {
-    teardown = await call(await importValue(file, project.root), `The globalSetup ${name}`);
-    return await withGlobalSetup(project, work, from + 1);
-  } finally {
+  const undoOwn = async () => {
     try {
       if (typeof teardown === 'function') await call(teardown, `The teardown of ${name}`);
     } finally {
       restoreVariables(variables);
     }
+  };
+  try {
+    teardown = await call(await importValue(file, project.root), `The globalSetup ${name}`);
+    const undoLater = await setUp(project, later);
+    return () => undoLater().finally(undoOwn);
+  } catch (error) {
+    await undoOwn();
+    throw error;
   }
+}
+
+/** Runs each `globalSetup`, and gives the teardown of them all. Variables that a setup sets last until then. */
+export const runGlobalSetup = (project: Project): Promise<Undo> => setUp(project, project.options.globalSetup);
+
+export async function withGlobalSetup<T>(project: Project, work: () => Promise<T>): Promise<T> {
+  const tearDown = await runGlobalSetup(project);
+  return work().finally(tearDown);
 }

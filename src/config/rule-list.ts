@@ -11,7 +11,7 @@ import { OPTIONS } from './option-table.js';
 import { importValue, isFile, requireValue } from './user-file.js';
 
 type RuleOptions = Pick<Options, 'extraReplacements' | 'keep'>;
-type RulesFor = (test: Partial<Record<keyof RuleOptions, unknown>>) => Rule[];
+type RulesFor = (test: Partial<Record<keyof RuleOptions, unknown>>, format: LogFormat) => Rule[];
 
 /** The rules that an entry of `extraReplacements` stands for, or the file that holds them. */
 function locate(entry: Rule | string, folder: string): Rule[] | string {
@@ -40,7 +40,7 @@ function switchOff(rules: Rule[], keep: string[], alsoKnown: Rule[] = []): Rule[
 }
 
 /** Loads the run's rules, and gives the function that adds a test's own. */
-export async function loadRules(project: Project, format: LogFormat): Promise<RulesFor> {
+export async function loadRules(project: Project): Promise<RulesFor> {
   const { root, options } = project;
   const allRules: Rule[] = [];
   for (const entry of options.extraReplacements) {
@@ -48,8 +48,10 @@ export async function loadRules(project: Project, format: LogFormat): Promise<Ru
     allRules.push(...(typeof found === 'string' ? rulesIn(found, await importValue(found, root)) : found));
   }
   allRules.push(...options.logReplacements);
-  const inFormat = (rules: Rule[]) => (format.rulesKnowTheRun ? withRunRules(rules) : rules);
-  const runRules = switchOff(inFormat(allRules), options.keep);
+  const runRules = {
+    plain: switchOff(allRules, options.keep),
+    knowing: switchOff(withRunRules(allRules), options.keep),
+  };
 
   const files = new Map<string, Rule[]>();
   const rulesOf = (entry: Rule | string): Rule[] => {
@@ -60,10 +62,11 @@ export async function loadRules(project: Project, format: LogFormat): Promise<Ru
     return rules;
   };
 
-  return (test) => {
+  return (test, { rulesKnowTheRun }) => {
     const setting = <Key extends keyof RuleOptions>(key: Key) =>
       checkValue(OPTIONS[key].shape, test[key] ?? [], (at) => `${key}${at} in the test's settings`) as RuleOptions[Key];
-    const extra = inFormat(setting('extraReplacements').flatMap(rulesOf));
-    return switchOff(extra.length === 0 ? runRules : [...extra, ...runRules], setting('keep'), allRules);
+    const extra = setting('extraReplacements').flatMap(rulesOf);
+    const rules = rulesKnowTheRun ? [...withRunRules(extra), ...runRules.knowing] : [...extra, ...runRules.plain];
+    return switchOff(rules, setting('keep'), allRules);
   };
 }

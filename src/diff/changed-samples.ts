@@ -1,4 +1,4 @@
-import type { Hunk } from './diff.js';
+import type { Hunk } from '../model/verdict.js';
 
 const LABEL = '[SAMPLE] ';
 const MOST_NAMED = 10;

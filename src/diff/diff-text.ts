@@ -1,5 +1,6 @@
+import type { Hunk } from '../model/verdict.js';
 import { appearanceOf, spellChange, spellUnsafe } from './diff-spelling.js';
-import { changedWords, type Hunk, type Segment } from './diff.js';
+import { changedWords, type Segment } from './diff.js';
 
 /** A changed word gets its line's style around its own. */
 interface DiffStyle {

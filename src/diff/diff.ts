@@ -1,20 +1,7 @@
 import { createRequire } from 'node:module';
 import type * as JsDiff from 'diff';
-import { anchorsBetween, type Pair, pairsAround } from './diff-anchors.js';
-
-export interface DiffLine {
-  kind: 'context' | 'removed' | 'added';
-  text: string;
-}
-
-/** Lines count from 1. Within one change, the removed lines come before the added ones. */
-export interface Hunk {
-  oldStart: number;
-  oldLines: number;
-  newStart: number;
-  newLines: number;
-  lines: DiffLine[];
-}
+import type { DiffLine, Hunk } from '../model/verdict.js';
+import { anchorsBetween, pairsAround, type Pair } from './diff-anchors.js';
 
 export interface Segment {
   text: string;

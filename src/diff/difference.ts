@@ -1,7 +1,8 @@
-import { isExact, type Leeway, type NumberPair, numbersApart, partsOf, sameLine } from './compare.js';
-import { diffLogs, type Hunk } from './diff.js';
-import { isDecimal } from './numbers.js';
 import { boundsOf } from '../model/tolerance.js';
+import type { Hunk } from '../model/verdict.js';
+import { isExact, numbersApart, partsOf, sameLine, type Leeway, type NumberPair } from './compare.js';
+import { diffLogs } from './diff.js';
+import { isDecimal } from './numbers.js';
 
 const PAIRS_SHOWN = 5;
 const MAX_DIGITS = 40;

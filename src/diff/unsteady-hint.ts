@@ -1,8 +1,8 @@
 import { RULE_SETS } from '../../replacements/index.js';
 import { namedSecrets } from '../../replacements/secrets.js';
 import { ANY_TIME } from '../../replacements/times.js';
-import type { Hunk } from './diff.js';
 import { applyRules } from '../log/replacements.js';
+import type { Hunk } from '../model/verdict.js';
 
 /** Something that would make some text of a log repeat. `mask` blots that text out. */
 interface Remedy {

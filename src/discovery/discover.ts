@@ -2,11 +2,12 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { hashOf, openCache } from '../loader/disk-cache.js';
 import { decodeText } from '../log/decode.js';
+import type { Found } from '../model/test.js';
 import { codeOf, messageOf } from '../model/user-error.js';
-import { type Discovery, REGISTER } from './found-test.js';
+import { REGISTER, type FoundTest } from './found-test.js';
 import { loadParser } from './load-parser.js';
 import { misspellingIn } from './misspelling.js';
-import type { Findings } from './parser/registrations.js';
+import type { Registrations } from './parser/registrations.js';
 import { listSources } from './source-files.js';
 
 const CACHE_KEY = 'discovery';
@@ -16,12 +17,12 @@ export async function discover(options: {
   root: string;
   skipDirs: string[];
   onUnseen?: (files: string[]) => void;
-}): Promise<Discovery> {
+}): Promise<Found<FoundTest>> {
   const root = path.resolve(options.root);
   const cache = openCache(root);
-  const known = cache.read<Record<string, Findings>>(CACHE_KEY) ?? {};
-  const current: Record<string, Findings> = {};
-  const discovery: Discovery = { tests: [], problems: [], files: [] };
+  const known = cache.read<Record<string, Registrations>>(CACHE_KEY) ?? {};
+  const current: Record<string, Registrations> = {};
+  const discovery: Found<FoundTest> = { tests: [], problems: [], files: [] };
 
   const candidates: { file: string; hash: string; text: string }[] = [];
   for (const file of await listSources(root, options.skipDirs)) {

@@ -1,5 +1,6 @@
 import { distance } from 'fastest-levenshtein';
-import { type Problem, REGISTER } from './found-test.js';
+import type { Problem } from '../model/test.js';
+import { REGISTER } from './found-test.js';
 
 const OWN_IMPORT =
   /^(?:import|const) *(?:([\w$]+)|\{([^}]{0,500})\}) *(?:from *|= *require\()['"]difflogtest['"](?!\)\s*[.[?!])/gm;

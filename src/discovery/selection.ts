@@ -1,9 +1,10 @@
+import type { Found, Problem } from '../model/test.js';
 import { UserError } from '../model/user-error.js';
-import type { Discovery, Problem, Selectable } from './found-test.js';
+import type { Selectable } from './found-test.js';
 import { fileMatcher, nameMatcher } from './patterns.js';
 import { resolveTarget, type Where } from './targets.js';
 
-export interface Selection {
+interface Filters {
   includeFilePattern: string[];
   excludeFilePattern: string[];
   includeFunctionPattern: string[];
@@ -12,7 +13,7 @@ export interface Selection {
   targets: string[];
 }
 
-function noTestsMessage({ files }: Discovery<Selectable>, root: string): string {
+function noTestsMessage({ files }: Found<Selectable>, root: string): string {
   return `No tests found in ${root} (${files.length} source ${files.length === 1 ? 'file' : 'files'} searched). Write one in any source file:
 
   import { getLogger, registerUnittest } from 'difflogtest';
@@ -23,7 +24,7 @@ function noTestsMessage({ files }: Discovery<Selectable>, root: string): string 
 What git ignores, node_modules, hidden folders and skipDirs are not searched.`;
 }
 
-function describe(selection: Selection): string[] {
+function describe(selection: Filters): string[] {
   const quoted = (label: string, values: string[]): string[] => values.map((value) => `${label}"${value}"`);
   return [
     ...quoted('', selection.targets),
@@ -42,8 +43,8 @@ function filterOf(matcher: typeof nameMatcher, include: string[], exclude: strin
 
 /** The tests to run, in the order found. A problem goes by its file alone, since the name that it hides is unknown. */
 export function select<Test extends Selectable>(
-  discovery: Discovery<Test>,
-  selection: Selection,
+  discovery: Found<Test>,
+  selection: Filters,
   where: Where,
 ): { tests: Test[]; problems: Problem[]; filtered: boolean } {
   if (discovery.tests.length + discovery.problems.length === 0) {

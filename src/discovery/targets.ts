@@ -1,7 +1,8 @@
 import { existsSync, realpathSync } from 'node:fs';
 import path from 'node:path';
+import type { Found, Problem } from '../model/test.js';
 import { UserError } from '../model/user-error.js';
-import type { Discovery, Problem, Selectable } from './found-test.js';
+import type { Selectable } from './found-test.js';
 import { relativePath } from './source-files.js';
 
 export interface Where {
@@ -43,11 +44,7 @@ function listOf(tests: Selectable[]): string {
 }
 
 /** What one positional argument selects: a file, a folder, an id or `file:line`. */
-export function resolveTarget(
-  target: string,
-  discovery: Discovery<Selectable>,
-  where: Where,
-): (Selectable | Problem)[] {
+export function resolveTarget(target: string, discovery: Found<Selectable>, where: Where): (Selectable | Problem)[] {
   const noMatch = (reason: string): UserError => new UserError(`No test matches "${target}": ${reason}`);
   const listHint = 'List the tests with: npx run-unittests --dry-run';
   if (target === '') throw noMatch(`the argument is empty. ${listHint}`);

@@ -1,16 +1,17 @@
 import v8 from 'node:v8';
+import { addToFile, WRITE_MODES, type OutcomeFiles } from '../model/outcome-files.js';
 import type { Frame } from './protocol.js';
 
 const { deserialize, serialize } = v8;
 
 /** A frame is its kind and its length (32 bits each), a number, then UTF-16 text, which keeps lone surrogates. */
 const HEADER = 16;
-const PLAIN_KINDS = ['entry', 'console', 'output', 'note', 'begin', 'clock', 'finish', 'same-inputs'] as const;
+const PLAIN_KINDS = ['entry', 'console', 'output', 'file', 'begin', 'clock', 'finish', 'same-inputs'] as const;
 const OTHER = PLAIN_KINDS.length;
 
 /** Encodes a frame into the bytes that `reserve` hands out. */
 export function encodeFrame(frame: Frame, reserve: (size: number) => { bytes: Buffer; at: number }): void {
-  const isPlain = frame.type !== 'remarks' && frame.type !== 'end';
+  const isPlain = 'text' in frame;
   const body = isPlain ? frame.text : serialize(frame);
   const length = typeof body === 'string' ? body.length * 2 : body.length;
   const { bytes, at } = reserve(HEADER + length);
@@ -32,4 +33,12 @@ export function decodeFrames(bytes: Buffer, onFrame: (frame: Frame) => void): { 
     else onFrame(deserialize(Buffer.from(bytes.subarray(at + HEADER, at + needed))) as Frame);
     at += needed;
   }
+}
+
+export function withFileFrame(
+  files: OutcomeFiles | undefined,
+  { value, text }: { value: number; text: string },
+): OutcomeFiles {
+  const nameEnd = text.indexOf('\n');
+  return addToFile(files, text.slice(0, nameEnd), WRITE_MODES[value], text.slice(nameEnd + 1));
 }

@@ -5,7 +5,7 @@ import { UserError } from '../model/user-error.js';
 import { BATCH_SIZE } from './batch.js';
 import { killTree, LEADS_GROUP } from './process-tree.js';
 import type { FromHost, Job, RawResult, ToHost } from './protocol.js';
-import type { WorkerSettings } from './run-settings.js';
+import type { WorkerSettings } from './worker-settings.js';
 import { testEnvironment } from './test-environment.js';
 
 const KEPT_STDERR = 2000;

@@ -1,99 +1,134 @@
-import type { FoundTest } from '../discovery/found-test.js';
-import { runSince, type Circumstances } from '../log/circumstances.js';
+import { runSince } from '../log/circumstances.js';
 import { rejoinBytes } from '../log/console-lines.js';
-import { makeLog } from '../log/log-file.js';
+import { errorLogOf, makeLog } from '../log/log-file.js';
+import type { LogFormat } from '../log/log-format.js';
 import { placesOf } from '../log/places.js';
-import type { Places } from '../log/replacements.js';
+import type { Outcome } from '../model/outcome.js';
+import type { Test } from '../model/test.js';
 import { messageOf } from '../model/user-error.js';
 import { checkoutOf } from './circumstances.js';
+import type { Executor, OnConsole } from './executor.js';
 import { HostClient } from './host-client.js';
 import { openMovedTests } from './moved-tests.js';
-import type { Executor, Outcome } from '../model/outcome.js';
-import type { RawResult } from './protocol.js';
-import type { RunSettings } from './run-settings.js';
+import type { Job, Part, RawResult } from './protocol.js';
+import type { RunSettings } from './worker-settings.js';
 
 /** The rules and converters run here, out of reach of whatever the test did to its globals. */
-function toOutcome(
-  test: FoundTest,
-  raw: RawResult,
-  settings: RunSettings,
-  places: Places,
-  run?: Circumstances,
-): Outcome {
-  const { ending, entries, unordered } = raw;
-  const common = {
-    isolation: raw.placement.isolation,
-    movedFor: raw.placement.movedFor,
-    durationMs: raw.durationMs,
-    console: rejoinBytes(raw.console),
-    packageMs: raw.packageMs,
-    inputs: raw.inputs,
-    notes: raw.notes,
-    traces: raw.traces,
-    tolerance: raw.tolerance,
-    coverage: raw.coverage,
-    warnings: (raw.warnings ?? []).map((warning) => `${test.id} ${warning}`),
+function logMaker({ worker, startedAt, converters, rulesFor }: RunSettings) {
+  const places = placesOf(worker.root);
+  const checkout = checkoutOf(worker.root);
+  const timeZone = worker.timezone === 'system' ? undefined : worker.timezone;
+
+  return (test: Test, raw: RawResult, format: LogFormat, error?: string) => {
+    const { entries, output, unordered, observed, inputs, isClockHeld } = raw;
+    const isDuringRun = runSince(startedAt, worker.variation?.clockShiftMs);
+    const known = { ...observed, ...checkout(test.file, inputs), isDuringRun, timeZone, isClockHeld };
+    const how = {
+      rules: rulesFor(raw.rules ?? {}, format),
+      places,
+      converters,
+      run: format.rulesKnowTheRun ? known : undefined,
+    };
+    if (error !== undefined) return makeLog({ entries, ending: 'error', text: error }, how);
+    return {
+      ...makeLog({ entries, ending: 'output', text: output, unordered }, how),
+      usedCrypto: observed?.usedCrypto,
+    };
   };
-  if (ending.type === 'skipped') return { ...common, status: 'skipped', why: ending.why };
-  if (test.locator.form === 'facts') {
-    if (ending.type === 'finished') return { ...common, status: 'finished', log: entries.join(''), rulesUsed: [] };
-    return { ...common, status: 'unfinished', log: entries.join(''), reason: ending.reason, error: ending.error };
+}
+
+/** What is left of a job after the last test of its group counts for that test. A failure to load counts for all. */
+function partsOf(raw: RawResult, count: number): Part[] {
+  const { parts, ending } = raw;
+  const last = parts.length === count ? parts.pop() : undefined;
+  if (last) {
+    const rest = { console: last.console + raw.console, warnings: [...last.warnings, ...raw.warnings] };
+    return [...parts, { ...last, ...rest, ...(ending.type === 'failed' && { ending }) }];
   }
+  const left = ending.type === 'failed' && ending.reason === 'load' ? count - parts.length - 1 : 0;
+  return [...parts, raw, ...Array.from({ length: left }, () => ({ ...raw, durationMs: 0, console: '', warnings: [] }))];
+}
+
+type MakeLog = (error?: string) => { log: string; rulesUsed: string[] };
+
+function outcomeOf(test: Test, part: Part, { placement }: RawResult, logOf: MakeLog): Outcome {
+  const { ending, durationMs } = part;
+  const warnings = part.warnings.map((warning) => `${test.id} ${warning}`);
+  const common = {
+    isolation: placement.isolation,
+    movedFor: placement.movedFor,
+    durationMs,
+    console: rejoinBytes(part.console),
+    warnings,
+  };
+  if (ending.type === 'skipped') return { ...common, status: 'skipped', reason: ending.reason, why: ending.why };
   try {
-    const how = { rules: settings.rulesFor(raw.rules ?? {}), places, converters: settings.converters, run };
-    if (ending.type === 'finished') {
-      const made = makeLog({ entries, ending: 'output', text: raw.output, unordered }, how);
-      return { ...common, status: 'finished', ...made, usedCrypto: run?.usedCrypto };
-    }
-    const { log } = makeLog({ entries, ending: 'error', text: ending.error }, how);
-    return { ...common, status: 'unfinished', log, reason: ending.reason, error: ending.error };
+    if (ending.type === 'finished') return { ...common, status: 'finished', ...logOf() };
+    return {
+      ...common,
+      status: 'unfinished',
+      log: logOf(ending.error).log,
+      reason: ending.reason,
+      error: ending.error,
+    };
   } catch (thrown) {
     // The lines are left out, because the rules that were to hide secrets in them have not run.
     const error = `Its log could not be made: ${messageOf(thrown)}`;
-    const bare = { rules: [], places, converters: { pre: [], post: [] } };
-    const { log } = makeLog({ entries: [], ending: 'error', text: error }, bare);
-    return { ...common, status: 'unfinished', log, reason: 'load', error };
+    return { ...common, status: 'unfinished', log: errorLogOf(error), reason: 'load', error };
   }
 }
 
 /** Runs tests on this machine. The workers start at once, so that they are warm when discovery is done. */
 export function startExecutor(settings: RunSettings): Executor {
-  const { root, isolation: usual, gpus, inspectBrk = false, format, timezone, variation } = settings.worker;
+  const { root, isolation: usual, gpus, inspectBrk = false } = settings.worker;
   const host = new HostClient(settings.worker);
   const moved = openMovedTests(root);
-  const places = placesOf(root);
-  let checkout = checkoutOf(root);
+  let logOf = logMaker(settings);
   let count = 0;
   let generation = 0;
-  return {
-    async execute(test, onConsole) {
-      const movedFor = moved.movedFor(test);
-      const needsProcess = movedFor !== undefined || gpus.length > 0 || inspectBrk;
-      const isolation = needsProcess ? 'process' : (test.isolation ?? usual);
+  let closing: Promise<void> | undefined;
+
+  async function runJob(tests: Test[], format: LogFormat, onConsole?: OnConsole): Promise<RawResult> {
+    const [first] = tests as [Test];
+    const movedFor = moved.movedFor(first);
+    const needsProcess = movedFor !== undefined || gpus.length > 0 || inspectBrk;
+    const job: Job = {
+      id: count++,
+      tests: tests.map(({ file, line, program, locator }) => ({ file, line, program, locator })) as Job['tests'],
+      format: format.version,
+      isolation: needsProcess ? 'process' : (first.isolation ?? usual),
       // A test that proves to be serial starts again, which would cut its debugger off.
-      const serial = test.serial === true || inspectBrk;
-      const raw = await host.run(
-        { id: count++, test, isolation, serial, movedFor, generation, isLive: !!onConsole },
-        onConsole,
-      );
-      if (movedFor === undefined && raw.placement.movedFor !== undefined) moved.remember(test, raw.placement.movedFor);
-      const run = {
-        ...raw.observed,
-        ...checkout(test.file, raw.inputs),
-        isDuringRun: runSince(settings.startedAt, variation?.clockShiftMs),
-        timeZone: timezone === 'system' ? undefined : timezone,
-        isClockHeld: raw.isClockHeld,
-      };
-      return toOutcome(test, raw, settings, places, format.rulesKnowTheRun ? run : undefined);
-    },
+      serial: first.serial === true || inspectBrk,
+      movedFor,
+      generation,
+      isLive: !!onConsole,
+    };
+    const raw = await host.run(job, onConsole);
+    if (movedFor === undefined && raw.placement.movedFor !== undefined) moved.remember(first, raw.placement.movedFor);
+    return raw;
+  }
+
+  const execute: Executor['execute'] = async (tests, format, onConsole) => {
+    const raw = await runJob(tests, format, onConsole);
+    const outcomes = partsOf(raw, tests.length).map((part, at) => {
+      const test = tests[at] as Test;
+      const asItIs = () => ({ log: part.output, rulesUsed: [] });
+      return outcomeOf(test, part, raw, test.program ? asItIs : (error) => logOf(test, raw, format, error));
+    });
+    const { packageMs, inputs, files, traces, tolerance, coverage } = raw;
+    Object.assign(outcomes[0] as Outcome, { packageMs, inputs, files, traces, tolerance, coverage });
+    // A test that stops its worker fails alone: those after it start again.
+    const left = tests.slice(outcomes.length);
+    return left.length === 0 ? outcomes : [...outcomes, ...(await execute(left, format, onConsole))];
+  };
+
+  return {
+    execute,
     prepare: (files) => host.prepare(files),
     refresh() {
       generation++;
-      checkout = checkoutOf(root);
+      logOf = logMaker(settings);
     },
-    async close() {
-      await host.close();
-      moved.save();
-    },
+    close: () => (closing ??= host.close().then(() => moved.save())),
   };
 }

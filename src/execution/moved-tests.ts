@@ -1,7 +1,7 @@
 import path from 'node:path';
-import type { FoundTest } from '../discovery/found-test.js';
 import { openCache } from '../loader/disk-cache.js';
 import { changeTime } from '../loader/own-files.js';
+import type { Test } from '../model/test.js';
 
 const KEY = 'moved tests';
 
@@ -12,14 +12,14 @@ type Stored = Record<string, { movedFor: string; changed?: number } | undefined>
 export function openMovedTests(root: string) {
   const cache = openCache(root);
   const stored = cache.read<Stored>(KEY) ?? {};
-  const changed = (test: FoundTest) => changeTime(path.join(root, test.file));
+  const changed = (test: Test) => changeTime(path.join(root, test.file));
   let hasNews = false;
   return {
-    movedFor(test: FoundTest): string | undefined {
+    movedFor(test: Test): string | undefined {
       const entry = stored[test.id];
       return entry && entry.changed === changed(test) ? entry.movedFor : undefined;
     },
-    remember(test: FoundTest, movedFor: string): void {
+    remember(test: Test, movedFor: string): void {
       stored[test.id] = { movedFor, changed: changed(test) };
       hasNews = true;
     },

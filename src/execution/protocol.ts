@@ -1,12 +1,13 @@
 // Everything that passes between the runner, the host process and its workers (threads, or a process for each test).
-import type { FoundTest } from '../discovery/found-test.js';
 import type { Observed } from '../log/circumstances.js';
-import type { Notes } from '../model/notes.js';
+import type { FormatVersion } from '../log/log-format.js';
+import type { OutcomeFiles } from '../model/outcome-files.js';
+import type { Failure, Skip } from '../model/outcome.js';
+import type { ScriptCounts } from '../model/script-counts.js';
+import type { Isolation, Test } from '../model/test.js';
 import type { Tolerance } from '../model/tolerance.js';
 import type { Batch } from './batch.js';
-import type { Failure, Isolation } from '../model/outcome.js';
-import type { WorkerSettings } from './run-settings.js';
-import type { ScriptCounts } from '../model/script-counts.js';
+import type { WorkerSettings } from './worker-settings.js';
 
 /** Where and when a test may run. */
 export interface Placement {
@@ -16,9 +17,13 @@ export interface Placement {
   movedFor?: string;
 }
 
+export type SentTest = Pick<Test, 'file' | 'line' | 'program' | 'locator'>;
+
 export interface Job extends Placement {
   id: number;
-  test: FoundTest;
+  /** One, or those of one group. */
+  tests: [SentTest, ...SentTest[]];
+  format: FormatVersion;
   /** Goes up when the project's files may have changed. */
   generation: number;
   /** Whether to pass on what it prints, as it runs. */
@@ -29,7 +34,7 @@ export interface Job extends Placement {
 
 export type Ending =
   | { type: 'finished' }
-  | { type: 'skipped'; why?: string }
+  | { type: 'skipped'; reason: Skip; why?: string }
   | { type: 'failed'; reason: Failure; error: string }
   /** The test has to start again somewhere else. */
   | { type: 'move'; to: Placement };
@@ -57,6 +62,8 @@ export interface Remarks {
 export type Frame =
   | { type: PlainKind; value: number; text: string }
   | { type: 'remarks'; remarks: Remarks }
+  /** One test of a group has ended, and the next begins. */
+  | { type: 'part'; ending: Part['ending']; durationMs: number }
   | { type: 'end'; ending: Ending; durationMs: number };
 
 type PlainKind =
@@ -68,8 +75,8 @@ type PlainKind =
   | 'entry'
   | 'console'
   | 'output'
-  /** The value is an index into NOTE_MODES. */
-  | 'note'
+  /** The value is an index into WRITE_MODES, and the first line of the text is the file's name. */
+  | 'file'
   /** Its inputs are those of the last test in this task that gave any. */
   | 'same-inputs'
   /** Short for the usual `end`. The value is the duration. */
@@ -91,19 +98,25 @@ export const FRAME_DESCRIPTOR = 3;
 /** The one from which it reads its task. Standard input is the null device, as it is for a thread. */
 export const TASK_DESCRIPTOR = 4;
 
-/** A test's frames, put together. No rule has been applied yet. */
-export interface RawResult extends Remarks {
+/** What one test of a job gave. No rule has been applied yet. */
+export interface Part {
+  ending: Exclude<Ending, { type: 'move' }>;
+  durationMs: number;
+  output: string;
+  console: string;
+  warnings: string[];
+}
+
+/** A job's frames, put together. Its own part is all that came after the last of `parts`. */
+export interface RawResult extends Omit<Remarks, 'warnings'>, Part {
   /** Tests share long lists of inputs, so each is sent once, and after that only this number. */
   inputsId?: number;
   id: number;
   placement: Placement;
-  durationMs: number;
   /** Joined into one, which is quicker to send, unless they are to be sorted. */
   entries: string[];
-  output: string;
-  notes?: Notes;
-  console: string;
-  ending: Exclude<Ending, { type: 'move' }>;
+  files?: OutcomeFiles;
+  parts: Part[];
 }
 
 export type ToHost =

@@ -1,5 +1,5 @@
 import { REPOSITORY_VARIABLES } from '../git/variables.js';
-import type { WorkerSettings } from './run-settings.js';
+import type { WorkerSettings } from './worker-settings.js';
 
 const CUDA_VARIABLES = { CUBLAS_WORKSPACE_CONFIG: ':4096:8', TF_DETERMINISTIC_OPS: '1', TF_CUDNN_DETERMINISTIC: '1' };
 

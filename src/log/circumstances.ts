@@ -27,14 +27,6 @@ export interface Circumstances extends Partial<Observed> {
   isHeadCommit(hash: string): boolean;
 }
 
-/** What the rules came across in one log. */
-export interface Replaced {
-  /** Times and ports of this run, with their placeholders. A baseline may hold one as data, which is no difference. */
-  ofThisRun: Record<string, string>;
-  /** The first time that was hidden though the clock never showed it, and the rule that hid it. */
-  farTime?: { text: string; rule: string };
-}
-
 const SLACK_MS = 5000;
 
 /** From `startedAt` until now, give or take a few seconds, also on a clock that was set ahead by `shiftMs`. */

@@ -18,3 +18,12 @@ export function decodeText(bytes: Buffer): string {
   const text = decodeBytes(bytes).replace(/^\ufeff+/, '');
   return text.includes('\r') ? text.replace(/\r*\n|\r/g, '\n') : text;
 }
+
+/** Undefined if the text is not JSON. */
+export function jsonOf(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}

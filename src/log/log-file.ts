@@ -1,9 +1,10 @@
-import type { Circumstances, Replaced } from './circumstances.js';
+import type { Replaced } from '../model/outcome.js';
+import { UserError } from '../model/user-error.js';
+import type { Circumstances } from './circumstances.js';
 import { sortEntries } from './entry-order.js';
 import { escapeText, spellOut } from './escape.js';
 import type { Places } from './places.js';
 import { applyRules, type Rule } from './replacements.js';
-import { UserError } from '../model/user-error.js';
 
 /** Text-to-text functions that run before and after the rules. */
 export interface Converters {
@@ -70,4 +71,9 @@ export function looksLikeLog(text: string): boolean {
 /** Whether this is the log of a test that logged nothing and returned nothing. */
 export function isEmptyLog(log: string): boolean {
   return log === `${banner('log')}\n${banner('output')}undefined\n`;
+}
+
+/** The log of a test of which nothing is known but an error. */
+export function errorLogOf(error: string): string {
+  return `${banner('log')}\n${banner('error')}${seal(error.trimEnd())}\n`;
 }

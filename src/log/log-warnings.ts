@@ -1,5 +1,5 @@
 import { namedSecrets, secrets } from '../../replacements/secrets.js';
-import type { Replaced } from './circumstances.js';
+import type { Replaced } from '../model/outcome.js';
 import { isEmptyLog } from './log-file.js';
 import type { LogFormat } from './log-format.js';
 

@@ -1,7 +1,8 @@
 import { types } from 'node:util';
-import type { Circumstances, Replaced } from './circumstances.js';
-import { bindPlaces, type Places, quoteForRegExp } from './places.js';
+import type { Replaced } from '../model/outcome.js';
 import { messageOf, UserError } from '../model/user-error.js';
+import type { Circumstances } from './circumstances.js';
+import { bindPlaces, quoteForRegExp, type Places } from './places.js';
 
 export type { Places } from './places.js';
 

@@ -1,6 +1,6 @@
 import type { Outcome } from './outcome.js';
-import type { Hunk } from '../diff/diff.js';
 import type { Report, TestReport } from './report.js';
+import type { Hunk } from './verdict.js';
 
 /** `outcome` and `hunks` can be large: a reporter keeps only what it will print. */
 export interface VerdictEvent {
@@ -16,13 +16,6 @@ export interface Hint {
   command: string;
 }
 
-/** Packages that were evaluated again for test after test, slowest first. */
-export interface SlowPackages {
-  names: string[];
-  /** Their part of the tests' time, from 0 to 1. */
-  share: number;
-}
-
 /** A new log that looks like an obsolete one under another name. Paths start at the root. */
 export interface Rename {
   from: string;
@@ -36,10 +29,9 @@ export interface EndEvent {
   durationMs: number;
   obsoleteFails: boolean;
   hints: Hint[];
-  slowPackages?: SlowPackages;
   renames?: Rename[];
-  /** A table, ready to print. */
-  coverage?: string;
+  /** What features have to show, ready to print. */
+  paragraphs?: string[];
 }
 
 /** A run is `start`, one `verdict` a test in any order, then `end` or `abort`. */

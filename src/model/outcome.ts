@@ -1,24 +1,32 @@
-import type { FoundTest } from '../discovery/found-test.js';
-import type { Replaced } from '../log/circumstances.js';
+import type { OutcomeFiles } from './outcome-files.js';
 import type { ScriptCounts } from './script-counts.js';
-import type { Notes } from './notes.js';
+import type { Isolation } from './test.js';
 import type { Tolerance } from './tolerance.js';
-
-export type Isolation = 'thread' | 'process';
 
 /** Why a test did not run to its end. */
 export type Failure = 'threw' | 'did-not-throw' | 'load' | 'timeout' | 'crashed' | 'limit' | 'unawaited';
 
-/** What running a test gave, before any baseline is looked at. For facts, `log` has a line of JSON for each one replayed. */
+/** Why a test has no result. */
+export type Skip = 'skip' | 'unchanged' | 'bail' | 'dry-run' | 'unreplayable';
+
+/** What the rules came across in one log. */
+export interface Replaced {
+  /** Times and ports of this run, with their placeholders. A baseline may hold one as data, which is no difference. */
+  ofThisRun: Record<string, string>;
+  /** The first time that was hidden though the clock never showed it, and the rule that hid it. */
+  farTime?: { text: string; rule: string };
+}
+
+/** What running a test gave, before any baseline is looked at. */
 export type Outcome = {
-  /** Where it really ran. */
-  isolation: Isolation;
+  /** Where it really ran. Absent if it was not started. */
+  isolation?: Isolation;
   /** What a thread lacked, if that is why it ran in a process. */
   movedFor?: string;
   durationMs: number;
   /** Time spent evaluating each package that the project's code imported. */
   packageMs?: Record<string, number>;
-  notes?: Notes;
+  files?: OutcomeFiles;
   /** Of the errors that samples threw, under `showExceptions`. */
   traces?: string;
   /** Its own setting. */
@@ -27,7 +35,7 @@ export type Outcome = {
   inputs?: string[];
   /** Under `coverage`, unless it was stopped from outside. */
   coverage?: ScriptCounts[];
-  /** Under a queue: how its worker differs from `environment.json`, one line for each difference. */
+  /** If it ran on another machine: how that differs from `environment.json`, one line for each difference. */
   environment?: string[];
   /** What it wrote to the console, stdout and stderr outside its log. */
   console: string;
@@ -35,19 +43,12 @@ export type Outcome = {
   warnings: string[];
 } & (
   | { status: 'finished'; log: string; rulesUsed: string[]; replaced?: Replaced; usedCrypto?: boolean }
-  /** `log` ends in the ERROR banner and `error`. */
   | { status: 'unfinished'; log: string; reason: Failure; error: string }
-  | { status: 'skipped'; why?: string }
+  | { status: 'skipped'; reason: Skip; why?: string }
 );
 
-/** Runs tests somewhere. It decides how many run at once, so callers may hand it all of them. */
-export interface Executor {
-  /** Rejects only when no test can be run, or after `close`. */
-  execute(test: FoundTest, onConsole?: (text: string) => void): Promise<Outcome>;
-  /** Told early of files, by absolute path, that are new or changed and will probably be run. */
-  prepare?(files: string[]): void;
-  /** Makes later tests see the project's files as they are now. */
-  refresh?(): void;
-  /** Ends what still runs, and leaves no process behind. */
-  close(): Promise<void>;
+export type Ran = Exclude<Outcome, { status: 'skipped' }>;
+
+export function notStarted(reason: Skip): Outcome {
+  return { status: 'skipped', reason, durationMs: 0, console: '', warnings: [] };
 }

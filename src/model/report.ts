@@ -1,6 +1,5 @@
-import type { Failure, Isolation } from './outcome.js';
-import type { Notes } from './notes.js';
-import type { Tolerance } from './tolerance.js';
+import type { Failure, Skip } from './outcome.js';
+import type { Isolation } from './test.js';
 
 export type Status = 'passed' | 'new' | 'failed' | 'skipped';
 
@@ -19,17 +18,9 @@ export interface TestReport {
   /** Where it really ran. Absent if it was not started. */
   isolation?: Isolation;
   status: Status;
-  reason?:
-    | Failure
-    | 'differs'
-    | 'missing'
-    | 'conflict'
-    | 'warning'
-    | 'skip'
-    | 'unchanged'
-    | 'bail'
-    | 'dry-run'
-    | 'unreplayable';
+  reason?: Failure | 'differs' | 'missing' | 'conflict' | 'warning' | Skip;
+  /** Why it was skipped, in words, if that is known. */
+  skipReason?: string;
   diff?: string;
   error?: string;
   /** For a failure on another machine: how that one differs from environment.json. */
@@ -46,35 +37,6 @@ export interface EnvironmentReport {
   lockfile: string[];
 }
 
-/** What `merge` needs of a test, beside its entry, to judge it again. */
-export interface CarriedOutcome {
-  /** The digest of the staged baseline that the log matched, in place of `log`. */
-  baseline?: string;
-  log?: string;
-  console?: string;
-  rulesUsed?: string[];
-  warnings?: string[];
-  why?: string;
-  tolerance?: Tolerance;
-  notes?: Notes;
-}
-
-/** Only `index` and `count` are for other programs. The rest is for the same version's `merge`. */
-export interface ShardReport {
-  index: number;
-  count: number;
-  /** `selection` is of all the shards' tests, and `part` of this one's. */
-  digests: Record<'sources' | 'options' | 'selection' | 'timings' | 'part', string>;
-  /** A report without it is of format 1. */
-  logFormat?: number;
-  filtered: boolean;
-  ci: boolean;
-  strict?: boolean;
-  tolerance?: Tolerance;
-  ignoreLineEndings: boolean;
-  outcomes: (CarriedOutcome & { id: string })[];
-}
-
 /** What `UnitTests.run()` resolves to and `--reporter json` prints. Fields and values may be added. */
 export interface Report {
   version: 1;
@@ -85,6 +47,6 @@ export interface Report {
   /** Present only if a test failed. */
   environment?: EnvironmentReport;
   tests: TestReport[];
-  /** Present only under `shard`. */
-  shard?: Pick<ShardReport, 'index' | 'count'>;
+  /** Present only under `shard`. Its other fields are for the same version's `merge`. */
+  shard?: { index: number; count: number };
 }

@@ -42,15 +42,6 @@ function environmentText({ report: { environment } }: EndEvent, paint: Paint): s
   return notes.map((note) => `${paint.warning('NOTE')}  ${note.replaceAll('\n', '\n      ')}\n`).join('');
 }
 
-function packageAdvice({ slowPackages }: EndEvent): string {
-  if (!slowPackages) return '';
-  const names = printableName(slowPackages.names.join(', '));
-  return (
-    `Evaluating ${names} anew for each test took ${Math.round(slowPackages.share * 100)}% of the tests' time.\n` +
-    'To keep a package loaded, list it in sharedPackages. Do so only if it holds no state that a test changes.\n'
-  );
-}
-
 function breakdown(tests: TestReport[]): string {
   const parts = Object.entries({
     updated: tests.filter(isUpdated),
@@ -63,9 +54,11 @@ function breakdown(tests: TestReport[]): string {
 function summaryLine({ report: { summary, tests }, durationMs }: EndEvent, dryRun: boolean, paint: Paint): string {
   if (dryRun) {
     const problems = summary.failed > 0 ? `, ${paint.failed(countOf(summary.failed, 'problem'))}` : '';
-    const facts = tests.filter(({ kind, status }) => kind === 'fact' && status === 'skipped').length;
-    const andFacts = facts > 0 ? ` and ${countOf(facts, 'fact')}` : '';
-    return `${countOf(summary.skipped - facts, 'test')}${andFacts} found${problems}\n`;
+    const kinds = tests.flatMap(({ kind, status }) => (status === 'skipped' ? kind : []));
+    const counts = [...new Set(['test', ...kinds])].map((kind) =>
+      countOf(kinds.filter((each) => each === kind).length, kind),
+    );
+    return `${counts.join(' and ')} found${problems}\n`;
   }
   const counts = STATUSES.filter((status) => summary[status] > 0).map(
     (status) =>
@@ -78,11 +71,10 @@ function summaryLine({ report: { summary, tests }, durationMs }: EndEvent, dryRu
 export function closingText(event: EndEvent, paint: Paint, show: { diff: boolean; dryRun: boolean }): string[] {
   const hints = event.hints.map(({ label, command }) => `${label}: ${printableName(command)}\n`);
   return [
-    event.coverage ? `${printableOutput(event.coverage).trimEnd()}\n` : '',
+    ...(event.paragraphs ?? []).map((text) => `${printableOutput(text).trimEnd()}\n`),
     ...(event.renames ?? []).map((rename) => renameText(rename, paint, show.diff)),
     environmentText(event, paint),
     notices(event, paint),
-    packageAdvice(event),
     summaryLine(event, show.dryRun, paint) + hints.join(''),
   ];
 }

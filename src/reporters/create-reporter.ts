@@ -4,9 +4,8 @@ import { splitReporter } from '../config/check-value.js';
 import type { Project } from '../config/load-project.js';
 import { isReporterName, type ReporterName } from '../config/reporter-names.js';
 import { pathWithin } from '../git/locate.js';
-import { loadBundle } from '../runtime/own-bundle.js';
-import { UserError } from '../model/user-error.js';
 import type { Reporter } from '../model/events.js';
+import { UserError } from '../model/user-error.js';
 import { githubReporter, withoutCommands } from './github.js';
 import { jsonReporter } from './json.js';
 import { junitReporter } from './junit.js';
@@ -19,10 +18,14 @@ import { loadUserReporter, userReporter } from './user-module.js';
 
 type Entry = ReturnType<typeof splitReporter>;
 
-/** The program `html-report`. */
-interface HtmlBundle {
-  htmlReporter(project: Project, output: Output): { emit: Reporter; done: () => Promise<void> };
+/** `done` is to be awaited after the `end` event. */
+export interface OpenReporter {
+  emit: Reporter;
+  done: () => Promise<void>;
 }
+
+/** Starts a reporter that a feature brings, if one has this name. */
+type OtherReporters = (name: string, output: Output) => Promise<OpenReporter> | undefined;
 
 interface Setting {
   paint: Paint;
@@ -89,8 +92,8 @@ function entriesOf(project: Project, inActions: boolean): Entry[] {
   return [...(needsTerminal ? [{ name: 'default' }] : []), ...entries, ...(needsGithub ? [{ name: 'github' }] : [])];
 }
 
-/** One reporter that feeds all that the options ask for. `done` is to be awaited after the `end` event. */
-export async function createReporter(project: Project): Promise<{ emit: Reporter; done: () => Promise<void> }> {
+/** One reporter that feeds all that the options ask for. */
+export async function createReporter(project: Project, others: OtherReporters): Promise<OpenReporter> {
   const { root } = project;
   const { colors, diff, tee, showExceptions } = project.options;
   const inActions = process.env.GITHUB_ACTIONS === 'true';
@@ -118,10 +121,10 @@ export async function createReporter(project: Project): Promise<{ emit: Reporter
       const paint = file ? createPaint(colors) : screenPaint;
       reporters.push(REPORTERS[name](outputOf(entry), { paint, root, diff, tee: tee && !file }));
     } else {
+      const output = outputOf(entry);
       const { emit, done } =
-        name === 'html'
-          ? loadBundle<HtmlBundle>('html-report').htmlReporter(project, outputOf(entry))
-          : userReporter(name, await loadUserReporter(name, project.folderOf('reporter'), root), outputOf(entry));
+        (await others(name, output)) ??
+        userReporter(name, await loadUserReporter(name, project.folderOf('reporter'), root), output);
       reporters.push(emit);
       endings.push(done);
     }

@@ -1,7 +1,7 @@
 import { formatDiff } from '../diff/diff-text.js';
 import { workerNote } from './environment-text.js';
 import type { VerdictEvent } from '../model/events.js';
-import { titleOf } from './fact-text.js';
+import { titleOf } from './titles.js';
 import type { Paint } from './paint.js';
 import { printable, printableName, printableOutput } from './printable.js';
 import type { TestReport } from '../model/report.js';
@@ -12,10 +12,10 @@ const EXCERPT_LINES = 30;
 const EXCERPT_WIDTH = 500;
 
 /** What went wrong, to follow the test's name. */
-export function headline({ kind, reason, logFile = '' }: TestReport): string {
+export function headline({ call, reason, logFile = '' }: TestReport): string {
   switch (reason) {
     case 'differs':
-      return `differs from ${kind === 'fact' ? 'what was recorded' : logFile || 'its baseline'}`;
+      return `differs from ${call !== undefined ? 'what was recorded' : logFile || 'its baseline'}`;
     case 'missing':
       return `has no accepted baseline ${logFile}`.trimEnd();
     case 'conflict':
@@ -85,7 +85,8 @@ export function failureText(event: VerdictEvent, paint: Paint, show: { diff: boo
   const outcome = show.tee ? undefined : event.outcome;
   const section = (title: string, text: string) =>
     text.trim() === '' ? '' : indent(paint.detail(title)) + indent(excerpt(text), `${INDENT}  `);
-  const place = test.logFile === undefined || test.kind === 'fact' ? titleOf(test) : `${test.id} (line ${test.line})`;
+  const place =
+    test.logFile === undefined || test.call !== undefined ? titleOf(test) : `${test.id} (line ${test.line})`;
   return [
     `${paint.failed('FAIL')}  ${printableName(`${place} ${headline(test)}`)}\n`,
     show.diff ? diffBlock(event, paint) : '',

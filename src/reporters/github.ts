@@ -4,7 +4,7 @@ import { spellOut } from '../log/escape.js';
 import { OBSOLETE_ADVICE } from './closing-text.js';
 import { environmentNotes } from './environment-text.js';
 import type { Reporter } from '../model/events.js';
-import { titleOf } from './fact-text.js';
+import { titleOf } from './titles.js';
 import { detailsOf, headline } from './failure-text.js';
 import type { Output } from './output.js';
 import { printable, printableName } from './printable.js';

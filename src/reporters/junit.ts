@@ -1,7 +1,7 @@
 import { OBSOLETE_ADVICE } from './closing-text.js';
 import { environmentNotes } from './environment-text.js';
 import type { EndEvent, Reporter } from '../model/events.js';
-import { factLabel } from './fact-text.js';
+import { callLabel } from './titles.js';
 import { detailsOf, headline } from './failure-text.js';
 import type { Output } from './output.js';
 import { printableName } from './printable.js';
@@ -35,8 +35,7 @@ const seconds = (ms: number) => (ms / 1000).toFixed(3);
 
 function resultOf(test: TestReport, notes: string[]): Case['result'] {
   const { status, reason = status } = test;
-  if (status === 'skipped')
-    return { tag: 'skipped', attributes: { message: reason === 'unreplayable' ? (test.error ?? reason) : reason } };
+  if (status === 'skipped') return { tag: 'skipped', attributes: { message: test.skipReason ?? reason } };
   if (status !== 'failed') return undefined;
   const tag = ['threw', 'load', 'timeout', 'crashed', 'limit', 'unawaited'].includes(reason) ? 'error' : 'failure';
   const text = [detailsOf(test), ...notes].filter(Boolean).join('\n\n');
@@ -47,7 +46,7 @@ function casesOf({ report, obsoleteFails }: EndEvent): Case[] {
   const notes = environmentNotes(report.environment);
   const tests = report.tests.map((test): Case => {
     const { id, file, line, durationMs } = test;
-    const name = test.call === undefined ? test.name : factLabel(test);
+    const name = test.call === undefined ? test.name : callLabel(test);
     return { suite: file, attributes: { name: name || id, file, line }, durationMs, result: resultOf(test, notes) };
   });
   // Without these, a run that they failed would show as green.

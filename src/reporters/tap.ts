@@ -1,7 +1,7 @@
 import { spellOut } from '../log/escape.js';
 import { OBSOLETE_ADVICE } from './closing-text.js';
 import type { Reporter } from '../model/events.js';
-import { titleOf } from './fact-text.js';
+import { titleOf } from './titles.js';
 import { headline } from './failure-text.js';
 import type { Output } from './output.js';
 import { printable, printableName, printableOutput } from './printable.js';
@@ -28,7 +28,7 @@ function diagnostics(fields: Record<string, string | number>): string {
 function point(test: TestReport, number: number): string {
   const { status, reason = status, file, line, diff = '', error = '' } = test;
   const head = `ok ${number} - ${description(titleOf(test))}`;
-  if (reason === 'unreplayable') return `${head} # SKIP ${description(error)}\n`;
+  if (test.skipReason) return `${head} # SKIP ${description(test.skipReason)}\n`;
   if (status === 'skipped') return `${head} # SKIP${reason === 'skip' ? '' : ` ${description(reason)}`}\n`;
   if (status !== 'failed') return `${head}\n`;
   return `not ${head}\n${diagnostics({

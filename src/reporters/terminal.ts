@@ -1,6 +1,6 @@
 import { closingText, isUpdated } from './closing-text.js';
 import type { Reporter, VerdictEvent } from '../model/events.js';
-import { factLabel, titleOf } from './fact-text.js';
+import { callLabel, titleOf } from './titles.js';
 import { diffBlock, failureText, indent } from './failure-text.js';
 import type { Output } from './output.js';
 import type { Paint } from './paint.js';
@@ -38,18 +38,18 @@ function remarks({ test, outcome }: VerdictEvent, verbose: boolean): string[] {
 }
 
 function verdictText(event: VerdictEvent, paint: Paint, { verbose, diff }: TerminalOptions): string {
-  const { test, outcome } = event;
-  const isFact = test.kind === 'fact';
-  if (test.reason === 'dry-run' && isFact) return `Found fact: ${printableName(titleOf(test))}\n`;
+  const { test } = event;
+  const isCall = test.call !== undefined;
+  if (test.reason === 'dry-run' && isCall) return `Found ${test.kind}: ${printableName(titleOf(test))}\n`;
   if (test.reason === 'dry-run') return `Found unittest: ${printableName(test.id)} at line ${test.line}\n`;
   const massSkip = test.reason && MASS_SKIPS[test.reason];
   const isProblem = test.reason === 'load' && test.logFile === undefined;
   if (isProblem || (massSkip && !verbose)) return '';
-  const why = outcome?.status === 'skipped' ? outcome.why : (massSkip ?? test.error);
-  const note = test.status === 'skipped' ? why : !isFact && duration(test.durationMs);
+  const why = massSkip ?? test.skipReason;
+  const note = test.status === 'skipped' ? why : !isCall && duration(test.durationMs);
   const detail = note ? ` ${paint.detail(`(${printableName(note)})`)}` : '';
   return [
-    `${paint[test.status](LABELS[test.status])}  ${printableName(isFact ? factLabel(test, '  ') : test.id)}${detail}\n`,
+    `${paint[test.status](LABELS[test.status])}  ${printableName(isCall ? callLabel(test, '  ') : test.id)}${detail}\n`,
     ...remarks(event, verbose).map((remark) => indent(paint.detail(printableName(remark)))),
     diff && isUpdated(test) ? diffBlock(event, paint) : '',
   ].join('');

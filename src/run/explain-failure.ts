@@ -5,9 +5,9 @@ import {
   environmentDifferences,
   readEnvironment,
 } from '../baselines/environment.js';
+import { logFileOf } from '../baselines/log-path.js';
 import type { Project } from '../config/load-project.js';
 import type { EnvironmentReport } from '../model/report.js';
-import { logFileOf } from './find-tests.js';
 
 /** Compares this machine with the one that made the baselines, and its packages with the lock file. */
 export function explainFailure(project: Project): { environment: EnvironmentReport; warnings: string[] } {

@@ -1,52 +1,49 @@
-import path from 'node:path';
-import { assertDistinctPaths } from '../baselines/log-path.js';
+import { assertDistinctPaths, logPathOf, type LoggedTest } from '../baselines/log-path.js';
 import type { Project } from '../config/load-project.js';
 import { discover } from '../discovery/discover.js';
-import type { Discovery, FoundTest, Problem } from '../discovery/found-test.js';
 import { select } from '../discovery/selection.js';
-import type { ShardReport } from '../model/report.js';
-import type { Executor } from '../model/outcome.js';
-import { findFacts, type FoundFact } from '../features/facts/find-facts.js';
+import type { Found, Problem, Test } from '../model/test.js';
+import type { Feature, Kind, Selection } from './feature.js';
+import { LOGGED } from './logged-kind.js';
 
-export interface Selection {
-  discovery: Discovery;
-  tests: FoundTest[];
-  facts: FoundFact[];
-  problems: Problem[];
-  filtered: boolean;
-  /** Set if this is one shard's part. */
-  shard?: Omit<ShardReport, 'outcomes'>;
+/** The registered functions. `onUnseen` is given the files that are about to be parsed. */
+export async function findFunctions(
+  { root, options }: Project,
+  onUnseen?: (files: string[]) => void,
+): Promise<Found<LoggedTest>> {
+  const found = await discover({ root, skipDirs: options.skipDirs, onUnseen });
+  const tests = found.tests.map((test): LoggedTest => ({ ...test, kind: 'test', logPath: logPathOf(test) }));
+  // Unselected tests count too: a filtered run must not write over another test's baseline.
+  assertDistinctPaths(tests);
+  return { ...found, tests };
+}
+
+/** The tests of every kind. */
+export async function findTests(
+  project: Project,
+  features: Feature[],
+  onUnseen?: (files: string[]) => void,
+): Promise<Found> {
+  const functions = await findFunctions(project, onUnseen);
+  const all: Found[] = [functions, ...features.flatMap(({ kind }) => kind?.find?.(project, functions.files) ?? [])];
+  return {
+    tests: all.flatMap(({ tests }) => tests),
+    problems: all.flatMap(({ problems }) => problems),
+    files: all.flatMap(({ files }) => files),
+  };
+}
+
+export function kindOf(test: Test, features: Feature[]): Kind {
+  return features.find(({ kind }) => kind?.name === test.kind)?.kind ?? LOGGED;
 }
 
 /** `targets` are the command's positional arguments. */
-export async function findTests(
-  { root, options }: Project,
-  targets: string[],
-  executor?: Executor,
-): Promise<Selection> {
-  const discovery = await discover({
-    root,
-    skipDirs: options.skipDirs,
-    onUnseen: (files) => executor?.prepare?.(files),
-  });
-  // Unselected tests count too: a filtered run must not write over another test's baseline.
-  assertDistinctPaths(discovery.tests);
-  const stored = findFacts(root, options.factsDir);
-  const all = {
-    tests: [...discovery.tests, ...stored.facts],
-    problems: [...discovery.problems, ...stored.problems],
-    files: [...discovery.files, ...stored.files],
-  };
-  const { tests, ...rest } = select(all, { ...options, targets }, { root, cwd: process.cwd() });
-  return {
-    discovery,
-    tests: tests.filter((each) => 'locator' in each),
-    facts: tests.filter((each) => 'fact' in each),
-    ...rest,
-  };
+export function selectTests<Each extends Test>({ root, options }: Project, found: Found<Each>, targets: string[]) {
+  return { found, ...select(found, { ...options, targets }, { root, cwd: process.cwd() }) };
 }
 
-/** Turns a path inside the logs folder into one from the root, as reports give it. */
-export function logFileOf({ root, logsDir }: Project, logPath: string): string {
-  return `${path.relative(root, logsDir).replaceAll(path.sep, '/')}/${logPath}`;
+/** For one run: leaves out all other tests and problems. */
+export function choosing(isChosen: (test: Test) => boolean, problems: Problem[] = []): Feature {
+  const narrow = ({ found, tests }: Selection) => ({ found, tests: tests.filter(isChosen), problems, filtered: true });
+  return { hooks: () => ({ narrow }) };
 }

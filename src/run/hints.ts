@@ -1,64 +1,11 @@
 import path from 'node:path';
-import type { StoredRecord } from '../baselines/format-record.js';
-import { FORMAT_FILE } from '../baselines/logs-folder.js';
 import type { Project } from '../config/load-project.js';
+import { LOG_LOCATION_KEYS, PATTERN_KEYS, SPREAD_KEYS } from '../config/option-groups.js';
 import { flagOf, keysFor, type OptionKey } from '../config/option-table.js';
 import type { Hint } from '../model/events.js';
-import { printableName } from '../reporters/printable.js';
 import type { TestReport } from '../model/report.js';
-import { NEWEST_FORMAT } from '../log/log-format.js';
-import type { Result } from './verdicts.js';
-
-export const PATTERN_KEYS = keysFor('flag').filter((key) => key.endsWith('Pattern'));
-
-export const withoutPatterns = (project: Project): Project => ({
-  ...project,
-  options: { ...project.options, ...Object.fromEntries(PATTERN_KEYS.map((key) => [key, []])) },
-});
-
-/** The options that say where the tests and their logs are. */
-export const LOG_LOCATION_KEYS: OptionKey[] = ['root', 'config', 'skipDirs', 'unittestLogsDir'];
-
-export const FACT_LOCATION_KEYS: OptionKey[] = ['root', 'config', 'factsDir'];
-
-export const LOCATION_KEYS: OptionKey[] = [...LOG_LOCATION_KEYS, 'factsDir'];
-
-/** The options that bear on the replay of a fact, which makes no log. */
-export const REPLAY_KEYS: OptionKey[] = [
-  ...FACT_LOCATION_KEYS,
-  'skipDirs',
-  'globalSetup',
-  'defaultSeed',
-  'timeoutMinutes',
-  'enableLruCache',
-  'cudaDeterministic',
-  'gpus',
-  'tolerance',
-  'now',
-  'seedCrypto',
-  'setupFiles',
-  'workers',
-  'isolation',
-  'sharedPackages',
-  'timezone',
-  'locale',
-  // The results of a replay leave the worker as a log does, and under its limit.
-  'maxLogMib',
-];
-
-/** The options that bear on how a test runs, or on its log. */
-export const EXECUTION_KEYS: OptionKey[] = [
-  ...REPLAY_KEYS.filter((key) => !LOCATION_KEYS.includes(key)),
-  'extraReplacements',
-  'keep',
-  'sortKeys',
-  'ignoreLineEndings',
-  'captureConsole',
-  'verbosity',
-];
-
-/** The options that spread a run over machines. No suggested command repeats them: a queue's URL may hold a password. */
-export const SPREAD_KEYS: OptionKey[] = ['shard', 'timings', 'queue', 'runId', 'queueTimeout'];
+import type { Verdict } from '../model/verdict.js';
+import { printableName } from '../reporters/printable.js';
 
 const RERUN_KEYS = keysFor('flag').filter(
   (key) => !PATTERN_KEYS.includes(key) && !['reporter', 'update', 'changed', ...SPREAD_KEYS].includes(key),
@@ -67,7 +14,7 @@ const RERUN_KEYS = keysFor('flag').filter(
 /** Past this many tests, a command repeats the user's own selection. */
 const MOST_NAMED = 5;
 
-function shellQuote(word: string): string {
+export function shellQuote(word: string): string {
   if (/^[\w./:-][\w./:=+-]*$/.test(word)) return word;
   return process.platform === 'win32' ? `"${word.replaceAll('"', '""')}"` : `'${word.replaceAll("'", "'\\''")}'`;
 }
@@ -90,44 +37,33 @@ function targetOf({ root }: Project, { file, name, line, logFile }: TestReport):
   return `${from}:${typable ? name : line}`;
 }
 
-/** Hints and not warnings, so that a report says of a folder in an older format what it always did. */
-export function formatHints(project: Project, record: StoredRecord, hasStaged: boolean): Hint[] {
-  const hints: Hint[] = [];
-  if (record.needsStaging && !hasStaged) {
-    const file = path.relative(process.cwd(), path.join(project.logsDir, FORMAT_FILE)).replaceAll(path.sep, '/');
-    hints.push({ label: 'Stage the record of the log format', command: `git add ${shellQuote(file)}` });
-  }
-  if (record.version < NEWEST_FORMAT.version) {
-    const words = ['upgrade', ...flagsFor(project, LOG_LOCATION_KEYS)].map(shellQuote);
-    const label = `Move to log format ${NEWEST_FORMAT.version}, which shows more changes`;
-    hints.push({ label, command: `npx run-unittests ${words.join(' ')}` });
-  }
-  return hints;
+/** A command with those of the options that this call was given by flag or variable. */
+export function commandFor(project: Project, command: string[], keys: OptionKey[], targets: string[] = []): string {
+  const selection = targets.map((target) => (target.startsWith('-') ? `./${target}` : target));
+  return ['npx', 'run-unittests', ...[...command, ...flagsFor(project, keys), ...selection].map(shellQuote)].join(' ');
 }
 
 /** The commands that the user is likely to want next. */
-export function hintsFor(project: Project, targets: string[], results: Result[]): Hint[] {
+export function hintsFor(project: Project, targets: string[], verdicts: Verdict[]): Hint[] {
   if (project.options.dryRun) return [];
-  const hint = (label: string, command: string[], keys: OptionKey[], chosen: Result[]): Hint => {
-    const named = chosen.length <= MOST_NAMED;
-    const selection = named ? [...new Set(chosen.map(({ test }) => targetOf(project, test)))] : targets;
-    const words = [
-      ...command,
-      ...flagsFor(project, named ? keys : [...keys, ...PATTERN_KEYS]),
-      ...selection.map((target) => (target.startsWith('-') ? `./${target}` : target)),
-    ];
-    return { label, command: `npx run-unittests ${words.map(shellQuote).join(' ')}`.trimEnd() };
+  const hint = (label: string, command: string[], keys: OptionKey[], chosen: Verdict[]): Hint => {
+    if (chosen.length > MOST_NAMED)
+      return { label, command: commandFor(project, command, [...keys, ...PATTERN_KEYS], targets) };
+    return {
+      label,
+      command: commandFor(project, command, keys, [...new Set(chosen.map(({ entry }) => targetOf(project, entry)))]),
+    };
   };
 
-  const failed = results.filter(({ test }) => test.status === 'failed');
-  const differing = failed.filter(({ test }) => test.reason === 'differs' || test.reason === 'missing');
-  const changed = differing.filter(({ test }) => test.kind === 'test');
-  const unstaged = results.filter((result) => result.unstaged);
+  const failed = verdicts.filter(({ entry }) => entry.status === 'failed');
+  const changed = failed.filter(
+    ({ entry, logPath }) => logPath && (entry.reason === 'differs' || entry.reason === 'missing'),
+  );
+  const unstaged = verdicts.filter(({ isUnstaged }) => isUnstaged);
   const hints: Hint[] = [];
   if (failed.length > MOST_NAMED) hints.push(hint('Rerun the first', [], RERUN_KEYS, failed.slice(0, 1)));
   else if (failed.length > 0) hints.push(hint('Rerun', [], RERUN_KEYS, failed));
   if (changed.length > 0) hints.push(hint('Accept', ['accept'], LOG_LOCATION_KEYS, changed));
-  if (differing.length > changed.length) hints.push(hint('Update the facts', ['facts', 'update'], REPLAY_KEYS, []));
   if (unstaged.length > 0) {
     // A command for the whole selection would accept the changed logs too, unasked.
     const some = changed.length > 0 && unstaged.length > MOST_NAMED;

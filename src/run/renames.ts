@@ -1,8 +1,8 @@
+import { logFileOf } from '../baselines/log-path.js';
 import type { Baselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
-import type { Rename } from '../model/events.js';
 import { diffLogs } from '../diff/diff.js';
-import { logFileOf } from './find-tests.js';
+import type { Rename } from '../model/events.js';
 
 /** Bounds the work, which grows with the product of the two lists. */
 const MOST_COMPARED = 200;

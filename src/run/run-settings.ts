@@ -1,23 +1,19 @@
 import { realpathSync } from 'node:fs';
 import path from 'node:path';
-import { readLogFormat } from '../baselines/format-record.js';
 import { namedFile, type Project } from '../config/load-project.js';
+import { LOCATION_KEYS, PATTERN_KEYS, SPREAD_KEYS } from '../config/option-groups.js';
 import type { OptionKey } from '../config/option-table.js';
 import { loadRules } from '../config/rule-list.js';
 import { isFile } from '../config/user-file.js';
 import { relativePath } from '../discovery/source-files.js';
-import type { RunSettings } from '../execution/run-settings.js';
-import type { LogFormat } from '../log/log-format.js';
-import { LOCATION_KEYS, PATTERN_KEYS, SPREAD_KEYS } from './hints.js';
+import type { RunSettings } from '../execution/worker-settings.js';
 
-export async function runSettingsOf(project: Project, chosen?: LogFormat): Promise<RunSettings> {
+export async function runSettingsOf(project: Project): Promise<RunSettings> {
   const { root, configFile, options } = project;
-  const format = chosen ?? (await readLogFormat(project));
   return {
     worker: {
       root,
       serializersFile: options.serializers.length > 0 ? configFile : undefined,
-      format,
       defaultSeed: options.defaultSeed,
       timeoutMinutes: options.timeoutMinutes,
       verbosity: options.verbosity,
@@ -41,7 +37,7 @@ export async function runSettingsOf(project: Project, chosen?: LogFormat): Promi
     },
     startedAt: Date.now(),
     converters: options.converters,
-    rulesFor: await loadRules(project, format),
+    rulesFor: await loadRules(project),
   };
 }
 

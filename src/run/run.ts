@@ -1,96 +1,133 @@
-import { likelyLogFormat } from '../baselines/format-record.js';
-import { objectLayer } from '../config/layer.js';
-import { loadProject, type Project } from '../config/load-project.js';
-import { createReporter } from '../reporters/create-reporter.js';
-import type { Report } from '../model/report.js';
-import { assertCompatible } from './compatible-options.js';
-import { readTimings } from '../features/timings/durations.js';
-import { executeTests } from './execute-tests.js';
-import { explainFailure } from './explain-failure.js';
-import { findTests } from './find-tests.js';
-import { hintsFor } from './hints.js';
-import { announce, begin, type Findings, type Run, type RunControl } from './progress.js';
+import { Baselines, openBaselines } from '../baselines/store.js';
+import { assertCompatible } from '../config/compatible-options.js';
+import { runGlobalSetup } from '../config/global-setup.js';
+import type { Project } from '../config/load-project.js';
+import type { Executor, OnConsole } from '../execution/executor.js';
+import { startExecutor } from '../execution/local-executor.js';
+import type { RunSettings } from '../execution/worker-settings.js';
+import { unlessAborted } from '../model/abort.js';
+import type { Outcome } from '../model/outcome.js';
+import type { Test } from '../model/test.js';
+import type { Verdict } from '../model/verdict.js';
+import { createReporter, type OpenReporter } from '../reporters/create-reporter.js';
+import type { Feature, Findings, Hooks, RunContext, RunRequest, Selection } from './feature.js';
+import { problemEntryOf } from './judge.js';
 import { runSettingsOf } from './run-settings.js';
-import { takeShard } from '../features/shards/shard.js';
-import { slowPackagesOf } from '../features/timings/slow-packages.js';
-import { skippedVerdict } from './verdicts.js';
-import { factEntry } from '../features/facts/verify-facts.js';
 
-async function listTests(run: Run): Promise<Findings> {
-  const selection = takeShard(run.project, await findTests(run.project, run.targets), readTimings(run.project));
-  const results = [
-    ...begin(run, selection),
-    ...selection.tests.map((test) => announce(run, skippedVerdict(run.project, test, 'dry-run'))),
-    ...selection.facts.map((fact) =>
-      announce(run, { test: { ...factEntry(fact), status: 'skipped', reason: 'dry-run' } }),
-    ),
-  ];
-  return { results, notices: [], obsolete: [], filtered: selection.filtered };
-}
+/** One pass through the pipeline: what it has opened, and the calls to the features' hooks. */
+export class Run implements RunContext {
+  readonly startedAt = performance.now();
+  #hooks: Hooks[] = [];
+  #baselines?: Promise<Baselines>;
+  #executor?: Executor;
+  #tearDown?: () => Promise<void>;
+  /** Verdicts in the making, whose writes must end before the baselines close. */
+  readonly #judging = new Set<Promise<Verdict>>();
+  #closing?: Promise<void>;
 
-function conclude({ project, targets, emit }: Run, findings: Findings, durationMs: number): Report {
-  const { results, notices, obsolete, filtered, renames, coverage, shard } = findings;
-  const { ci, dryRun, exitCodes } = project.options;
-  const summary = { passed: 0, new: 0, failed: 0, skipped: 0 };
-  for (const { test } of results) summary[test.status] += 1;
-  const obsoleteFails = ci && !filtered && obsolete.length > 0;
-  const explained =
-    summary.failed > 0 && !dryRun && project.options.queue === undefined ? explainFailure(project) : undefined;
-  const warnings = [...notices, ...results.flatMap((result) => result.warnings ?? []), ...(explained?.warnings ?? [])];
-  const report: Report = {
-    version: 1,
-    exitCode: summary.failed > 0 || obsoleteFails ? exitCodes.fail : summary.new > 0 ? exitCodes.new : 0,
-    summary,
-    obsolete,
-    warnings: [...new Set(warnings)],
-    ...(explained && { environment: explained.environment }),
-    tests: results.map(({ test }) => test),
-    ...(shard && { shard }),
-  };
-  const hints = [...hintsFor(project, targets, results), ...(findings.hints ?? [])];
-  const slowPackages = slowPackagesOf(
-    results.flatMap(({ timing }) => timing ?? []),
-    project.options,
-  );
-  emit({ type: 'end', report, durationMs, obsoleteFails, hints, slowPackages, renames, coverage });
-  return report;
-}
+  private constructor(
+    readonly project: Project,
+    readonly settings: RunSettings,
+    readonly reporter: OpenReporter,
+    readonly targets: string[],
+    readonly signal?: AbortSignal,
+  ) {}
 
-/** Does the work that gives verdicts, with the reporters listening. */
-export async function reportOn(
-  project: Project,
-  targets: string[],
-  control: RunControl,
-  work: (run: Run) => Promise<Findings>,
-): Promise<Report> {
-  const started = performance.now();
-  const { emit, done } = await createReporter(project);
-  const run: Run = { ...control, project, targets, emit };
-  let findings: Findings;
-  try {
-    findings = await work(run);
-  } catch (error) {
-    emit({ type: 'abort' });
-    throw error;
+  static async start(project: Project, features: Feature[], { targets = [], signal }: RunRequest): Promise<Run> {
+    assertCompatible(project.options);
+    const settings = await runSettingsOf(project);
+    const reporter = await createReporter(project, (name, output) =>
+      features
+        .find(({ reporters = {} }) => Object.hasOwn(reporters, name))
+        ?.reporters?.[name]?.(project, features, output),
+    );
+    const run = new Run(project, settings, reporter, targets, signal);
+    run.#hooks = features.flatMap((feature) => feature.hooks?.(run, features) ?? []);
+    return run;
   }
-  const report = conclude(run, findings, performance.now() - started);
-  await done();
-  return report;
-}
 
-/** The pipeline: options → found tests → outcomes → verdicts → events → reporters. */
-export async function runTests(project: Project, targets: string[], control: RunControl = {}): Promise<Report> {
-  assertCompatible(project.options);
-  const settings = await runSettingsOf(project, control.format ?? likelyLogFormat(project));
-  return reportOn(project, targets, control, (run) =>
-    project.options.dryRun ? listTests(run) : executeTests(run, settings),
-  );
-}
+  baselines(): Promise<Baselines> {
+    return (this.#baselines ??= openBaselines(this.project));
+  }
 
-/** What `UnitTests.run()` calls. */
-export async function runWithOptions(options: unknown): Promise<Report> {
-  return runTests(await loadProject(objectLayer('constructor', options, 'the UnitTests options', process.cwd())), []);
-}
+  unlessAborted<Value>(work: Promise<Value>): Promise<Value> {
+    return unlessAborted(work, this.signal);
+  }
 
-// For `difflogtest/facts`, which reads the config through this bundle.
-export { requireValue } from '../config/user-file.js';
+  async startExecutor(): Promise<Executor> {
+    this.signal?.throwIfAborted();
+    const other = this.#hooks.find((hooks) => hooks.startExecutor)?.startExecutor?.();
+    if (other) return (this.#executor = await this.unlessAborted(Promise.resolve(other)));
+    this.#tearDown = await runGlobalSetup(this.project);
+    this.#executor = startExecutor(this.settings);
+    // Git reads its index while the workers warm up and the tests are found. A fault shows where it is awaited.
+    this.baselines().catch(() => undefined);
+    return this.#executor;
+  }
+
+  narrow(whole: Selection): Selection {
+    return this.#hooks.reduce((selection, hooks) => hooks.narrow?.(selection) ?? selection, whole);
+  }
+
+  /** Starts them all. Gives the verdicts in the order in which the tests were found, after those of the problems. */
+  async forEachTest({ found, tests, problems }: Selection, work: (test: Test) => Promise<Verdict>): Promise<Verdict[]> {
+    const { emit } = this.reporter;
+    emit({ type: 'start', total: tests.length + problems.length, dryRun: this.project.options.dryRun });
+    const ofProblems = problems.map((problem): Verdict => ({ entry: problemEntryOf(problem), warnings: [] }));
+    for (const { entry } of ofProblems) emit({ type: 'verdict', test: entry });
+
+    const verdicts = new Map<Test, Verdict>();
+    await this.unlessAborted(Promise.all(tests.map(async (test) => verdicts.set(test, await work(test)))));
+    // The workers take a moment to end, and nothing more needs them.
+    this.#executor?.close().catch(() => undefined);
+    return [...ofProblems, ...found.tests.flatMap((test) => verdicts.get(test) ?? [])];
+  }
+
+  async aroundTest(test: Test, execute: () => Promise<Outcome>): Promise<Outcome> {
+    const wrapped = this.#hooks.reduceRight(
+      (inner, hooks) => (hooks.aroundTest ? () => hooks.aroundTest?.(test, inner) as Promise<Outcome> : inner),
+      execute,
+    );
+    const outcome = await wrapped();
+    // Ctrl-C reaches the workers too, and what it did to a test is no verdict.
+    this.signal?.throwIfAborted();
+    if (this.#closing) throw new Error('The run has ended.');
+    return outcome;
+  }
+
+  liveOutputOf({ id }: Test): OnConsole | undefined {
+    const { inspectBrk, tee } = this.project.options;
+    // Editors look for the inspector's address on stderr, whatever the reporter is.
+    if (inspectBrk) return (text) => void process.stderr.write(text);
+    return tee ? (text) => this.reporter.emit({ type: 'console', id, text }) : undefined;
+  }
+
+  /** Hands a verdict to the features and the reporters, and keeps only its small part. */
+  async announce(judging: Promise<Verdict>, test: Test, outcome: Outcome): Promise<Verdict> {
+    this.#judging.add(judging);
+    const verdict = await judging.finally(() => this.#judging.delete(judging));
+    for (const hooks of this.#hooks) if (hooks.onVerdict) await hooks.onVerdict(verdict, test, outcome);
+    const { hunks, ...kept } = verdict;
+    if (outcome.traces) this.reporter.emit({ type: 'console', id: test.id, text: outcome.traces });
+    this.reporter.emit({ type: 'verdict', test: verdict.entry, outcome, hunks });
+    return kept;
+  }
+
+  async end(findings: Findings): Promise<void> {
+    for (const hooks of this.#hooks) await hooks.onEnd?.(findings);
+    await this.#close();
+  }
+
+  /** After a fault or an interrupt. */
+  async breakOff(): Promise<void> {
+    await this.#close().finally(() => this.reporter.emit({ type: 'abort' }));
+  }
+
+  #close(): Promise<void> {
+    return (this.#closing ??= (async () => {
+      const [opened] = await Promise.allSettled([this.#baselines, this.#executor?.close(), ...this.#judging]);
+      if (opened.status === 'fulfilled') await opened.value?.close();
+      await this.#tearDown?.();
+    })());
+  }
+}

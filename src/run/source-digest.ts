@@ -2,12 +2,11 @@ import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Project } from '../config/load-project.js';
 import { isFile } from '../config/user-file.js';
-import type { Discovery } from '../discovery/found-test.js';
 import { relativePath } from '../discovery/source-files.js';
 import { pathWithin } from '../git/locate.js';
 import { hashOf } from '../loader/disk-cache.js';
 import { decodeText } from '../log/decode.js';
-import { factFilesIn } from '../features/facts/find-facts.js';
+import type { Found } from '../model/test.js';
 import { namedFilesOf } from './run-settings.js';
 
 const MANIFEST =
@@ -27,13 +26,12 @@ function manifestsFor(root: string, files: string[]): string[] {
 }
 
 /** Equal on two machines with the same sources, whatever their paths, line ends and encodings. */
-export function sourceDigestOf(project: Project, discovery: Discovery): string {
-  const { root, logsDir, options } = project;
+export function sourceDigestOf(project: Project, discovery: Found): string {
+  const { root, logsDir } = project;
   const sources = discovery.files.filter((file) => pathWithin(logsDir, path.join(root, file)) === undefined);
   const files = new Set([
     ...sources,
     ...manifestsFor(root, sources),
-    ...factFilesIn(root, options.factsDir),
     ...namedFilesOf(project).map((file) => relativePath(root, file)),
   ]);
   const entries = [...files]

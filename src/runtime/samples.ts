@@ -1,7 +1,6 @@
 import { entry } from '../log/entries.js';
-import { NOTE_MODES } from '../model/notes.js';
-import { print } from '../log/printer.js';
-import type { PrintOptions } from '../log/printer.js';
+import { print, type PrintOptions } from '../log/printer.js';
+import { WRITE_MODES } from '../model/outcome-files.js';
 import { shared, type Slot } from './session.js';
 
 export interface SampleSlot extends Slot {
@@ -59,6 +58,6 @@ export function combinations<Lists extends Record<string, Iterable<unknown> & ob
  * replaces that file; `'a'` keeps earlier runs' notes, and `'w'` starts it again. Outside a test it does nothing.
  */
 export function note(value: unknown, { mode }: { mode?: 'a' | 'w' } = {}): void {
-  if (!NOTE_MODES.includes(mode)) throw new TypeError(`The mode of a note is 'a' or 'w', and not ${print(mode)}.`);
+  if (!WRITE_MODES.includes(mode)) throw new TypeError(`The mode of a note is 'a' or 'w', and not ${print(mode)}.`);
   shared.session?.note(mode, (options) => `${textOf(value, options)}\n`);
 }

@@ -1,5 +1,5 @@
-import type { NoteMode } from '../model/notes.js';
 import type { PrintOptions } from '../log/printer.js';
+import type { WriteMode } from '../model/outcome-files.js';
 import type { Logger } from './logger.js';
 import type { Level } from './verbosity.js';
 
@@ -22,7 +22,7 @@ export interface Session {
   log(level: Level, entry: Entry): void;
   /** Undefined while no lines are taken, as during the import. */
   reserve(): Slot | undefined;
-  note(mode: NoteMode, text: Entry): void;
+  note(mode: WriteMode, text: Entry): void;
   /** Told of each `registerUnittest(options, settings)`; the result is told what that is applied to. */
   register(options: unknown, settings: unknown, callee: CallableFunction): (applied: unknown[]) => void;
 }

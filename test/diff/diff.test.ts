@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { formatDiff } from '../../src/diff/diff-text.js';
-import { changedWords, diffLogs, type Hunk } from '../../src/diff/diff.js';
+import { changedWords, diffLogs } from '../../src/diff/diff.js';
+import type { Hunk } from '../../src/model/verdict.js';
 
 const textOf = (lines: string[]) => lines.map((line) => `${line}\n`).join('');
 const numbered = (count: number, label = 'line') => Array.from({ length: count }, (_, index) => `${label} ${index}`);

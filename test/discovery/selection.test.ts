@@ -2,9 +2,11 @@ import assert from 'node:assert/strict';
 import path from 'node:path';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import type { Discovery, FoundTest } from '../../src/discovery/found-test.js';
+import type { FoundTest } from '../../src/discovery/found-test.js';
 import { nameMatcher } from '../../src/discovery/patterns.js';
-import { select, type Selection } from '../../src/discovery/selection.js';
+import { select } from '../../src/discovery/selection.js';
+import type { Found } from '../../src/model/test.js';
+import type { Selection } from '../../src/run/feature.js';
 
 const root = path.resolve('/project');
 const found = (file: string, name: string, line = 1): FoundTest => {
@@ -26,7 +28,7 @@ const tests = [
   found('src2/src/tax.ts', 'Total'),
 ];
 const problems = [{ file: 'bad.ts', line: 4, message: 'broken' }];
-const discovery: Discovery = { tests, problems, files: [...tests.map(({ file }) => file), 'bad.ts', 'empty.ts'] };
+const discovery: Found = { tests, problems, files: [...tests.map(({ file }) => file), 'bad.ts', 'empty.ts'] };
 const ALL: Selection = {
   includeFilePattern: [],
   excludeFilePattern: [],

@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { currentEnvironment } from '../../src/baselines/environment.js';
-import { readResult, type JobData } from '../../src/features/queue/messages.js';
+import { replayedIn } from '../../src/features/facts/kind.js';
+import { resultReader } from '../../src/features/queue/messages.js';
+import type { Ran } from '../../src/model/outcome.js';
 
 const environment = currentEnvironment(import.meta.dirname);
 const sound = {
@@ -13,11 +15,11 @@ const sound = {
   log: '',
   rulesUsed: [],
 };
-const read = (fields: object, job: JobData = { id: 'a.ts:a' }) =>
-  readResult({ outcome: { ...sound, ...fields }, environment }, job, 0.01);
+const readResult = resultReader(0.01);
+const read = (fields: object) => readResult({ outcomes: [{ ...sound, ...fields }], environment }, 1);
 
 test('a result keeps only the fields that were checked', () => {
-  assert.deepEqual(read({ inputs: ['a'], coverage: [], environment: 1, other: 1 }), { outcome: sound, environment });
+  assert.deepEqual(read({ inputs: ['a'], coverage: [], environment: 1, other: 1 }), { outcomes: [sound], environment });
 });
 
 test('a result is refused for any field of the wrong type or size', () => {
@@ -26,7 +28,6 @@ test('a result is refused for any field of the wrong type or size', () => {
     isolation: 'vm',
     movedFor: 1,
     durationMs: -1,
-    packageMs: { a: '1' },
     traces: [],
     tolerance: { absolute: 'all' },
     console: null,
@@ -34,16 +35,19 @@ test('a result is refused for any field of the wrong type or size', () => {
     log: 'x'.repeat(2 * 1024 * 1024),
   };
   for (const [fault, value] of Object.entries(faults)) assert.deepEqual(read({ [fault]: value }), { fault });
-  assert.deepEqual(read({ notes: { text: 1, keepsEarlier: true } }), { fault: 'notes.text' });
+  assert.deepEqual(read({ packageMs: { a: '1' } }), { fault: 'packageMs.a' });
+  assert.deepEqual(read({ files: { log: { text: 1, keepsEarlier: true } } }), { fault: 'files.log.text' });
+  for (const name of ['txt', '/../a'])
+    assert.deepEqual(read({ files: { [name]: { text: '', keepsEarlier: true } } }), { fault: `files.${name}` });
   assert.deepEqual(read({ rulesUsed: [1] }), { fault: 'rulesUsed[0]' });
   assert.deepEqual(read({ status: 'unfinished', reason: 'tired', error: '' }), { fault: 'reason' });
-  assert.deepEqual(readResult({ outcome: sound, environment: {} }, { id: '' }, 1), { fault: 'environment.node' });
-  assert.deepEqual(readResult(null, { id: '' }, 1), { fault: 'outcome' });
+  assert.deepEqual(readResult({ outcomes: [sound], environment: {} }, 1), { fault: 'environment.node' });
+  assert.deepEqual(readResult({ outcomes: [sound], environment }, 2), { fault: 'outcomes' });
+  assert.deepEqual(readResult(null, 1), { fault: 'outcomes' });
 });
 
-test("each line of the facts' log must be a replay", () => {
-  const job = { file: 'facts/A.fact', facts: [] };
-  assert.ok('outcome' in read({ log: '{"status":"passed","durationMs":0}\n' }, job));
-  for (const log of ['{', 'null', '{"status":"new","durationMs":0}'])
-    assert.deepEqual(read({ log }, job), { fault: 'log' });
+test("a fact's log must be a replay", () => {
+  const replayed = (log: string) => replayedIn({ ...sound, log } as Ran);
+  assert.deepEqual(replayed('{"actual":{"result":1}}'), { actual: { result: 1 } });
+  for (const log of ['', '{', 'null', '{"status":"passed"}']) assert.equal(replayed(log), undefined);
 });

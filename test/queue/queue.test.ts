@@ -195,7 +195,7 @@ watchAll(Sum); await recording(() => [new Sum().add(1), new Sum().scale(2)]);`,
     const jobs: unknown[] = [];
     const answer = ({ data }: { data: unknown }) => (
       jobs.push(data),
-      Promise.resolve({ outcome: { status: 'passed' } })
+      Promise.resolve({ outcomes: [{ status: 'passed' }] })
     );
     const mock = new Worker(attempt, answer, { connection: redis, prefix: `${namespace}:${runKey}` });
     await exits(run, 1, /invalid "status"[^]*1 unchanged/).finally(() => mock.close(true));

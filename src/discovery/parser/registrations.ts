@@ -1,14 +1,15 @@
 import type * as ts from 'typescript';
-import type { FoundTest, Locator, Problem } from '../found-test.js';
+import type { Locator, Problem } from '../../model/test.js';
+import type { FoundTest } from '../found-test.js';
 import { literalSettings } from './literal-settings.js';
 import { findMentions } from './mentions.js';
 import { exportNameOf, holderOf, ownNameOf } from './names.js';
 import { parse, type ParsedFile } from './parse.js';
 import { linesOf } from './syntax.js';
-import { type FunctionUse, type MethodUse, useOf } from './uses.js';
+import { useOf, type FunctionUse, type MethodUse } from './uses.js';
 
 /** What one file's text holds, wherever the file is. */
-export interface Findings {
+export interface Registrations {
   tests: Omit<FoundTest, 'id' | 'file'>[];
   problems: Omit<Problem, 'file'>[];
 }
@@ -52,7 +53,7 @@ function methodRegistrations(uses: MethodUse[]): Registration[] {
 }
 
 /** The test, or what is wrong with its registration. */
-function testOf({ factory, ...registration }: Registration, file: ParsedFile): Findings['tests'][number] | string {
+function testOf({ factory, ...registration }: Registration, file: ParsedFile): Registrations['tests'][number] | string {
   const { name = registration.name, placement } = literalSettings(factory, file);
   const { locator } = registration;
   if (name === null) {
@@ -68,13 +69,13 @@ function testOf({ factory, ...registration }: Registration, file: ParsedFile): F
 }
 
 /** A problem's id is its file and line, so a line has one at most. */
-function onePerLine(problems: Findings['problems']): Findings['problems'] {
+function onePerLine(problems: Registrations['problems']): Registrations['problems'] {
   const byLine = new Map<number, Set<string>>();
   for (const { line, message } of problems) byLine.set(line, (byLine.get(line) ?? new Set<string>()).add(message));
   return [...byLine].sort(([a], [b]) => a - b).map(([line, messages]) => ({ line, message: [...messages].join(' ') }));
 }
 
-function findingsIn(file: ParsedFile): Findings {
+function findingsIn(file: ParsedFile): Registrations {
   if (file.syntaxError) {
     const { line, message } = file.syntaxError;
     return { tests: [], problems: [{ line, message: `Syntax error: ${message} Fix it to run this file's tests.` }] };
@@ -85,7 +86,7 @@ function findingsIn(file: ParsedFile): Findings {
     ...methodRegistrations(uses.filter((use) => use.form === 'method')),
   ].sort((a, b) => a.factory.pos - b.factory.pos);
 
-  const tests: Findings['tests'] = [];
+  const tests: Registrations['tests'] = [];
   const problems = uses
     .filter((use) => use.form === 'problem')
     .map(({ node, message }) => ({ line: linesOf(node).line, message }));
@@ -102,7 +103,7 @@ function findingsIn(file: ParsedFile): Findings {
 }
 
 /** `extension`, with its dot, decides between TypeScript, JavaScript and JSX. */
-export function findRegistrations(text: string, extension: string): Findings {
+export function findRegistrations(text: string, extension: string): Registrations {
   try {
     return findingsIn(parse(text, extension));
   } catch (error) {

@@ -1,6 +1,6 @@
-import { addNote, NOTE_MODES } from '../../model/notes.js';
-import type { Notes } from '../../model/notes.js';
-import type { Ending, Frame, FromHost, Job, RawResult, Remarks } from '../protocol.js';
+import type { OutcomeFiles } from '../../model/outcome-files.js';
+import { withFileFrame } from '../frames.js';
+import type { Ending, Frame, FromHost, Job, Part, RawResult, Remarks } from '../protocol.js';
 
 /** What the attempts of one thread's task, or of one process, have in common. */
 export interface Surroundings {
@@ -15,7 +15,8 @@ export class Attempt {
   readonly #remarks: Remarks = {};
   #output = '';
   #console = '';
-  #notes?: Notes;
+  #files?: OutcomeFiles;
+  readonly #parts: Part[] = [];
   #startedAt = performance.now();
   #durationMs?: number;
   #clock?: { minutes: number; startedAt: number };
@@ -38,7 +39,8 @@ export class Attempt {
     else if (frame.type === 'console') this.#console += frame.text;
     else if (frame.type === 'output') this.#output = frame.text;
     else if (frame.type === 'same-inputs') this.#remarks.inputs = this.surroundings.lastInputs;
-    else if (frame.type === 'note') this.#notes = addNote(this.#notes, NOTE_MODES[frame.value], frame.text);
+    else if (frame.type === 'file') this.#files = withFileFrame(this.#files, frame);
+    else if (frame.type === 'part') this.#parts.push(this.#takePart(frame.ending, frame.durationMs));
     else if (frame.type === 'begin') this.#startedAt = performance.now();
     else if (frame.type === 'clock') this.#clock = { minutes: frame.value, startedAt: performance.now() };
     else if (frame.type === 'finish') [this.ending, this.#durationMs] = [{ type: 'finished' }, frame.value];
@@ -68,15 +70,20 @@ export class Attempt {
     const entries = this.#entries.filter(() => true);
     return {
       ...this.#remarks,
+      ...this.#takePart(ending, this.#durationMs ?? performance.now() - this.#startedAt),
       id,
       placement: { isolation, serial, movedFor },
-      durationMs: Math.round(this.#durationMs ?? performance.now() - this.#startedAt),
       entries: this.#remarks.unordered ? entries : [entries.join('\n')],
-      output: this.#output,
-      notes: this.#notes,
-      console: this.#console,
-      ending,
+      files: this.#files,
+      parts: this.#parts,
     };
+  }
+
+  #takePart(ending: Part['ending'], durationMs: number): Part {
+    const warnings = this.#remarks.warnings?.splice(0) ?? [];
+    const part = { ending, durationMs: Math.round(durationMs), output: this.#output, console: this.#console, warnings };
+    this.#output = this.#console = '';
+    return part;
   }
 }
 

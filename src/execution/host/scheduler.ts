@@ -1,7 +1,7 @@
 import { BATCH_SIZE, createBatch, jobsLeft } from '../batch.js';
 import type { Batch } from '../batch.js';
 import type { FromHost, Job, RawResult } from '../protocol.js';
-import type { WorkerSettings } from '../run-settings.js';
+import type { WorkerSettings } from '../worker-settings.js';
 import { Attempt } from './attempt.js';
 import { runInProcess } from './test-process.js';
 import { ThreadPool } from './thread-pool.js';

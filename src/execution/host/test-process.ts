@@ -5,7 +5,7 @@ import { serialize } from 'node:v8';
 import { decodeFrames } from '../frames.js';
 import { FRAME_DESCRIPTOR, TASK_DESCRIPTOR } from '../protocol.js';
 import type { ProcessTask } from '../protocol.js';
-import type { WorkerSettings } from '../run-settings.js';
+import type { WorkerSettings } from '../worker-settings.js';
 import { POLL_MS, POLLS_TO_LEAVE } from './attempt.js';
 import type { Attempt } from './attempt.js';
 

@@ -5,7 +5,7 @@ import { takeJob } from '../batch.js';
 import type { Batch } from '../batch.js';
 import { Journal } from '../journal.js';
 import type { Frame, Job, ThreadTask } from '../protocol.js';
-import type { WorkerSettings } from '../run-settings.js';
+import type { WorkerSettings } from '../worker-settings.js';
 import { Attempt, POLL_MS, POLLS_TO_LEAVE } from './attempt.js';
 import type { Surroundings } from './attempt.js';
 import { compileFor } from './compiling.js';

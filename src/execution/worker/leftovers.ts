@@ -55,10 +55,7 @@ export class Leftovers {
     if (this.onIdle) setImmediate(this.onIdle);
   };
 
-  constructor(
-    private readonly onResource: (type: string) => void,
-    private readonly sparesShortTimers: boolean,
-  ) {
+  constructor(private readonly onResource: (type: string) => void) {
     this.#hook.enable();
     process.on('beforeExit', this.#beforeExit);
   }
@@ -71,8 +68,8 @@ export class Leftovers {
    * Cancels the test's timers and waits for the rest of its work. `open` names what would have kept a process alive.
    * Unless `isQuiet`, something may still wake: a handle that was closed looks the same as one that was unref'd.
    */
-  async settle(onLongWait: () => void): Promise<{ open: string[]; isQuiet: boolean }> {
-    const open = new Set(this.#cancelTimers(this.sparesShortTimers) ? ['a timer'] : []);
+  async drain(sparesShortTimers: boolean, onLongWait: () => void): Promise<{ open: string[]; isQuiet: boolean }> {
+    const open = new Set(this.#cancelTimers(sparesShortTimers) ? ['a timer'] : []);
     if (!this.#hasStartedWork) {
       // Promises are all that can be left, and they are done by the next turn.
       await new Promise((resolve) => {
@@ -84,7 +81,7 @@ export class Leftovers {
         this.onIdle = undefined;
         return { open: [], isQuiet: true };
       }
-      if (this.#cancelTimers(this.sparesShortTimers)) open.add('a timer');
+      if (this.#cancelTimers(sparesShortTimers)) open.add('a timer');
     }
     if (process.listenerCount('beforeExit', this.#beforeExit) === 0) process.on('beforeExit', this.#beforeExit);
     let turns = 0;

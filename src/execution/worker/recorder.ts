@@ -1,13 +1,10 @@
-import type { Entry } from '../../runtime/session.js';
-import { ConsoleLines, consoleText } from '../../log/console-lines.js';
-import type { StreamName } from '../../log/console-lines.js';
+import { ConsoleLines, consoleText, type StreamName } from '../../log/console-lines.js';
 import { isLimitError } from '../../log/limit.js';
 import type { LogFormat } from '../../log/log-format.js';
-import { NOTE_MODES } from '../../model/notes.js';
-import type { NoteMode } from '../../model/notes.js';
-import { printAwaited } from '../../log/printer.js';
-import type { PrintOptions } from '../../log/printer.js';
+import { printAwaited, type PrintOptions } from '../../log/printer.js';
 import type { Unseen } from '../../log/shape.js';
+import { WRITE_MODES, type WriteMode } from '../../model/outcome-files.js';
+import type { Entry } from '../../runtime/session.js';
 import type { Channel } from './channel.js';
 
 const byteLength = Buffer.byteLength.bind(Buffer);
@@ -55,11 +52,6 @@ export class Recorder {
     this.warnings.add(`cannot show ${what}, at the ${origin} ${path}, so a change in it would pass. ${remedy}`);
   }
 
-  /** Whether no entry has been made. */
-  get isEmpty(): boolean {
-    return this.#count === 0;
-  }
-
   entry(layOut: Entry): void {
     if (this.phase === 'after') this.#late(layOut);
     else this.reserve()?.(layOut);
@@ -84,9 +76,13 @@ export class Recorder {
     this.channel.write({ type: 'entry', value: this.#count++, text: this.#withinLimits(() => text) });
   }
 
-  note(mode: NoteMode, layOut: Entry): void {
-    if (this.phase === 'call')
-      this.channel.write({ type: 'note', value: NOTE_MODES.indexOf(mode), text: this.#withinLimits(layOut) });
+  file(name: string, mode: WriteMode, layOut: Entry): void {
+    if (this.phase !== 'call') return;
+    this.channel.write({
+      type: 'file',
+      value: WRITE_MODES.indexOf(mode),
+      text: `${name}\n${this.#withinLimits(layOut)}`,
+    });
   }
 
   /** Hands `use` the text of a value with its contents. Returns a promise only if those have to be waited for. */
@@ -103,9 +99,12 @@ export class Recorder {
 
   output(value: unknown): Promise<void> | undefined {
     this.#lines.flush();
-    return this.printValue(value, 'returned', (text) => {
-      this.channel.write({ type: 'output', value: 0, text: this.#withinLimits(() => text) });
-    });
+    return this.printValue(value, 'returned', (text) => this.outputText(text));
+  }
+
+  outputText(text: string): void {
+    this.#lines.flush();
+    this.channel.write({ type: 'output', value: 0, text: this.#withinLimits(() => text) });
   }
 
   /** The text of a `console.log`, if that is part of the log. */

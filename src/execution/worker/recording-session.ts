@@ -1,8 +1,8 @@
+import { entry } from '../../log/entries.js';
+import type { WriteMode } from '../../model/outcome-files.js';
 import type { SampleSlot } from '../../runtime/samples.js';
 import type { Entry, Session } from '../../runtime/session.js';
 import type { Level, Verbosity } from '../../runtime/verbosity.js';
-import { entry } from '../../log/entries.js';
-import type { NoteMode } from '../../model/notes.js';
 import type { Origin, Recorder } from './recorder.js';
 
 /** What a test's code logs, samples and notes, on its way to a recorder. */
@@ -48,8 +48,8 @@ export abstract class RecordingSession implements Session {
     };
   }
 
-  note(mode: NoteMode, layOut: Entry): void {
-    this.recorder.note(mode, layOut);
+  note(mode: WriteMode, layOut: Entry): void {
+    this.recorder.file('log', mode, layOut);
   }
 
   /** Each value is printed when it is yielded, since the generator may change it later. */

@@ -1,5 +1,5 @@
-import type { Locator } from '../../discovery/found-test.js';
 import type { Namespace } from '../../loader/namespace.js';
+import type { Locator } from '../../model/test.js';
 import { UserError } from '../../model/user-error.js';
 
 type Callable = (...args: unknown[]) => unknown;

@@ -1,33 +1,33 @@
 import path from 'node:path';
 import { types } from 'node:util';
-import type { FactsLocator } from '../../discovery/found-test.js';
 import type { Loader } from '../../loader/loader.js';
+import type { StreamName } from '../../log/console-lines.js';
+import { entry } from '../../log/entries.js';
+import { FORMATS, rulesOffWhenPinned, type LogFormat } from '../../log/log-format.js';
+import { timeOf } from '../../log/moment.js';
+import type { Serializer } from '../../log/printer.js';
+import type { Failure } from '../../model/outcome.js';
+import type { Locator } from '../../model/test.js';
+import { isUserError, UserError } from '../../model/user-error.js';
 import { setClock } from '../../runtime/clock.js';
 import { capturePino, isPino } from '../../runtime/pino/capture.js';
 import { seedEverything } from '../../runtime/random.js';
 import { seedCrypto } from '../../runtime/seeded-crypto.js';
 import type { Entry } from '../../runtime/session.js';
 import type { TestSettings } from '../../runtime/test-settings.js';
-import type { StreamName } from '../../log/console-lines.js';
-import { entry } from '../../log/entries.js';
-import { rulesOffWhenPinned } from '../../log/log-format.js';
-import { timeOf } from '../../log/moment.js';
-import type { Serializer } from '../../log/printer.js';
-import { isUserError, UserError } from '../../model/user-error.js';
-import type { Failure } from '../../model/outcome.js';
 import type { Ending, Job } from '../protocol.js';
-import type { WorkerSettings } from '../run-settings.js';
+import type { WorkerSettings } from '../worker-settings.js';
 import type { Channel } from './channel.js';
 import { checkSettings } from './check-settings.js';
 import { stopInside } from './debugger.js';
-import { replayFacts } from './fact-run.js';
+import { loadProgram, type Program } from './program.js';
 import { Recorder } from './recorder.js';
 import { RecordingSession } from './recording-session.js';
-import { callRegistration, findRegistration, toRegistration } from './registrations.js';
-import type { Registration } from './registrations.js';
+import { callRegistration, findRegistration, toRegistration, type Registration } from './registrations.js';
 import { callerOf, describeError } from './traces.js';
 
 const { isGeneratorObject } = types;
+const now = performance.now.bind(performance);
 const KEPT_TRACES = 2 ** 20;
 
 const MISSING_AWAIT = 'An await is missing: the test must wait for all the work that it starts.';
@@ -35,6 +35,7 @@ const MISSING_AWAIT = 'An await is missing: the test must wait for all the work 
 /** One test, from the import of its file to its output. To the test's code it is the session. */
 export class TestRun extends RecordingSession {
   readonly recorder: Recorder;
+  readonly format: LogFormat;
   /** What has to be put back after the test. */
   readonly undos = [() => setClock(undefined), () => seedCrypto(undefined)];
   readonly #registrations: Registration[] = [];
@@ -52,7 +53,8 @@ export class TestRun extends RecordingSession {
     private readonly loader: Loader,
   ) {
     super(settings);
-    this.recorder = new Recorder(channel, settings.maxLogMib, settings.format);
+    this.format = FORMATS[job.format];
+    this.recorder = new Recorder(channel, settings.maxLogMib, this.format);
   }
 
   protected caught(error: unknown): void {
@@ -75,7 +77,7 @@ export class TestRun extends RecordingSession {
         error: `This came after the test had returned. ${MISSING_AWAIT}\n${text}`,
       };
     }
-    const { file, line } = this.job.test;
+    const [{ file, line }] = this.job.tests;
     const isOurs = this.recorder.phase === 'import' && isUserError(error);
     const text = isOurs
       ? `${file}:${line}: ${error.message}`
@@ -91,13 +93,10 @@ export class TestRun extends RecordingSession {
   /** What `process.exit` does. */
   exit(code: typeof process.exitCode | null): never {
     if (this.#expectsExit && this.recorder.phase === 'call') {
-      this.recorder.output(undefined);
-      this.channel.write({ type: 'output', value: 0, text: `process.exit(${code ?? process.exitCode ?? 0})` });
+      this.recorder.outputText(`process.exit(${code ?? process.exitCode ?? 0})`);
       return this.channel.stop({ type: 'finished' });
     }
-    const remedy = this.settings.format.logsExit
-      ? 'Return instead, or expect it with throws: true.'
-      : 'Return instead.';
+    const remedy = this.format.logsExit ? 'Return instead, or expect it with throws: true.' : 'Return instead.';
     const error = new Error(`The test called process.exit(${code ?? ''}) before its end. ${remedy}`);
     return this.channel.stop(this.failure(error, 'crashed'));
   }
@@ -109,8 +108,7 @@ export class TestRun extends RecordingSession {
     this.#late = this.recorder.onLateEntry = undefined;
     if (failure !== undefined) return { type: 'failed', reason: 'unawaited', error: failure };
     const exitCode = Number(process.exitCode ?? 0);
-    if (isOfCall && this.settings.format.logsExit && exitCode !== 0)
-      this.recorder.line(entry('EXIT CODE', `${exitCode}`));
+    if (isOfCall && this.format.logsExit && exitCode !== 0) this.recorder.line(entry('EXIT CODE', `${exitCode}`));
     return ending;
   }
 
@@ -123,13 +121,16 @@ export class TestRun extends RecordingSession {
 
   async run(): Promise<Ending> {
     try {
-      const { locator, file } = this.job.test;
+      const [{ file, program, ...test }] = this.job.tests;
+      if (program !== undefined) return await this.#runProgram(loadProgram(program));
+      const locator = test.locator as Locator;
+      const given = path.join(this.settings.root, file);
+      this.#file = this.loader.resolve(given, given, 'import').path;
       await this.#setUp();
-      if (locator.form === 'facts') return await this.#replay(locator);
       const exports = await this.loader.import(this.#file);
       const registration = findRegistration(locator, file, this.#registrations);
       const own = checkSettings(registration.settings);
-      if (own.skip) return { type: 'skipped', why: own.skip === true ? undefined : own.skip };
+      if (own.skip) return { type: 'skipped', reason: 'skip', why: own.skip === true ? undefined : own.skip };
       const move = this.#moveFor(own);
       if (move) return move;
       const args = this.#prepare(registration, own);
@@ -144,9 +145,7 @@ export class TestRun extends RecordingSession {
   }
 
   async #setUp(): Promise<void> {
-    const { root, serializersFile, setupFiles } = this.settings;
-    const file = path.join(root, this.job.test.file);
-    this.#file = this.job.test.locator.form === 'facts' ? '' : this.loader.resolve(file, file, 'import').path;
+    const { serializersFile, setupFiles } = this.settings;
     this.#pin({});
     for (const setup of setupFiles) await this.loader.import(setup);
     if (serializersFile !== undefined) {
@@ -157,21 +156,24 @@ export class TestRun extends RecordingSession {
     }
   }
 
-  async #replay(locator: FactsLocator): Promise<Ending> {
+  async #runProgram(program: Program): Promise<Ending> {
     const { settings, loader, channel, recorder } = this;
-    const restart = () => {
-      // What the calls log is not compared, and an error from here on is no failure to load.
-      recorder.phase = 'replay';
-      channel.write({ type: 'clock', value: settings.timeoutMinutes, text: '' });
-      this.#pin({});
-    };
-    await replayFacts({
-      file: this.job.test.file,
-      locator,
-      settings,
+    await this.#setUp();
+    let startedAt = now();
+    await program.run(this.job.tests, {
+      root: settings.root,
       loader,
-      restart,
-      report: (line) => recorder.line(line),
+      begin: () => {
+        // What the code logs is not compared, and an error from here on is no failure to load.
+        recorder.phase = 'replay';
+        channel.write({ type: 'clock', value: settings.timeoutMinutes, text: '' });
+        this.#pin({});
+      },
+      end: (ending, output = '') => {
+        recorder.outputText(output);
+        channel.write({ type: 'part', ending, durationMs: now() - startedAt });
+        startedAt = now();
+      },
     });
     return { type: 'finished' };
   }
@@ -223,7 +225,7 @@ export class TestRun extends RecordingSession {
     }
     const { extraReplacements, tolerance, timeoutMinutes, unordered } = own;
     const { isClockHeld, isSeeded } = this.#pin(own);
-    const keep = [own.keep ?? [], rulesOffWhenPinned(this.settings.format, { isClockHeld, isSeeded })].flat();
+    const keep = [own.keep ?? [], rulesOffWhenPinned(this.format, { isClockHeld, isSeeded })].flat();
     if (extraReplacements !== undefined || keep.length > 0 || tolerance !== undefined || unordered) {
       const remarks = { rules: { extraReplacements, keep }, tolerance, unordered, isClockHeld };
       this.channel.write({ type: 'remarks', remarks });
@@ -237,7 +239,7 @@ export class TestRun extends RecordingSession {
   async #call(call: () => unknown, { throws }: TestSettings): Promise<Ending> {
     this.recorder.phase = 'call';
     this.loader.units.mayBeStale = true;
-    this.#expectsExit = throws === true && this.settings.format.logsExit;
+    this.#expectsExit = throws === true && this.format.logsExit;
     let output: unknown;
     try {
       output = await call();
@@ -251,7 +253,7 @@ export class TestRun extends RecordingSession {
       output = error;
     }
     await this.finish(output);
-    if (this.settings.format.failsLateWork) {
+    if (this.format.failsLateWork) {
       this.recorder.phase = 'after';
       this.recorder.onLateEntry = (layOut) => this.#noteLateLine(layOut);
       this.#late = {};

@@ -5,7 +5,7 @@ import { takeJob } from '../batch.js';
 import { tuneEngine } from '../engine-flags.js';
 import { Journal } from '../journal.js';
 import type { Job, ThreadTask } from '../protocol.js';
-import type { WorkerSettings } from '../run-settings.js';
+import type { WorkerSettings } from '../worker-settings.js';
 import { Channel } from './channel.js';
 import { SharedPackages } from './shared-packages.js';
 import { ThreadHygiene } from './thread-hygiene.js';

@@ -12,7 +12,7 @@ import { seedEverything } from '../../runtime/random.js';
 import { prepareCrypto } from '../../runtime/seeded-crypto.js';
 import { shared } from '../../runtime/session.js';
 import type { Ending, Job } from '../protocol.js';
-import type { WorkerSettings } from '../run-settings.js';
+import type { WorkerSettings } from '../worker-settings.js';
 import type { Channel } from './channel.js';
 import { redirectConsole } from './console-output.js';
 import { CoverageCounter } from './coverage-counter.js';
@@ -28,7 +28,7 @@ const now = performance.now.bind(performance);
 const WRITES_FILES = /^node:(?:fs|child_process|worker_threads)/;
 
 /** The wait for a finished test's background work must not count against a short timeout. */
-const SETTLE_MINUTES = 0.5;
+const DRAIN_MINUTES = 0.5;
 
 const STUCK =
   'The test waits for a promise that nothing can settle any more: no timer or I/O is left. Look for a missing resolve().';
@@ -37,7 +37,7 @@ const STUCK =
 export class Workbench {
   readonly loader: Loader;
   readonly inputs = new InputTracker();
-  readonly #leftovers: Leftovers;
+  readonly #leftovers = new Leftovers((type) => this.inputs.noteResource(type));
   readonly #coverage?: CoverageCounter;
   #generation = 0;
   readonly #resetConsole: () => void;
@@ -49,7 +49,6 @@ export class Workbench {
     options: Pick<LoaderOptions, 'cannotTake' | 'compiler' | 'importInText'> & Required<Pick<LoaderOptions, 'builtin'>>,
     private readonly sharedPackages?: SharedPackages,
   ) {
-    this.#leftovers = new Leftovers((type) => this.inputs.noteResource(type), settings.format.failsLateWork);
     if (settings.coverage) this.#coverage = new CoverageCounter();
     this.loader = new Loader({
       ...options,
@@ -81,7 +80,7 @@ export class Workbench {
     );
     prepareClock();
     prepareCrypto();
-    if (settings.format.rulesKnowTheRun) prepareObserver();
+    prepareObserver();
     if (settings.variation?.cpus !== undefined) pretendCpus(settings.variation.cpus);
     installTraces(this.loader.units);
     pinLocale(settings.locale);
@@ -112,8 +111,8 @@ export class Workbench {
     this.#leftovers.onIdle = () => channel.stop({ type: 'failed', reason: 'timeout', error: STUCK });
 
     let ending = await test.run();
-    const { open, isQuiet } = await this.#leftovers.settle(() =>
-      channel.write({ type: 'clock', value: SETTLE_MINUTES, text: '' }),
+    const { open, isQuiet } = await this.#leftovers.drain(test.format.failsLateWork, () =>
+      channel.write({ type: 'clock', value: DRAIN_MINUTES, text: '' }),
     );
     ending = test.afterLateWork(ending);
     try {

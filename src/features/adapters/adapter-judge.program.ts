@@ -2,28 +2,30 @@
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { writeFolderScript } from '../../baselines/folder-script.js';
-import { adapterLogPathOf, foldPath } from '../../baselines/log-path.js';
+import { adapterLogPathOf, foldPath, type LoggedTest } from '../../baselines/log-path.js';
 import { LogsFolder } from '../../baselines/logs-folder.js';
-import { openBaselines, type Baselines, type Settled, type Verdict } from '../../baselines/store.js';
+import { openBaselines, type Baselines, type HandledLog } from '../../baselines/store.js';
+import { checkValue, fromText } from '../../config/check-value.js';
+import type { Options } from '../../config/define-config.js';
 import { loadProject, type Project } from '../../config/load-project.js';
+import { OPTIONS } from '../../config/option-table.js';
 import { findRoot } from '../../config/project-root.js';
 import { loadRules } from '../../config/rule-list.js';
+import { formatDiff } from '../../diff/diff-text.js';
 import { checkoutOf } from '../../execution/circumstances.js';
 import { pathWithin, realPathOf } from '../../git/locate.js';
-import { printable } from '../../reporters/printable.js';
-import { logFileOf } from '../../run/find-tests.js';
-import { observe, prepareObserver } from '../../runtime/observer.js';
-import { describeChangedSamples } from '../../diff/changed-samples.js';
 import { runSince } from '../../log/circumstances.js';
-import { formatDiff } from '../../diff/diff-text.js';
-import { differenceOf } from '../../diff/difference.js';
 import { makeLog } from '../../log/log-file.js';
-import { rulesOffWhenPinned } from '../../log/log-format.js';
-import { logWarnings } from '../../log/log-warnings.js';
+import { rulesOffWhenPinned, type LogFormat } from '../../log/log-format.js';
 import { placesOf } from '../../log/places.js';
-import { unsteadyHint } from '../../diff/unsteady-hint.js';
+import type { Ran } from '../../model/outcome.js';
 import { messageOf, UserError } from '../../model/user-error.js';
-import type { Judge } from './protocol.js';
+import type { Verdict } from '../../model/verdict.js';
+import { printable } from '../../reporters/printable.js';
+import { judge } from '../../run/judge.js';
+import { editedByHand, LOGGED } from '../../run/logged-kind.js';
+import { observe, prepareObserver } from '../../runtime/observer.js';
+import type { Collected, Judge } from './protocol.js';
 
 /** Each round waits for a while itself. */
 const LOCK_ROUNDS = 10;
@@ -37,8 +39,8 @@ const startedAt = performance.timeOrigin;
 function projectOf(testFile: string): Promise<Project> {
   const root = findRoot(path.dirname(testFile));
   const { DIFFLOGTEST_ROOT, DIFFLOGTEST_CONFIG } = process.env;
-  const isSettled = Boolean(DIFFLOGTEST_ROOT) || Boolean(DIFFLOGTEST_CONFIG) || root === findRoot(process.cwd());
-  return loadProject({ place: 'constructor', folder: root, values: isSettled ? {} : { root } });
+  const isGiven = Boolean(DIFFLOGTEST_ROOT) || Boolean(DIFFLOGTEST_CONFIG) || root === findRoot(process.cwd());
+  return loadProject({ place: 'constructor', folder: root, values: isGiven ? {} : { root } });
 }
 
 function projectFrames(stack: string, root: string): string[] {
@@ -52,7 +54,7 @@ function projectFrames(stack: string, root: string): string[] {
 }
 
 /** The host's other workers stage their logs at the same time, and git lets only one do so. */
-async function acceptInTurn(baselines: Baselines, logPath: string): Promise<Settled | undefined> {
+async function acceptInTurn(baselines: Baselines, logPath: string): Promise<HandledLog | undefined> {
   for (let round = 1; ; round++) {
     try {
       return (await baselines.accept([logPath]))[0];
@@ -62,13 +64,41 @@ async function acceptInTurn(baselines: Baselines, logPath: string): Promise<Sett
   }
 }
 
-function describeFailure({ options }: Project, { reason, baseline = '' }: Verdict, log: string, logFile: string) {
+/** The message with which the host's test fails. */
+function failureOf({ entry: { reason, error, logFile }, hunks = [] }: Verdict, { diff }: Options): string {
+  if (reason === 'warning') return error ?? '';
   if (reason === 'conflict') return `${logFile} has a merge conflict. Resolve it, and stage the file with git add.`;
   const advice = 'To accept it, run this test with DIFFLOGTEST_UPDATE=1, or choose with: npx run-unittests review';
   if (reason === 'missing') return `There is no accepted baseline ${logFile}. The log is in ${logFile}.new\n${advice}`;
-  const { hunks, numbers } = differenceOf(baseline, log, options);
-  const details = options.diff ? [describeChangedSamples(baseline, log, hunks), numbers, formatDiff(hunks)] : [];
-  return [`The log differs from ${logFile}`, ...details, unsteadyHint(hunks), advice].filter(Boolean).join('\n');
+  return [`The log differs from ${logFile}`, diff && formatDiff(hunks), error, advice].filter(Boolean).join('\n');
+}
+
+/** The host's command line has no place for `--update`, so here a variable stands for it. */
+function wantsUpdate(): boolean {
+  const { shape } = OPTIONS.update;
+  return (
+    checkValue(shape, fromText(shape, process.env.DIFFLOGTEST_UPDATE || 'false'), () => 'DIFFLOGTEST_UPDATE') === true
+  );
+}
+
+/** Gives the function that applies the rules to what a call of `regtest` has collected. */
+async function outcomeMaker(project: Project, file: string, format: LogFormat) {
+  const { root, options } = project;
+  const isClockHeld = options.now !== false;
+  const rules = (await loadRules(project))({ keep: rulesOffWhenPinned(format, { isClockHeld }) }, format);
+  const how = { rules, places: placesOf(root), converters: options.converters };
+  const checkout = checkoutOf(root)(file);
+
+  return (id: string, { entries, ending, files, warnings }: Collected): Ran => {
+    const common = { durationMs: 0, console: '', files, warnings: warnings.map((warning) => `${id} ${warning}`) };
+    const run = format.rulesKnowTheRun
+      ? { ...observed, ...checkout, isClockHeld, isDuringRun: runSince(startedAt) }
+      : undefined;
+    const logOf = (text: string) => makeLog({ entries, ending: ending.type, text }, { ...how, run });
+    if (ending.type === 'output') return { ...common, status: 'finished', ...logOf(ending.text) };
+    const error = [ending.text, ...projectFrames(ending.stack, root)].join('\n');
+    return { ...common, status: 'unfinished', log: logOf(error).log, reason: 'threw', error };
+  };
 }
 
 /** Reads the config and git's index, once for all the tests of a file. */
@@ -78,63 +108,48 @@ export async function openJudge(givenFile: string, runsFolders: boolean): Promis
   const { root, options } = project;
   const file = pathWithin(root, testFile);
   if (!file) throw new UserError(`The test file ${testFile} is outside the project ${root}. Correct the root option.`);
+  const isUpdate = wantsUpdate();
   const baselines = await openBaselines(project);
-  const { format } = baselines;
-  const isClockHeld = options.now !== false;
-  const rules = (await loadRules(project, format))({ keep: rulesOffWhenPinned(format, { isClockHeld }) });
-  const how = { rules, places: placesOf(root), converters: options.converters };
-  const checkout = checkoutOf(root)(file);
-  const folder = new LogsFolder(project.logsDir);
-  const isUpdate = !/^(|0|false)$/i.test(process.env.DIFFLOGTEST_UPDATE ?? '');
+  const outcomeOf = await outcomeMaker(project, file, baselines.format);
 
-  const judge: Judge['judge'] = async (title, { entries, ending, notes, warnings }, mayAccept) => {
+  const judgeLog: Judge['judge'] = async (title, collected, mayAccept) => {
     const logPath = adapterLogPathOf(file, title);
-    const logFile = logFileOf(project, logPath);
-    const id = `${file}:${title}`;
-    const finished = ending.type === 'output';
-    const text = finished ? ending.text : [ending.text, ...projectFrames(ending.stack, root)].join('\n');
-    const run = { ...observed, ...checkout, isClockHeld, isDuringRun: runSince(startedAt) };
-    const made = makeLog({ entries, ending: ending.type, text }, format.rulesKnowTheRun ? { ...how, run } : how);
-    const { log, rulesUsed } = made;
-    if (runsFolders) writeFolderScript(folder, logPath);
-    if (notes) baselines.writeNotes(logPath, notes);
-    const verdict = await baselines.judge(logPath, { log, finished }, { ...options, ...made.replaced });
-    const isStaged = verdict.status === 'passed' && verdict.source === 'index';
-    const { strict } = options;
-    const isAccepted = strict ? isStaged : verdict.status === 'passed';
-    const ofTest = [
-      ...warnings.map((warning) => `${id} ${warning}`),
-      ...logWarnings(id, made, { format, isAccepted, strict }),
-    ];
-    if (strict && finished && ofTest.length > 0) return { failure: printable(ofTest.join('\n')), remarks: [] };
-    const isUpForUpdate = isUpdate && finished && !isStaged;
-    const accepted = isUpForUpdate && mayAccept ? await acceptInTurn(baselines, logPath) : undefined;
+    const test: LoggedTest = { kind: 'test', id: `${file}:${title}`, file, name: title, line: 1, endLine: 1, logPath };
+    const outcome = outcomeOf(test.id, collected);
+    if (runsFolders) writeFolderScript(new LogsFolder(project.logsDir), logPath);
+    const update = isUpdate && mayAccept;
+    const context = {
+      project: { ...project, options: { ...options, update } },
+      baselines: () => Promise.resolve(baselines),
+    };
+    const verdict = await judge(LOGGED, test, outcome, context);
+    const { status, logFile } = verdict.entry;
+    const accepted = update && verdict.isUnstaged ? await acceptInTurn(baselines, logPath) : undefined;
 
-    const original = verdict.keptOriginal ?? accepted?.keptOriginal;
+    const hasFailed = outcome.status === 'finished' && status === 'failed';
     const cautions = [
       ...baselines.notices.splice(0),
-      ...ofTest,
-      original && `${logFile} was edited by hand. That text is kept as ${logFileOf(project, original)}.`,
-      isUpForUpdate && !mayAccept && `${logFile} was not accepted, because its test has failed. Mend that first.`,
+      ...verdict.warnings,
+      accepted?.keptOriginal && editedByHand(project, logPath, accepted.keptOriginal),
+      isUpdate &&
+        !mayAccept &&
+        (hasFailed || verdict.isUnstaged) &&
+        `${logFile} was not accepted, because its test has failed. Mend that first.`,
     ];
     const remarks = cautions.flatMap((caution) => (caution ? [`WARN  ${caution}`] : []));
+    const rulesUsed = outcome.status === 'finished' ? outcome.rulesUsed : [];
     const changedBy = rulesUsed.length > 0 ? ` (changed by the rules ${rulesUsed.join(', ')})` : '';
-    if (accepted) remarks.push(`Accepted ${logFile}${changedBy}`);
-    else if (verdict.status === 'new') remarks.push(`NEW   ${logFile}${changedBy}`);
-    const hasFailed = finished && verdict.status === 'failed' && !accepted;
-    return {
-      failure: hasFailed ? printable(describeFailure(project, verdict, log, logFile)) : undefined,
-      remarks: remarks.map(printable),
-    };
+    if (accepted ?? status === 'new') remarks.push(`${accepted ? 'Accepted' : 'NEW  '} ${logFile}${changedBy}`);
+    return { failure: hasFailed ? printable(failureOf(verdict, options)) : undefined, remarks: remarks.map(printable) };
   };
 
   let turn: Promise<unknown> = Promise.resolve();
   return {
-    settings: { ...options, format },
+    settings: { ...options, format: baselines.format },
     keyOf: (title) => foldPath(adapterLogPathOf(file, title)),
     judge(...args) {
       // No host tells of a file's end, so git may not outlive a verdict.
-      const judgement = turn.then(() => judge(...args)).finally(() => baselines.close());
+      const judgement = turn.then(() => judgeLog(...args)).finally(() => baselines.close());
       turn = Promise.allSettled([judgement]);
       return judgement;
     },

@@ -1,12 +1,13 @@
+import { withFileFrame } from '../../execution/frames.js';
 import type { Channel } from '../../execution/worker/channel.js';
 import { Recorder } from '../../execution/worker/recorder.js';
 import { RecordingSession } from '../../execution/worker/recording-session.js';
-import { createRandom } from '../../runtime/random.js';
 import { LimitError } from '../../log/limit.js';
 import { timeOf } from '../../log/moment.js';
-import { addNote, NOTE_MODES, type Notes } from '../../model/notes.js';
 import { print } from '../../log/printer.js';
+import type { OutcomeFiles } from '../../model/outcome-files.js';
 import { messageOf } from '../../model/user-error.js';
+import { createRandom } from '../../runtime/random.js';
 import type { Collected, CollectSettings } from './protocol.js';
 
 function stackOf(error: unknown): string {
@@ -29,7 +30,7 @@ export class Collector extends RecordingSession {
   readonly time: number | undefined;
   readonly #entries: string[] = [];
   #output = '';
-  #notes?: Notes;
+  #files?: OutcomeFiles;
   /** Remembered, since the test may catch it and would then pass with a log that is cut short. */
   #limit?: LimitError;
 
@@ -41,7 +42,7 @@ export class Collector extends RecordingSession {
     const channel: Pick<Channel, 'write' | 'stop'> = {
       write: (frame) => {
         if (frame.type === 'output') this.#output = frame.text;
-        if (frame.type === 'note') this.#notes = addNote(this.#notes, NOTE_MODES[frame.value], frame.text);
+        if (frame.type === 'file') this.#files = withFileFrame(this.#files, frame);
         if (frame.type !== 'entry') return;
         this.#entries[frame.value] = frame.text;
         if (settings.tee) show(frame.text);
@@ -82,7 +83,7 @@ export class Collector extends RecordingSession {
       // A sample that never ended has left a hole.
       entries: this.#entries.filter(() => true),
       ending: thrown ? describeError(thrown.error) : { type: 'output', text: this.#output },
-      notes: this.#notes,
+      files: this.#files,
       warnings: [...this.recorder.warnings],
     };
   }

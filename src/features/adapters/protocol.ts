@@ -1,6 +1,6 @@
 import type { Options } from '../../config/define-config.js';
 import type { LogFormat } from '../../log/log-format.js';
-import type { Notes } from '../../model/notes.js';
+import type { OutcomeFiles } from '../../model/outcome-files.js';
 
 /** What the code in the host needs of the project's options. */
 export type CollectSettings = Pick<
@@ -21,7 +21,7 @@ export type CollectSettings = Pick<
 export interface Collected {
   entries: string[];
   ending: { type: 'output'; text: string } | { type: 'error'; text: string; stack: string };
-  notes?: Notes;
+  files?: OutcomeFiles;
   warnings: string[];
 }
 

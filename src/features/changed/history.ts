@@ -4,7 +4,7 @@ import type { Project } from '../../config/load-project.js';
 import { importedFiles } from '../../loader/import-file.js';
 import { isFile } from '../../config/user-file.js';
 import { inputOf, keyOf } from '../../model/inputs.js';
-import type { WorkerSettings } from '../../execution/run-settings.js';
+import type { WorkerSettings } from '../../execution/worker-settings.js';
 import { testEnvironment } from '../../execution/test-environment.js';
 import { hashOf, openCache } from '../../loader/disk-cache.js';
 import { isPackageFile } from '../../loader/resolver.js';
@@ -63,7 +63,7 @@ export class History {
     this.#after = new Fingerprints(variables);
     this.#settings = hashOf(
       logSettingsOf(project),
-      JSON.stringify([process.versions, process.execPath, worker.isolation, worker.gpus, worker.format.version]),
+      JSON.stringify([process.versions, process.execPath, worker.isolation, worker.gpus]),
     );
     const { pre, post } = project.options.converters;
     // Converters run in this process, where nothing notes what they read.

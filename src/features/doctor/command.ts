@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
-import type { Project } from '../../config/load-project.js';
-import { keysFor, type OptionKey } from '../../config/option-table.js';
-import { diagnose, type Diagnosis } from './doctor.js';
-import { countOf } from '../../reporters/closing-text.js';
-import { printable, printableName } from '../../reporters/printable.js';
-import { SPREAD_KEYS } from '../../run/hints.js';
-import { UserError } from '../../model/user-error.js';
 import { addFlags, projectOf } from '../../commands/flags.js';
 import { interruptibly } from '../../commands/interrupt.js';
-import { say } from '../../commands/choice-command.js';
+import { say } from '../../commands/say.js';
+import type { Project } from '../../config/load-project.js';
+import { SPREAD_KEYS } from '../../config/option-groups.js';
+import { keysFor, type OptionKey } from '../../config/option-table.js';
+import { UserError } from '../../model/user-error.js';
+import { countOf } from '../../reporters/closing-text.js';
+import { printable, printableName } from '../../reporters/printable.js';
+import { diagnose, type Diagnosis } from './doctor.js';
 
 /** They are about verdicts, or about watching one run. */
 const OF_A_RUN: OptionKey[] = [

@@ -1,9 +1,10 @@
 import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import type { Project } from '../../config/load-project.js';
-import { findTests } from '../../run/find-tests.js';
+import { withBaselines } from '../../baselines/store.js';
 import { withGlobalSetup } from '../../config/global-setup.js';
+import type { Project } from '../../config/load-project.js';
+import { findFunctions, selectTests } from '../../run/find-tests.js';
 import { runSettingsOf } from '../../run/run-settings.js';
 import { examine } from './examine.js';
 import type { Finding } from './finding.js';
@@ -26,7 +27,8 @@ export async function diagnose(
   const otherNode = node === undefined ? undefined : await checkNode(node);
   const usual = await runSettingsOf(project);
   const settings = { ...usual, worker: { ...usual.worker, coverage: false, inspectBrk: false } };
-  const { tests, problems } = await findTests(project, targets);
+  const { tests, problems } = selectTests(project, await findFunctions(project), targets);
+  const format = await withBaselines(project, (baselines) => Promise.resolve(baselines.format));
   const ofRepository = await checkRepository(project, tests);
   const inherited = { ...process.env };
 
@@ -38,7 +40,7 @@ export async function diagnose(
       const variations = variationsOf(settings.worker, scratch, otherNode).filter(({ change }) =>
         Object.keys(change.variation?.variables ?? {}).every((name) => !fixed.has(name)),
       );
-      const trials = new Trials(settings, project.options, signal);
+      const trials = new Trials(settings, format, project.options, signal);
       return await examine(tests, { trials, settings: settings.worker, variations, fixed });
     } finally {
       rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });

@@ -1,5 +1,5 @@
-import type { FoundTest } from '../../discovery/found-test.js';
-import type { WorkerSettings } from '../../execution/run-settings.js';
+import type { LoggedTest } from '../../baselines/log-path.js';
+import type { WorkerSettings } from '../../execution/worker-settings.js';
 import { changedLines, findingsOf, quoted, type Evidence, type Finding, type Subject } from './finding.js';
 import { machineTextFinder } from './machine-text.js';
 import type { Change, Differences, Trials } from './trials.js';
@@ -24,7 +24,7 @@ function unfinished({ first }: Subject): Evidence[] {
 }
 
 /** Runs the tests with one thing varied at a time. */
-export async function examine(tests: FoundTest[], { trials, settings, variations, fixed }: Examination) {
+export async function examine(tests: LoggedTest[], { trials, settings, variations, fixed }: Examination) {
   const subjects = (await trials.run(tests)).filter(({ first }) => first.status !== 'skipped');
   const evidence = new Map(subjects.map((subject) => [subject, unfinished(subject)]));
   const unsteady: Differences = new Map();

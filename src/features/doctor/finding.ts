@@ -1,8 +1,9 @@
-import type { FoundTest } from '../../discovery/found-test.js';
+import type { LoggedTest } from '../../baselines/log-path.js';
+import { diffLogs } from '../../diff/diff.js';
+import { quoteForRegExp } from '../../log/places.js';
 import { inputOf } from '../../model/inputs.js';
 import type { Outcome } from '../../model/outcome.js';
-import { diffLogs, type DiffLine } from '../../diff/diff.js';
-import { quoteForRegExp } from '../../log/places.js';
+import type { DiffLine } from '../../model/verdict.js';
 
 export type Cause =
   | 'flaky'
@@ -34,7 +35,7 @@ export interface Finding {
 
 /** A test, and what it gave on this machine as it is. */
 export interface Subject {
-  test: FoundTest;
+  test: LoggedTest;
   first: Outcome;
 }
 

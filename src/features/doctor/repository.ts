@@ -1,20 +1,18 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { ENVIRONMENT_FILE } from '../../baselines/environment.js';
-import { logPathOf } from '../../baselines/log-path.js';
+import { logFileOf, type LoggedTest } from '../../baselines/log-path.js';
 import { FORMAT_FILE } from '../../baselines/logs-folder.js';
 import type { Project } from '../../config/load-project.js';
-import type { FoundTest } from '../../discovery/found-test.js';
 import { openRepository } from '../../git/repository.js';
-import { logFileOf } from '../../run/find-tests.js';
 import { detailOf, type Cause, type Finding } from './finding.js';
 
 /** What would keep the baselines of these tests from reaching a teammate as they are. */
-export async function checkRepository(project: Project, tests: FoundTest[]): Promise<Finding[]> {
+export async function checkRepository(project: Project, tests: LoggedTest[]): Promise<Finding[]> {
   const repository = existsSync(project.logsDir) ? await openRepository(project.logsDir) : undefined;
   if (!repository) return [];
   const id = path.posix.dirname(logFileOf(project, 'log'));
-  const logPaths = new Set([...tests.map(logPathOf), ENVIRONMENT_FILE, FORMAT_FILE]);
+  const logPaths = new Set([...tests.map(({ logPath }) => logPath), ENVIRONMENT_FILE, FORMAT_FILE]);
   const list = async (...args: string[]) =>
     (await repository.git([...args, '-z', '--', '.'])).toString().split('\0').filter(Boolean);
 

@@ -1,9 +1,13 @@
+import type { LoggedTest } from '../../baselines/log-path.js';
 import type { Options } from '../../config/define-config.js';
-import type { FoundTest } from '../../discovery/found-test.js';
-import { startExecutor } from '../../execution/local-executor.js';
-import type { Executor, Outcome } from '../../model/outcome.js';
-import type { RunSettings, WorkerSettings } from '../../execution/run-settings.js';
 import { sameLog } from '../../diff/compare.js';
+import { oneByOne, type Executor } from '../../execution/executor.js';
+import { startExecutor } from '../../execution/local-executor.js';
+import type { RunSettings, WorkerSettings } from '../../execution/worker-settings.js';
+import type { LogFormat } from '../../log/log-format.js';
+import type { Outcome } from '../../model/outcome.js';
+import type { Test } from '../../model/test.js';
+import { leewayOf } from '../../run/logged-kind.js';
 import { logOf, type Subject } from './finding.js';
 
 export type Change = Partial<WorkerSettings>;
@@ -38,13 +42,14 @@ function startAs(settings: RunSettings): Executor {
 export class Trials {
   constructor(
     private readonly settings: RunSettings,
+    private readonly format: LogFormat,
     private readonly options: Pick<Options, 'tolerance' | 'ignoreLineEndings'>,
     private readonly signal: AbortSignal,
   ) {}
 
-  run(tests: FoundTest[], change: Change = {}): Promise<Subject[]> {
-    return this.#using(change, (executor) =>
-      Promise.all(tests.map(async (test) => ({ test, first: await executor.execute(test) }))),
+  run(tests: LoggedTest[], change: Change = {}): Promise<Subject[]> {
+    return this.#using(change, (execute) =>
+      Promise.all(tests.map(async (test) => ({ test, first: await execute(test) }))),
     );
   }
 
@@ -71,20 +76,18 @@ export class Trials {
   }
 
   #isSame(first: Outcome, other: Outcome): boolean {
-    const { tolerance, ignoreLineEndings } = this.options;
-    const how = { tolerance: first.tolerance ?? tolerance, ignoreLineEndings };
-    return first.status === other.status && sameLog(logOf(first), logOf(other), how);
+    return first.status === other.status && sameLog(logOf(first), logOf(other), leewayOf(this.options, other));
   }
 
   async #seek(subjects: Subject[], change: Change, times: (subject: Subject) => number, same: boolean) {
     const found: Differences = new Map();
     if (subjects.length === 0) return found;
-    await this.#using({ ...this.patienceFor(subjects), ...change }, (executor) =>
+    await this.#using({ ...this.patienceFor(subjects), ...change }, (execute) =>
       Promise.all(
         subjects.map(async (subject) => {
           // One after another, since two runs of one test may use the same file.
           for (let left = times(subject); left > 0 && !found.has(subject); left--) {
-            const outcome = await executor.execute(subject.test);
+            const outcome = await execute(subject.test);
             if (this.#isSame(subject.first, outcome) === same) found.set(subject, outcome);
           }
         }),
@@ -93,13 +96,13 @@ export class Trials {
     return found;
   }
 
-  async #using<T>(change: Change, work: (executor: Executor) => Promise<T>): Promise<T> {
+  async #using<T>(change: Change, work: (execute: (test: Test) => Promise<Outcome>) => Promise<T>): Promise<T> {
     this.signal.throwIfAborted();
     const executor = startAs({ ...this.settings, worker: { ...this.settings.worker, ...change } });
     const stop = () => void executor.close();
     this.signal.addEventListener('abort', stop);
     try {
-      return await work(executor);
+      return await work((test) => oneByOne(executor, [])(test, this.format));
     } finally {
       this.signal.removeEventListener('abort', stop);
       await executor.close();

@@ -1,4 +1,4 @@
-import type { WorkerSettings } from '../../execution/run-settings.js';
+import type { WorkerSettings } from '../../execution/worker-settings.js';
 import { changedLines, type Cause, type Evidence, type Subject } from './finding.js';
 import type { Change, Differences, Trials } from './trials.js';
 import { CLOCK_REMEDY, LATER, SHARED_REMEDY } from './variations.js';

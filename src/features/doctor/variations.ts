@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import path from 'node:path';
-import type { WorkerSettings } from '../../execution/run-settings.js';
+import type { WorkerSettings } from '../../execution/worker-settings.js';
 import type { Cause } from './finding.js';
 import type { Change } from './trials.js';
 

@@ -1,18 +1,37 @@
 import type { Command } from 'commander';
-import type { Project } from '../../config/load-project.js';
-import type { OptionKey } from '../../config/option-table.js';
-import { FACT_LOCATION_KEYS, REPLAY_KEYS, SPREAD_KEYS } from '../../run/hints.js';
-import { runFacts } from './run-facts.js';
-import { deleteStored, listStored, type DeleteFlags } from './list-and-delete.js';
-import { updateInTurn } from './update-command.js';
 import { addOptions, projectOf } from '../../commands/flags.js';
 import { interruptibly } from '../../commands/interrupt.js';
+import type { Project } from '../../config/load-project.js';
+import { FACT_LOCATION_KEYS, REPLAY_KEYS, SPREAD_KEYS, withoutPatterns } from '../../config/option-groups.js';
+import type { OptionKey } from '../../config/option-table.js';
+import { testKeyOf } from '../../model/test.js';
+import type { Feature } from '../../run/feature.js';
+import { choosing } from '../../run/find-tests.js';
+import { runTests } from '../../run/pipeline.js';
+import { findFacts } from './find-facts.js';
+import { deleteStored, listStored, type DeleteFlags } from './list-and-delete.js';
+import { selectFacts } from './stored-facts.js';
+import { updateInTurn } from './update-command.js';
 
 /** Like any run, it lists obsolete logs and compares the machine with the one that the logs folder names. */
 const VERIFY_KEYS: OptionKey[] = [...REPLAY_KEYS, 'unittestLogsDir', ...SPREAD_KEYS, 'reporter'];
 const FILTER = 'Part of a name, class or method, or the start of a uuid';
 
-export function defineFacts(program: Command): void {
+/** A run of the facts alone. */
+async function verify(
+  project: Project,
+  features: Feature[],
+  filter: string | undefined,
+  signal: AbortSignal,
+): Promise<number> {
+  const { tests, problems } = selectFacts(findFacts(project.root, project.options.factsDir), filter, project);
+  const keys = new Set(tests.map(testKeyOf));
+  const chosen = choosing((test) => keys.has(testKeyOf(test)), problems);
+  // A config file's patterns are meant for tests, and the run would be refused if they matched none.
+  return (await runTests(withoutPatterns(project), [chosen, ...features], { signal })).exitCode;
+}
+
+export function defineFacts(program: Command, features: Feature[]): void {
   const facts = program.command('facts').description('Verify, update, list or delete recorded calls');
 
   async function perform(command: Command, work: (project: Project, signal: AbortSignal) => Promise<number>) {
@@ -24,7 +43,7 @@ export function defineFacts(program: Command): void {
     .description('Replay the facts, and run no test')
     .argument('[filter]', FILTER)
     .action((filter: string | undefined, _, command: Command) =>
-      perform(command, async (project, signal) => (await runFacts(project, filter, signal)).exitCode),
+      perform(command, (project, signal) => verify(project, features, filter, signal)),
     );
 
   addOptions(facts.command('update').option('-y, --yes', 'Update them all without asking'), REPLAY_KEYS)

@@ -1,31 +1,19 @@
 import { existsSync, readdirSync } from 'node:fs';
 import path from 'node:path';
-import type { Problem } from '../../discovery/found-test.js';
+import { isFile } from '../../config/user-file.js';
 import { relativePath } from '../../discovery/source-files.js';
+import type { Found, Test } from '../../model/test.js';
+import { describeCall } from './capture.js';
 import { FACT_EXTENSION, readFacts } from './fact-file.js';
 import type { Fact } from './fact.js';
-import { isFile } from '../../config/user-file.js';
 
-export interface FoundFact {
-  /** `<file>:<uuid>` */
-  id: string;
-  /** From the root. */
-  file: string;
-  name: string;
-  line: number;
-  endLine: number;
+/** Its id is `<file>:<uuid>`. */
+export interface FoundFact extends Test {
   fact: Fact;
 }
 
-export interface FoundFacts {
-  facts: FoundFact[];
-  /** Lines that cannot be read. */
-  problems: Problem[];
-  files: string[];
-}
-
 /** From the root, and sorted. */
-export function factFilesIn(root: string, factsDir: string): string[] {
+function factFilesIn(root: string, factsDir: string): string[] {
   const folder = path.resolve(root, factsDir);
   const names = existsSync(folder) && !isFile(folder) ? readdirSync(folder) : [];
   const paths = names
@@ -35,12 +23,22 @@ export function factFilesIn(root: string, factsDir: string): string[] {
 }
 
 /** Reads every fact file in a folder, which is given from the root. */
-export function findFacts(root: string, factsDir: string): FoundFacts {
-  const found: FoundFacts = { facts: [], problems: [], files: factFilesIn(root, factsDir) };
+export function findFacts(root: string, factsDir: string): Found<FoundFact> {
+  const found: Found<FoundFact> = { tests: [], problems: [], files: factFilesIn(root, factsDir) };
   for (const file of found.files) {
     for (const { line, fact, problem } of readFacts(path.join(root, file))) {
-      if (fact) found.facts.push({ id: `${file}:${fact.uuid}`, file, name: fact.name, line, endLine: line, fact });
-      else found.problems.push({ file, line, message: problem });
+      if (!fact) found.problems.push({ file, line, message: problem });
+      else
+        found.tests.push({
+          kind: 'fact',
+          id: `${file}:${fact.uuid}`,
+          file,
+          name: fact.name,
+          line,
+          endLine: line,
+          call: describeCall(fact),
+          fact,
+        });
     }
   }
   return found;

@@ -1,14 +1,13 @@
+import { Confirmations } from '../../commands/confirmations.js';
+import { say, warn } from '../../commands/say.js';
 import type { Project } from '../../config/load-project.js';
-import type { Problem } from '../../discovery/found-test.js';
+import type { Problem } from '../../model/test.js';
+import { UserError } from '../../model/user-error.js';
 import { countOf } from '../../reporters/closing-text.js';
-import { factLabel } from '../../reporters/fact-text.js';
 import { createPaint } from '../../reporters/paint.js';
 import { printableName } from '../../reporters/printable.js';
+import { callLabel } from '../../reporters/titles.js';
 import { deleteFacts, factsWithId, listFacts, matchFacts, noMatchError, type StoredFact } from './stored-facts.js';
-import { factEntry } from './verify-facts.js';
-import { UserError } from '../../model/user-error.js';
-import { Confirmations } from '../../commands/confirmations.js';
-import { say, warn } from '../../commands/choice-command.js';
 
 export interface DeleteFlags {
   pattern?: string;
@@ -30,14 +29,14 @@ function readStored(project: Project): StoredFact[] {
 function showRows(facts: StoredFact[]): void {
   const lines = facts.flatMap((found, index) => {
     const time = typeof found.fact.time === 'string' ? `  ${found.fact.time}` : '';
-    const row = `  ${factLabel(factEntry(found), '  ')}${time}`;
+    const row = `  ${callLabel(found, '  ')}${time}`;
     return found.file === facts[index - 1]?.file ? row : [found.file, row];
   });
   if (lines.length > 0) say(lines.map(printableName).join('\n'));
 }
 
 function totalOf(facts: StoredFact[]): string {
-  const records = facts.filter(({ kind }) => kind === 'record').length;
+  const records = facts.filter(({ storedAs }) => storedAs === 'record').length;
   if (records === 0) return countOf(facts.length, 'fact');
   const others = facts.length - records;
   return `${others > 0 ? `${countOf(others, 'fact')} and ` : ''}${countOf(records, 'record')}`;

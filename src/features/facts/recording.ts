@@ -1,14 +1,12 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { readFileSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import path from 'node:path';
 import { types } from 'node:util';
 import { configFileIn, findRoot } from '../../config/project-root.js';
+import { messageOf } from '../../model/user-error.js';
 import { loadBundle } from '../../runtime/own-bundle.js';
 import { shared } from '../../runtime/session.js';
-import { decodeText } from '../../log/decode.js';
-import { messageOf } from '../../model/user-error.js';
-import { captureCall, captureError, captureResult, createFact } from './capture.js';
-import type { Subject } from './capture.js';
+import { captureCall, captureError, captureResult, createFact, type Subject } from './capture.js';
 import { factFileName, GrowingFactFile } from './fact-file.js';
 import type { Ending } from './fact.js';
 import type { Observer } from './observe.js';
@@ -49,13 +47,19 @@ export function checkRecordingOptions({ factsDir, redact = [], maxFacts = 1 }: R
   if (!(maxFacts >= 1)) throw new RangeError('maxFacts must be a number from 1 up.');
 }
 
-/** The config file is evaluated only if it can matter, since that loads the runner. */
+let configured: { stamp: string; factsDir: string } | undefined;
+
+/** Evaluating a config file loads the runner, so that is done once for each state of the file. */
 function configuredFactsDir(root: string): string {
   if (process.env.DIFFLOGTEST_FACTS_DIR) return process.env.DIFFLOGTEST_FACTS_DIR;
   const file = configFileIn(root);
-  if (!file || !decodeText(readFileSync(file)).includes('factsDir')) return 'facts';
-  const { requireValue } = loadBundle<{ requireValue: (file: string, root: string) => { factsDir?: string } }>('run');
-  return requireValue(file, root).factsDir ?? 'facts';
+  if (!file) return 'facts';
+  const stamp = `${file} ${statSync(file).ctimeMs}`;
+  if (configured?.stamp !== stamp) {
+    const { requireValue } = loadBundle<{ requireValue: (file: string, root: string) => { factsDir?: string } }>('run');
+    configured = { stamp, factsDir: requireValue(file, root).factsDir ?? 'facts' };
+  }
+  return configured.factsDir;
 }
 
 /** Calls `fn`, and until that has ended records the calls of watched methods that it leads to. */

@@ -1,34 +1,25 @@
-import type { Tolerance } from '../../model/tolerance.js';
 import { messageOf } from '../../model/user-error.js';
 import { captureError, captureResult, privateHashOf } from './capture.js';
 import { Decoder } from './decode.js';
-import { differencesOf } from './difference.js';
 import { Unstorable } from './encode.js';
 import type { Ending, Fact } from './fact.js';
 import type { Method } from './observe.js';
 import { noteFirstValues, resetFields } from './static-fields.js';
-import { classesIn, fieldsOf, isStoredObject } from './stored-value.js';
-import type { StoredObject } from './stored-value.js';
+import { classesIn, fieldsOf, isStoredObject, type StoredObject } from './stored-value.js';
 
 export type Class = (new () => object) & { prototype: object };
 
+/** What a call gave now, which is the log of its outcome as JSON. `doubt` says why a difference might not be the code's. */
+export type Replayed = { actual: Ending; doubt?: string } | { unstorable: string };
+
 export type Replay =
-  | { status: 'passed' }
-  | { status: 'skipped'; why: string }
-  /** `actual` is what the call gives now, if that can be stored. */
-  | {
-      status: 'failed';
-      reason: 'differs' | 'load' | 'timeout' | 'crashed' | 'threw' | 'limit';
-      error: string;
-      actual?: Ending;
-    };
+  { status: 'skipped'; why: string } | { status: 'failed'; error: string } | { status: 'called'; replayed: Replayed };
 
 interface ReplayMeans {
   /** Gives the class, or why there is none. */
   classOf(name: string, module: string | undefined): Promise<Class | string>;
   /** Called just before the method. */
   onCall(): void;
-  tolerance: Tolerance;
   root: string;
 }
 
@@ -99,16 +90,15 @@ async function endingOf(call: () => unknown, fact: Fact, root: string): Promise<
   return { ...captureResult(result, fact.redact), async };
 }
 
-/** Makes a recorded call again, and compares how it ends. */
+/** Makes a recorded call again. */
 export async function replay(fact: Fact, means: ReplayMeans): Promise<Replay> {
   const type = await means.classOf(fact.class, fact.module);
-  if (typeof type === 'string') return { status: 'failed', reason: 'load', error: type };
+  if (typeof type === 'string') return { status: 'failed', error: type };
   noteFirstValues(type);
   const method = Reflect.get(fact.static ? type : type.prototype, fact.method) as Method | undefined;
   if (typeof method !== 'function') {
     return {
       status: 'failed',
-      reason: 'load',
       error: `${fact.class} has no method "${fact.method}" any more. Delete its facts if that is meant.`,
     };
   }
@@ -128,19 +118,15 @@ export async function replay(fact: Fact, means: ReplayMeans): Promise<Replay> {
     if (typeof receiver === 'string') return skipped(receiver);
     args = fact.args.map((value, index) => decoder.decode(value, `/args/${index}`));
   } catch (error) {
-    return { status: 'failed', reason: 'load', error: `This fact is damaged. ${messageOf(error)}` };
+    return { status: 'failed', error: `This fact is damaged. ${messageOf(error)}` };
   }
 
   means.onCall();
   try {
     const actual = await endingOf(() => method.apply(receiver, args), fact, means.root);
-    const differences = differencesOf(fact, actual, means.tolerance);
-    if (differences.length === 0) return { status: 'passed' };
-    const doubt = doubtOf(fact, receiver, decoder);
-    if (doubt) return skipped(`${doubt}, which may be why it differs: ${differences[0]}`);
-    return { status: 'failed', reason: 'differs', error: differences.join('\n'), actual };
+    return { status: 'called', replayed: { actual, doubt: doubtOf(fact, receiver, decoder) } };
   } catch (error) {
     if (!(error instanceof Unstorable)) throw error;
-    return { status: 'failed', reason: 'differs', error: `It now gives what cannot be stored: ${error.message}.` };
+    return { status: 'called', replayed: { unstorable: error.message } };
   }
 }

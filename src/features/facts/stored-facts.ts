@@ -1,16 +1,16 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Project } from '../../config/load-project.js';
-import type { Problem } from '../../discovery/found-test.js';
+import type { Found, Problem } from '../../model/test.js';
+import { UserError } from '../../model/user-error.js';
+import { SHORT_ID_LENGTH } from '../../reporters/titles.js';
 import { rewriteFacts } from './fact-file.js';
 import type { Fact } from './fact.js';
-import { recordsDirOf } from './records-folder.js';
-import { SHORT_ID_LENGTH } from '../../reporters/fact-text.js';
-import { UserError } from '../../model/user-error.js';
 import { findFacts, type FoundFact } from './find-facts.js';
+import { recordsDirOf } from './records-folder.js';
 
 /** A `record` comes from `regress`, and is never verified. */
-export type StoredFact = FoundFact & { kind: 'fact' | 'record' };
+export type StoredFact = FoundFact & { storedAs: 'fact' | 'record' };
 
 const MOST_NAMED = 5;
 
@@ -21,19 +21,19 @@ export function listFacts({ root, options }: Project): { facts: StoredFact[]; pr
   const records = recordsDir === path.resolve(root, options.factsDir) ? undefined : findFacts(root, recordsDir);
   return {
     facts: [
-      ...facts.facts.map((found): StoredFact => ({ ...found, kind: 'fact' })),
-      ...(records?.facts ?? []).map((found): StoredFact => ({ ...found, kind: 'record' })),
+      ...facts.tests.map((found): StoredFact => ({ ...found, storedAs: 'fact' })),
+      ...(records?.tests ?? []).map((found): StoredFact => ({ ...found, storedAs: 'record' })),
     ],
     problems: [...facts.problems, ...(records?.problems ?? [])],
   };
 }
 
 /** Hex digits can spell a word such as `add`, so those of a uuid or a generated name do not count as text. */
-export function matchFacts<Found extends FoundFact>(facts: Found[], filter: string | undefined): Found[] {
+export function matchFacts<Each extends FoundFact>(facts: Each[], filter: string | undefined): Each[] {
   if (filter === undefined) return facts;
   const word = filter.toLowerCase();
-  const startsUuid = ({ fact }: Found) => fact.uuid.toLowerCase().startsWith(word);
-  const hasWord = ({ fact: { name, class: owner, method, signature } }: Found) => {
+  const startsUuid = ({ fact }: Each) => fact.uuid.toLowerCase().startsWith(word);
+  const hasWord = ({ fact: { name, class: owner, method, signature } }: Each) => {
     const isGenerated = name === `${method}-${signature.slice(0, 6)}`;
     const at = name.toLowerCase().indexOf(word);
     return (at >= 0 && (!isGenerated || at <= method.length)) || `${owner}.${method}`.toLowerCase().includes(word);
@@ -51,7 +51,7 @@ export function noMatchError(filter: string): UserError {
 }
 
 /** `id` is a report's id, a uuid or the start of only one. A line that was copied gives several. */
-export function factsWithId<Found extends FoundFact>(facts: Found[], id: string): Found[] {
+export function factsWithId<Each extends FoundFact>(facts: Each[], id: string): Each[] {
   const exact = facts.filter((found) => found.id === id || found.fact.uuid === id);
   if (exact.length > 0) return exact;
   const started = id === '' ? [] : facts.filter(({ fact }) => fact.uuid.toLowerCase().startsWith(id.toLowerCase()));
@@ -64,16 +64,16 @@ export function factsWithId<Found extends FoundFact>(facts: Found[], id: string)
 }
 
 /** Rewrites each file once. Gives the facts that it changed: one that is no longer as it was read is left alone. */
-export function changeFacts<Found extends FoundFact>(
+export function changeFacts<Each extends FoundFact>(
   root: string,
-  chosen: Found[],
-  change: (found: Found) => Fact | undefined,
-): Found[] {
-  const changed = new Set<Found>();
+  chosen: Each[],
+  change: (found: Each) => Fact | undefined,
+): Each[] {
+  const changed = new Set<Each>();
   for (const file of new Set(chosen.map((found) => found.file))) {
     const location = path.resolve(root, file);
     if (!existsSync(location)) continue;
-    const byText = new Map<string, Found[]>();
+    const byText = new Map<string, Each[]>();
     for (const found of chosen.filter((each) => each.file === file)) {
       const text = JSON.stringify(found.fact);
       byText.set(text, [...(byText.get(text) ?? []), found]);
@@ -89,6 +89,16 @@ export function changeFacts<Found extends FoundFact>(
 }
 
 /** Gives those that it deleted. */
-export function deleteFacts<Found extends FoundFact>({ root }: Project, chosen: Found[]): Found[] {
+export function deleteFacts<Each extends FoundFact>({ root }: Project, chosen: Each[]): Each[] {
   return changeFacts(root, chosen, () => undefined);
+}
+
+/** Every damaged line comes along, since it may be the fact that the filter means. */
+export function selectFacts(all: Found<FoundFact>, filter: string | undefined, { options }: Project): Found<FoundFact> {
+  const tests = matchFacts(all.tests, filter);
+  if (tests.length + all.problems.length > 0) return { ...all, tests };
+  if (filter !== undefined && all.tests.length > 0) throw noMatchError(filter);
+  throw new UserError(
+    `There are no facts in ${options.factsDir}. Record some with watch() and recording(), or set --facts-dir.`,
+  );
 }

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
+import { addOptions, projectOf } from '../../commands/flags.js';
+import { say } from '../../commands/say.js';
 import { printableName } from '../../reporters/printable.js';
 import { initProject } from './init.js';
-import { addOptions, projectOf } from '../../commands/flags.js';
-import { say } from '../../commands/choice-command.js';
 
 const LABELS = { create: 'Created', extend: 'Added to', skip: 'Skipped' };
 

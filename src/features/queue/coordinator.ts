@@ -2,18 +2,20 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue } from 'bullmq';
 import type { Project } from '../../config/load-project.js';
-import { discover } from '../../discovery/discover.js';
-import type { FoundTest } from '../../discovery/found-test.js';
-import type { Executor, Outcome } from '../../model/outcome.js';
-import { printable } from '../../reporters/printable.js';
+import type { Executor, OnConsole } from '../../execution/executor.js';
 import type { LogFormat } from '../../log/log-format.js';
+import type { Outcome } from '../../model/outcome.js';
+import { testKeyOf, type Test } from '../../model/test.js';
 import { UserError } from '../../model/user-error.js';
+import { printable } from '../../reporters/printable.js';
+import type { Feature } from '../../run/feature.js';
+import { findTests } from '../../run/find-tests.js';
 import { Connection } from './connection.js';
 import { identityOf } from './identity.js';
 import { AttemptKeys, expireStrays, prefixOf } from './keys.js';
 import { BEAT_MS, Lease } from './lease.js';
 import { loadLibraries } from './libraries.js';
-import { jobOf, type JobData } from './messages.js';
+import type { JobData } from './messages.js';
 import { queueOptionsOf } from './queue-options.js';
 import { outcomeReader } from './remote-outcome.js';
 
@@ -25,7 +27,7 @@ const MOST_REFUSALS = 20;
 
 interface Waiting {
   data: JobData;
-  resolve(outcome: Outcome): void;
+  resolve(outcomes: Outcome[]): void;
   reject(error: unknown): void;
 }
 
@@ -53,15 +55,15 @@ class Coordinator implements Executor {
     connection.guard(Promise.all([this.#exchange(), this.#beat()])).catch((error: Error) => this.#stop(error));
   }
 
-  async execute(test: FoundTest, onConsole?: (text: string) => void): Promise<Outcome> {
+  async execute(tests: Test[], format: LogFormat, onConsole?: OnConsole): Promise<Outcome[]> {
     if (this.#end) throw this.#end;
     const id = `job-${this.#count++}`;
     this.#unsent.push(id);
-    const outcome = await new Promise<Outcome>((resolve, reject) => {
-      this.#waiting.set(id, { data: jobOf(test), resolve, reject });
+    const outcomes = await new Promise<Outcome[]>((resolve, reject) => {
+      this.#waiting.set(id, { data: { tests: tests.map(testKeyOf), format: format.version }, resolve, reject });
     });
-    if (outcome.console) onConsole?.(outcome.console);
-    return outcome;
+    for (const { console } of outcomes) if (console) onConsole?.(console);
+    return outcomes;
   }
 
   close(): Promise<void> {
@@ -160,7 +162,7 @@ class Coordinator implements Executor {
 }
 
 /** Runs tests on the workers that serve the project's `runId`, in the order in which it is given them. */
-export async function startQueueExecutor(project: Project, format: LogFormat): Promise<Executor> {
+export async function startQueueExecutor(project: Project, features: Feature[]): Promise<Executor> {
   const { root, options } = project;
   const { url, runId, timeout } = queueOptionsOf(project);
   if (options.changed && options.globalSetup.length > 0) {
@@ -169,11 +171,11 @@ export async function startQueueExecutor(project: Project, format: LogFormat): P
     );
   }
   const libraries = loadLibraries(root);
-  const identity = identityOf(project, await discover({ root, skipDirs: options.skipDirs }));
+  const identity = identityOf(project, await findTests(project, features));
   const connection = new Connection(libraries, url, timeout);
   const { redis } = connection;
   const keys = new AttemptKeys(redis, prefixOf(runId), randomUUID());
-  const lease = new Lease(redis, keys, runId, JSON.stringify({ ...identity, logFormat: format.version }));
+  const lease = new Lease(redis, keys, runId, JSON.stringify(identity));
   try {
     await connection.guard(lease.take());
   } catch (error) {

@@ -2,11 +2,10 @@ import { hash } from 'node:crypto';
 import { createRequire } from 'node:module';
 import { isRecord } from '../../config/check-value.js';
 import type { Project } from '../../config/load-project.js';
-import type { Discovery } from '../../discovery/found-test.js';
+import { jsonOf } from '../../log/decode.js';
+import type { Found } from '../../model/test.js';
 import { logSettingsOf } from '../../run/run-settings.js';
 import { sourceDigestOf } from '../../run/source-digest.js';
-import { FORMATS, type LogFormat } from '../../log/log-format.js';
-import { parseJson } from './messages.js';
 
 /** What a coordinator and its workers must share. Options are hashed, since a rule may spell out a secret. */
 export interface Identity {
@@ -15,22 +14,16 @@ export interface Identity {
   options: Record<string, string>;
 }
 
-export function identityOf(project: Project, discovery: Discovery): Identity {
+export function identityOf(project: Project, discovery: Found): Identity {
   const { version } = createRequire(import.meta.filename)('../package.json') as { version: string };
   const settings = JSON.parse(logSettingsOf(project)) as [string, unknown][];
   const options = Object.fromEntries(settings.map((entry) => [entry[0], hash('sha256', JSON.stringify(entry))]));
   return { version, sources: sourceDigestOf(project, discovery), options };
 }
 
-/** The coordinator has the baselines, so it says in which format the logs are made. A worker may have none. */
-export function announcedFormatOf(announced: string): LogFormat {
-  const run = parseJson(announced);
-  return Object.values(FORMATS).find(({ version }) => isRecord(run) && run.logFormat === version) ?? FORMATS[1];
-}
-
 /** Why a worker may not serve a run, if there is a reason. */
 export function refusalOf(own: Identity, announced: string): string | undefined {
-  const run = parseJson(announced);
+  const run = jsonOf(announced);
   if (!isRecord(run) || run.version !== own.version || !isRecord(run.options)) {
     return `its difflogtest (${own.version}) is not the coordinator's version. Install the same on both.`;
   }

@@ -1,9 +1,11 @@
 import type { Job, Worker } from 'bullmq';
 import type { Redis } from 'ioredis';
-import type { FoundTest } from '../../discovery/found-test.js';
+import * as v from 'valibot';
+import { FORMATS, type LogFormat } from '../../log/log-format.js';
+import type { Test } from '../../model/test.js';
 import type { AttemptKeys } from './keys.js';
 import type { Libraries } from './libraries.js';
-import type { JobResult } from './messages.js';
+import { JOB, type JobResult } from './messages.js';
 
 /** Tests run in other processes, so however long one takes or spins, this process is free to renew its lock. */
 const STALLS = { lockDuration: 10_000, stalledInterval: 1000, maxStalledCount: 1 };
@@ -12,9 +14,10 @@ const PUT_OFF_MS = 500;
 export interface Means {
   libraries: Libraries;
   slots: number;
-  testOf(data: unknown): FoundTest | undefined;
+  /** By key. */
+  tests: Map<string, Test>;
   /** Never rejects: a worker that cannot run tests leaves, and gives its jobs back. */
-  run(test: FoundTest): Promise<JobResult>;
+  run(tests: Test[], format: LogFormat): Promise<JobResult>;
 }
 
 /** Takes one attempt's jobs, as many at a time as there are slots. */
@@ -61,8 +64,10 @@ export class JobTaker {
   }
 
   async #process(job: Job): Promise<JobResult> {
-    const test = this.means.testOf(job.data);
-    if (!test) throw new Error('its checkout has no such test.');
+    const data: unknown = job.data;
+    const tests = v.is(JOB, data) ? data.tests.map((key) => this.means.tests.get(key)) : [];
+    if (!v.is(JOB, data) || !tests.every((test) => test !== undefined))
+      throw new Error('its checkout has no such test.');
     const running = [...this.#running];
     // After trouble with Redis, a job that still runs here may be handed out again.
     const twin = running.find(([other]) => other.id === job.id)?.[1];
@@ -71,7 +76,7 @@ export class JobTaker {
       await job.moveToDelayed(Date.now() + PUT_OFF_MS, job.token);
       throw new this.means.libraries.bullmq.DelayedError();
     }
-    const result = twin ?? this.means.run(test);
+    const result = twin ?? this.means.run(tests, FORMATS[data.format]);
     this.#running.set(job, result);
     await result;
     this.#running.delete(job);

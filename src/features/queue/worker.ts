@@ -1,20 +1,19 @@
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { currentEnvironment } from '../../baselines/environment.js';
-import { likelyLogFormat } from '../../baselines/format-record.js';
-import type { Project } from '../../config/load-project.js';
-import { discover } from '../../discovery/discover.js';
-import { startExecutor } from '../../execution/local-executor.js';
-import type { RunSettings } from '../../execution/run-settings.js';
-import { printable } from '../../reporters/printable.js';
 import { withGlobalSetup } from '../../config/global-setup.js';
-import { runSettingsOf } from '../../run/run-settings.js';
-import type { LogFormat } from '../../log/log-format.js';
+import type { Project } from '../../config/load-project.js';
+import { startExecutor } from '../../execution/local-executor.js';
+import { forAnotherMachine } from '../../execution/outcome-schema.js';
+import { testKeyOf } from '../../model/test.js';
 import { UserError } from '../../model/user-error.js';
+import { printable } from '../../reporters/printable.js';
+import type { Feature } from '../../run/feature.js';
+import { findTests } from '../../run/find-tests.js';
+import { runSettingsOf } from '../../run/run-settings.js';
 import { Connection } from './connection.js';
-import { announcedFormatOf, identityOf, refusalOf, type Identity } from './identity.js';
+import { identityOf, refusalOf, type Identity } from './identity.js';
 import { JobTaker, type Means } from './job-taker.js';
-import { testFinder } from './job-tests.js';
 import { AttemptKeys, expireStrays, prefixOf } from './keys.js';
 import { BEAT_MS, readRun, type RunState } from './lease.js';
 import { loadLibraries } from './libraries.js';
@@ -71,12 +70,7 @@ async function awaitEnd({ connection: { redis }, runId, timeout, signal }: Shift
   throw new UserError(`The coordinator of "${runId}" has gone without ending the run. See its output for the cause.`);
 }
 
-async function serve(
-  shift: Shift,
-  identity: Identity,
-  meansIn: (format: LogFormat) => Promise<Means>,
-  stopped: Promise<never>,
-): Promise<void> {
+async function serve(shift: Shift, identity: Identity, means: Means, stopped: Promise<never>): Promise<void> {
   const { connection, runId } = shift;
   const { redis } = connection;
   const unlessStopped = <Value>(work: Promise<Value>) => Promise.race([stopped, connection.guard(work)]);
@@ -89,7 +83,7 @@ async function serve(
     await unlessStopped(Promise.all([redis.rpush(keys.of('refusals'), told), keys.renew()]));
     throw new UserError(`This worker refuses the run: ${refusal}`);
   }
-  const taker = new JobTaker(redis, keys, await meansIn(announcedFormatOf(run.identity)));
+  const taker = new JobTaker(redis, keys, means);
   try {
     await unlessStopped(awaitEnd(shift, keys));
     say(`The run "${runId}" has ended. Jobs done here: ${taker.done}.`);
@@ -105,43 +99,35 @@ async function serve(
 }
 
 /** Runs a queue's jobs on this machine until the run ends. It reads no baseline and writes no log. */
-export async function work(project: Project, signal: AbortSignal): Promise<void> {
+export async function work(project: Project, features: Feature[], signal: AbortSignal): Promise<void> {
   const { root, options } = project;
   const { url, runId, timeout } = queueOptionsOf(project);
   const libraries = loadLibraries(root);
-  const settings = await runSettingsOf(project, likelyLogFormat(project));
+  const settings = await runSettingsOf(project);
   const environment = currentEnvironment(root);
   // Before the set-up, as on the coordinator, so that what a set-up generates does not count as a difference.
-  const discovery = await discover({ root, skipDirs: options.skipDirs });
-  const identity = identityOf(project, discovery);
-  const testOf = testFinder(project, discovery);
+  const found = await findTests(project, features);
+  const identity = identityOf(project, found);
+  const tests = new Map(found.tests.map((test) => [testKeyOf(test), test]));
 
   await withGlobalSetup(project, async () => {
     signal.throwIfAborted();
     const connection = new Connection(libraries, url, timeout);
     // The pool starts before the coordinator says whether it wants traces, so they are always sent.
-    const start = (own: RunSettings) => startExecutor({ ...own, worker: { ...own.worker, showExceptions: true } });
-    let executor = start(settings);
+    const executor = startExecutor({ ...settings, worker: { ...settings.worker, showExceptions: true } });
     let stop: (reason: unknown) => void = () => undefined;
     const stopped = new Promise<never>((_, reject) => (stop = reject));
     signal.addEventListener('abort', () => stop(signal.reason));
-    const run: Means['run'] = (test) =>
+    const run: Means['run'] = (chosen, format) =>
       new Promise((resolve) => {
-        executor.execute(test).then((outcome) => {
+        executor.execute(chosen, format).then((outcomes) => {
           // What an interrupt did to a test is no result.
-          if (!signal.aborted) resolve({ outcome: { ...outcome, inputs: undefined }, environment });
+          if (!signal.aborted) resolve({ outcomes: outcomes.map(forAnotherMachine), environment });
         }, stop);
       });
     const slots = settings.worker.gpus.length || options.workers;
-    const meansIn = async (format: LogFormat): Promise<Means> => {
-      if (format.version !== settings.worker.format.version) {
-        await executor.close();
-        executor = start(await runSettingsOf(project, format));
-      }
-      return { libraries, slots, testOf, run };
-    };
     try {
-      await serve({ connection, runId, timeout, signal }, identity, meansIn, stopped);
+      await serve({ connection, runId, timeout, signal }, identity, { libraries, slots, tests, run }, stopped);
     } finally {
       await Promise.all([connection.close(), executor.close()]);
     }

@@ -1,9 +1,10 @@
+import { logFileOf } from '../../baselines/log-path.js';
+import { withBaselines } from '../../baselines/store.js';
+import { applyChoice, type Choice } from '../../commands/choices.js';
 import type { Project } from '../../config/load-project.js';
-import { settleLogs, type Choice } from '../../commands/choices.js';
-import { logFileOf } from '../../run/find-tests.js';
-import { withBaselines } from '../../commands/pending-logs.js';
-import { runTests } from '../../run/run.js';
-import { deleteFacts } from '../facts/stored-facts.js';
+import type { Feature, Store } from '../../run/feature.js';
+import { choosing } from '../../run/find-tests.js';
+import { runTests } from '../../run/pipeline.js';
 import type { Action, ActionResult } from './protocol.js';
 import type { Entry, Survey } from './survey.js';
 
@@ -37,15 +38,15 @@ export function sift({ entries }: Survey, { type, items }: Action, isRunning: (i
   return { allowed, refused };
 }
 
-export async function settle(project: Project, entries: Entry[], choice: Choice): Promise<Done> {
+export async function choose(project: Project, entries: Entry[], choice: Choice): Promise<Done> {
   const logs = entries.flatMap(({ item, waiting }) =>
     waiting ? [{ ...waiting.log, id: item.id, logFile: logFileOf(project, waiting.log.logPath) }] : [],
   );
-  const settled = (await settleLogs(project, logs, choice)).filter(({ result }) => result === `${choice}ed`);
-  const [first, ...others] = settled.filter(({ keptOriginal }) => keptOriginal);
+  const handled = (await applyChoice(project, logs, choice)).filter(({ result }) => result === `${choice}ed`);
+  const [first, ...others] = handled.filter(({ keptOriginal }) => keptOriginal);
   const more = others.length > 0 ? `, and likewise for ${others.length} more` : '';
   return {
-    ids: settled.map(({ log }) => log.id),
+    ids: handled.map(({ log }) => log.id),
     notices: first ? [`What ${first.log.logFile} held is kept as ${first.keptOriginal}${more}.`] : [],
   };
 }
@@ -53,26 +54,28 @@ export async function settle(project: Project, entries: Entry[], choice: Choice)
 export async function remove(project: Project, entries: Entry[]): Promise<Done> {
   const logPaths = entries.flatMap(({ logPath }) => logPath ?? []);
   if (logPaths.length > 0) await withBaselines(project, (baselines) => baselines.delete(logPaths));
-  const facts = entries.flatMap(({ fact }) => fact ?? []);
-  const deleted = new Set(deleteFacts(project, facts));
-  return { ids: entries.filter(({ fact }) => !fact || deleted.has(fact)).map(({ item }) => item.id), notices: [] };
+  const stored = entries.flatMap((entry) => entry.stored ?? []);
+  const deleteFrom = (store: Store) =>
+    store.delete(
+      project,
+      stored.flatMap((each) => (each.store === store ? each.item : [])),
+    );
+  const deleted = new Set([...new Set(stored.map(({ store }) => store))].flatMap(deleteFrom));
+  const gone = entries.filter((entry) => !entry.stored || deleted.has(entry.stored.item));
+  return { ids: gone.map(({ item }) => item.id), notices: [] };
 }
 
 /** Runs these tests and facts, reporting to the server's terminal. Gives the run's warnings. */
-export async function rerun(project: Project, entries: Entry[], signal: AbortSignal): Promise<string[]> {
-  const ids = new Set(entries.map(({ item, fact }) => fact?.id ?? item.id));
-  const isChosen = ({ id }: { id: string }) => ids.has(id);
+export async function rerun(
+  project: Project,
+  features: Feature[],
+  entries: Entry[],
+  signal: AbortSignal,
+): Promise<string[]> {
+  const ids = new Set(entries.map(({ item, stored }) => (stored?.item ?? item).id));
   const options = { ...project.options, reporter: ['default'], changed: false, coverage: false, inspectBrk: false };
-  const { tests, warnings } = await runTests({ ...project, options }, [], {
-    signal,
-    choose: ({ discovery, tests, facts }) => ({
-      discovery,
-      tests: tests.filter(isChosen),
-      facts: facts.filter(isChosen),
-      problems: [],
-      filtered: true,
-    }),
-  });
+  const chosen = choosing(({ id }) => ids.has(id));
+  const { tests, warnings } = await runTests({ ...project, options }, [chosen, ...features], { signal });
   const missed = ids.size - new Set(tests.map(({ id }) => id)).size;
   return missed > 0
     ? [...warnings, `The project's include and exclude patterns left ${missed} out of the run.`]

@@ -1,18 +1,17 @@
 import type { Command } from 'commander';
-import { flagLayer } from '../../config/layer.js';
-import { LOCATION_KEYS } from '../../run/hints.js';
-import { loadBundle } from '../../runtime/own-bundle.js';
-import { UserError } from '../../model/user-error.js';
-import type * as Serve from './serve.js';
 import { addOptions, refuseStrayFlags } from '../../commands/flags.js';
 import { interruptibly } from '../../commands/interrupt.js';
+import { flagLayer } from '../../config/layer.js';
+import { LOCATION_KEYS } from '../../config/option-groups.js';
+import { UserError } from '../../model/user-error.js';
+import type { Feature } from '../../run/feature.js';
 
 function portOf(written: string): number {
   if (/^\d+$/.test(written) && Number(written) <= 65_535) return Number(written);
   throw new UserError(`--port must be a whole number from 0 to 65535, not "${written}".`);
 }
 
-export function defineServe(program: Command): void {
+export function defineServe(program: Command, features: Feature[]): void {
   const command = addOptions(program.command('serve'), LOCATION_KEYS);
   command
     .description('Review logs and facts in a browser')
@@ -25,7 +24,7 @@ export function defineServe(program: Command): void {
       const address = { host: host.replace(/^\[(.*)\]$/, '$1'), port: portOf(port) };
       const flags = flagLayer(command.optsWithGlobals());
       process.exitCode = await interruptibly(async (signal) => {
-        await loadBundle<typeof Serve>('serve').serve(flags, address, signal);
+        await (await import('./serve.js')).serve(flags, features, address, signal);
         return 0;
       });
     });

@@ -1,11 +1,9 @@
-import type { Baselines } from '../../baselines/store.js';
-import { withBaselines } from '../../commands/pending-logs.js';
-import { factText } from './naming.js';
+import { withBaselines, type Baselines } from '../../baselines/store.js';
 import type { Detail } from './protocol.js';
 import { holdsText } from './search.js';
 import type { Entry, Survey } from './survey.js';
 
-const heldText = ({ waiting, fact }: Entry): string | undefined => (fact ? factText(fact.fact) : waiting?.log.text);
+const heldText = ({ waiting, stored }: Entry): string | undefined => stored?.item.text() ?? waiting?.log.text;
 
 async function textOf(entry: Entry, baselines: Baselines): Promise<string> {
   return heldText(entry) ?? (entry.logPath === undefined ? '' : baselines.baselineText(entry.logPath));

@@ -1,14 +1,12 @@
-import { logPathOf } from '../../baselines/log-path.js';
-import type { Baselines } from '../../baselines/store.js';
+import { logFileOf, logPathOf } from '../../baselines/log-path.js';
+import { withBaselines, type Baselines } from '../../baselines/store.js';
 import type { Project } from '../../config/load-project.js';
 import { discover } from '../../discovery/discover.js';
-import { headline } from '../../reporters/failure-text.js';
 import type { Report, TestReport } from '../../model/report.js';
-import { findFacts } from '../facts/find-facts.js';
-import { logFileOf } from '../../run/find-tests.js';
-import { withBaselines } from '../../commands/pending-logs.js';
+import { headline } from '../../reporters/failure-text.js';
+import type { Store } from '../../run/feature.js';
 import { changeOf, hunksOf } from './groups.js';
-import { factNaming, factText, logNamer, testNaming } from './naming.js';
+import { logNamer, testNaming } from './naming.js';
 import { overviewOf } from './overview.js';
 import type { Detail, Embedded, Item, Status } from './protocol.js';
 
@@ -26,35 +24,44 @@ export const scriptJsonOf = (value: unknown): string => JSON.stringify(value).re
 
 const sizeOf = (value: unknown): number => Buffer.byteLength(scriptJsonOf(value));
 
-function statusOf({ kind, status, reason }: TestReport): Status {
+/** The others are places where no test could be read, or keep their baselines in their own files. */
+export const hasLog = ({ file, logFile = file }: TestReport): boolean => logFile !== file;
+
+function statusOf(test: TestReport): Status {
+  const { status, reason } = test;
   if (status !== 'failed') return ({ passed: 'unchanged', new: 'new', skipped: 'not-run' } as const)[status];
-  return kind === 'test' && reason === 'differs' ? 'changed' : 'failed';
+  return hasLog(test) && reason === 'differs' ? 'changed' : 'failed';
 }
 
 function errorOf(test: TestReport, shown: Shown | undefined): string | undefined {
-  if (test.status === 'skipped') return test.error ?? `Skipped (${test.reason ?? 'skip'}).`;
+  if (test.status === 'skipped') return test.error ?? `Skipped (${test.skipReason ?? test.reason ?? 'skip'}).`;
   if (test.status !== 'failed') return undefined;
   // Where the log is not at hand, the report's own diff is all there is.
   if (statusOf(test) === 'changed') return [test.error, !shown && test.diff].filter(Boolean).join('\n') || undefined;
   return test.error ?? `This ${test.kind} ${headline(test)}`;
 }
 
-async function draftsOf(project: Project, report: Report, given: Map<string, Shown>, baselines: Baselines) {
-  const hasLog = ({ kind, logFile }: TestReport) => kind === 'test' && logFile !== undefined;
+async function draftsOf(
+  project: Project,
+  stores: Store[],
+  report: Report,
+  given: Map<string, Shown>,
+  baselines: Baselines,
+) {
   const unseen = report.tests.filter((test) => hasLog(test) && test.status === 'failed' && !given.has(test.id));
   const pending = new Map<string, Shown>();
   for (const log of await baselines.pending(unseen.map(logPathOf))) {
     pending.set(log.logPath, { text: log.text, hunks: hunksOf(log) });
   }
-  const facts = new Map(findFacts(project.root, project.options.factsDir).facts.map(({ id, fact }) => [id, fact]));
+  const items = new Map(stores.flatMap((store) => store.list(project).items).map((item) => [item.id, item]));
 
   const drafts: Draft[] = [];
   for (const test of report.tests) {
-    const fact = test.kind === 'fact' ? facts.get(test.id) : undefined;
-    const stored = () => (fact ? factText(fact) : hasLog(test) ? baselines.baselineText(logPathOf(test)) : '');
+    const own = items.get(test.id);
+    const stored = () => own?.text() ?? (hasLog(test) ? baselines.baselineText(logPathOf(test)) : '');
     let shown = given.get(test.id) ?? (hasLog(test) ? pending.get(logPathOf(test)) : undefined);
-    if (test.status === 'new' || (fact && test.status === 'failed')) shown ??= { text: await stored() };
-    const naming = fact ? factNaming(fact) : testNaming(test);
+    if (test.status === 'new' || (own && test.status === 'failed')) shown ??= { text: await stored() };
+    const naming = own ? { path: own.path, name: own.name } : testNaming(test);
     drafts.push({
       item: { id: test.id, kind: test.kind, ...naming, status: statusOf(test), ...READ_ONLY },
       place: `${test.file}:${test.line}`,
@@ -77,9 +84,14 @@ async function draftsOf(project: Project, report: Report, given: Map<string, Sho
 }
 
 /** A run as the page shows it. `given` has the logs that came with its events; the rest are read from the logs folder. */
-export function embeddedOf(project: Project, report: Report, given: Map<string, Shown>): Promise<Embedded> {
+export function embeddedOf(
+  project: Project,
+  stores: Store[],
+  report: Report,
+  given: Map<string, Shown>,
+): Promise<Embedded> {
   return withBaselines(project, async (baselines) => {
-    const drafts = await draftsOf(project, report, given, baselines);
+    const drafts = await draftsOf(project, stores, report, given, baselines);
     const listed = drafts.map(({ item, hunks }) => ({ item, change: hunks && changeOf(hunks) }));
     const overview = { ...overviewOf(project, listed), notices: [...report.warnings] };
     if (report.environment?.recorded) overview.environment = report.environment.differences;

@@ -1,6 +1,7 @@
 import type { PendingLog } from '../../baselines/store.js';
+import { diffLogs } from '../../diff/diff.js';
 import { hashOf } from '../../loader/disk-cache.js';
-import { diffLogs, type DiffLine, type Hunk } from '../../diff/diff.js';
+import type { DiffLine, Hunk } from '../../model/verdict.js';
 import type { Group } from './protocol.js';
 
 export type Change = Omit<Group, 'itemIds'>;

@@ -1,10 +1,10 @@
-// The program behind `--reporter html=FILE`.
 import { hash } from 'node:crypto';
 import type { Project } from '../../config/load-project.js';
-import type { Reporter } from '../../model/events.js';
-import type { Output } from '../../reporters/output.js';
 import type { Report } from '../../model/report.js';
-import { embeddedOf, scriptJsonOf, type Shown } from './embedded.js';
+import type { OpenReporter } from '../../reporters/create-reporter.js';
+import type { Output } from '../../reporters/output.js';
+import { storesOf, type Feature } from '../../run/feature.js';
+import { embeddedOf, hasLog, scriptJsonOf, type Shown } from './embedded.js';
 import { BASE_POLICY, readPageFile, shellOf } from './page-files.js';
 import type { Embedded } from './protocol.js';
 
@@ -21,7 +21,7 @@ function htmlOf(embedded: Embedded): string {
   });
 }
 
-export function htmlReporter(project: Project, output: Output): { emit: Reporter; done: () => Promise<void> } {
+export function htmlReporter(project: Project, features: Feature[], output: Output): OpenReporter {
   const shown = new Map<string, Shown>();
   let report: Report | undefined;
   return {
@@ -29,11 +29,11 @@ export function htmlReporter(project: Project, output: Output): { emit: Reporter
       if (event.type === 'end') report = event.report;
       if (event.type !== 'verdict' || event.test.status === 'passed') return;
       const { test, outcome, hunks } = event;
-      if (outcome && outcome.status !== 'skipped') shown.set(test.id, { text: outcome.log, hunks });
+      if (outcome && outcome.status !== 'skipped' && hasLog(test)) shown.set(test.id, { text: outcome.log, hunks });
     },
     async done() {
       if (!report) return;
-      output.write(htmlOf(await embeddedOf(project, report, shown)));
+      output.write(htmlOf(await embeddedOf(project, storesOf(features), report, shown)));
       output.close(true);
     },
   };

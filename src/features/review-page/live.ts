@@ -1,12 +1,10 @@
 import { existsSync, readdirSync, statSync, watch, type FSWatcher } from 'node:fs';
 import path from 'node:path';
 import type { Project } from '../../config/load-project.js';
-import { recordsDirOf } from '../facts/records-folder.js';
 import { nearestExisting } from '../../git/locate.js';
 import { openRepository } from '../../git/repository.js';
-import { cacheFileOf } from '../../loader/disk-cache.js';
-import { FACT_VERDICTS_KEY } from '../facts/fact-verdicts.js';
 import { codeOf } from '../../model/user-error.js';
+import type { Store } from '../../run/feature.js';
 
 const QUIET_MS = 100;
 /** A long run is never quiet, and should show as it goes. */
@@ -52,14 +50,16 @@ export class Live {
   }
 
   /** To be called before each survey, so that whatever the survey misses is noted. */
-  async follow({ root, logsDir, configFile, options }: Project): Promise<void> {
+  async follow(project: Project, others: Store[]): Promise<void> {
+    const { root, logsDir, configFile, options } = project;
     if (this.#git?.logsDir !== logsDir || !this.#git.gitDir) this.#git = { logsDir, gitDir: await gitDirOf(logsDir) };
     this.#filters = new Map();
     const { gitDir } = this.#git;
-    const stores = [logsDir, path.resolve(root, options.factsDir), recordsDirOf(root)];
-    const verdicts = cacheFileOf(root, FACT_VERDICTS_KEY);
+    const places = others.map((store) => store.placesOf(project));
+    const stores = [logsDir, ...places.flatMap(({ folders }) => folders)];
     const index = gitDir ? path.join(gitDir, 'index') : path.join(root, '.git');
-    for (const file of [verdicts, index, configFile ?? [], stores].flat()) this.#watchFor(file);
+    for (const file of [places.flatMap(({ files }) => files), index, configFile ?? [], stores].flat())
+      this.#watchFor(file);
 
     const skipped = new Set(options.skipDirs.flatMap((each) => [each, path.resolve(root, each)]));
     const isSource = (name: string, folder: string) =>

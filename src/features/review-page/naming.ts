@@ -1,7 +1,6 @@
-// How tests, logs and facts are shown: the same on the page and in the HTML report.
+// How tests and logs are shown: the same on the page and in the HTML report.
 import path from 'node:path';
 import { logFolderOf } from '../../baselines/log-path.js';
-import type { Fact } from '../facts/fact.js';
 import type { Item } from './protocol.js';
 
 export type Naming = Pick<Item, 'path' | 'name'>;
@@ -23,9 +22,3 @@ export function logNamer(files: string[]): (logPath: string) => Naming {
     };
   };
 }
-
-export function factNaming(fact: Fact): Naming {
-  return { path: [fact.class, fact.method].filter(Boolean), name: fact.name };
-}
-
-export const factText = (fact: Fact): string => `${JSON.stringify(fact, null, 2)}\n`;

@@ -7,7 +7,7 @@
 //   POST /api/action  Action     → ActionResult
 //
 // Each needs the header `Authorization: Bearer <token>`. A refusal is a `Refusal` with a 4xx or 5xx status.
-import type { Hunk } from '../../diff/diff.js';
+import type { Hunk } from '../../model/verdict.js';
 
 export type Status =
   /** Its pending log differs from its baseline. */

@@ -5,7 +5,8 @@ import { loadProject, type Project } from '../../config/load-project.js';
 import { importedFiles } from '../../loader/import-file.js';
 import { changeTime } from '../../loader/own-files.js';
 import { messageOf } from '../../model/user-error.js';
-import { remove, rerun, settle, sift, STALE } from './actions.js';
+import { storesOf, type Feature } from '../../run/feature.js';
+import { choose, remove, rerun, sift, STALE } from './actions.js';
 import { detailOf, search } from './details.js';
 import { Live } from './live.js';
 import type { Action, ActionResult, Detail, Overview } from './protocol.js';
@@ -32,6 +33,7 @@ export class Review {
 
   constructor(
     private readonly flags: Layer,
+    private readonly features: Feature[],
     private readonly signal: AbortSignal,
   ) {}
 
@@ -64,7 +66,7 @@ export class Review {
           return { done: ids, refused };
         }
         const { project } = survey;
-        const result = await (type === 'delete' ? remove(project, allowed) : settle(project, allowed, type));
+        const result = await (type === 'delete' ? remove(project, allowed) : choose(project, allowed, type));
         this.#notices = result.notices;
         const done = new Set(result.ids);
         const overtaken = ids.filter((id) => !done.has(id)).map((id) => ({ id, why: STALE }));
@@ -102,8 +104,8 @@ export class Review {
         this.#loaded = { project, stamp: configStampOf(project) };
         this.#read.clear();
       }
-      await this.live.follow(this.#loaded.project);
-      return await surveyOf(this.#loaded.project, this.#read);
+      await this.live.follow(this.#loaded.project, storesOf(this.features));
+      return await surveyOf(this.#loaded.project, storesOf(this.features), this.#read);
     } catch (error) {
       // The remedy may lie anywhere, such as in git's own settings.
       this.live.retryLater();
@@ -115,7 +117,7 @@ export class Review {
     for (const { item } of entries) this.#running.add(item.id);
     this.#runs = this.#runs.then(async () => {
       try {
-        this.#notices = await rerun(await loadProject(this.flags), entries, this.signal);
+        this.#notices = await rerun(await loadProject(this.flags), this.features, entries, this.signal);
       } catch (error) {
         this.#notices = [`The run could not be made: ${messageOf(error)}`];
       }

@@ -1,4 +1,3 @@
-// The program behind `run-unittests serve`.
 import { randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
@@ -6,8 +5,9 @@ import { isIPv6, type AddressInfo } from 'node:net';
 import { hostname, networkInterfaces } from 'node:os';
 import { getRequestListener } from '@hono/node-server';
 import type { Layer } from '../../config/layer.js';
-import { printable } from '../../reporters/printable.js';
 import { codeOf, messageOf, UserError } from '../../model/user-error.js';
+import { printable } from '../../reporters/printable.js';
+import type { Feature } from '../../run/feature.js';
 import { Review } from './review.js';
 import { routesOf } from './routes.js';
 
@@ -44,10 +44,10 @@ async function listen(server: Server, { host, port }: Address): Promise<number> 
 }
 
 /** Serves the review page until the signal. */
-export async function serve(flags: Layer, address: Address, signal: AbortSignal): Promise<void> {
+export async function serve(flags: Layer, features: Feature[], address: Address, signal: AbortSignal): Promise<void> {
   const { host } = address;
   const token = randomBytes(24).toString('hex');
-  const review = new Review(flags, signal);
+  const review = new Review(flags, features, signal);
   const routes = routesOf(review, { token, hostNames: hostNamesOf(host) });
   // The user's config and globalSetup run in this process, and must find Node's own Request and Response.
   const answer = getRequestListener(routes.fetch, { overrideGlobalObjects: false });

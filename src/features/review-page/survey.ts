@@ -1,17 +1,14 @@
-import { assertDistinctPaths, logPathOf } from '../../baselines/log-path.js';
+import { logFileOf } from '../../baselines/log-path.js';
 import type { LogStamp } from '../../baselines/log-stamps.js';
-import type { Baselines, PendingLog } from '../../baselines/store.js';
+import { withBaselines, type Baselines, type PendingLog } from '../../baselines/store.js';
 import type { Project } from '../../config/load-project.js';
-import { discover } from '../../discovery/discover.js';
-import type { FoundTest, Problem } from '../../discovery/found-test.js';
 import { hashOf } from '../../loader/disk-cache.js';
-import { readFactVerdicts } from '../facts/fact-verdicts.js';
-import { logFileOf } from '../../run/find-tests.js';
-import { withBaselines } from '../../commands/pending-logs.js';
-import { listFacts, type StoredFact } from '../facts/stored-facts.js';
-import type { Hunk } from '../../diff/diff.js';
+import type { Problem, Test } from '../../model/test.js';
+import type { Hunk } from '../../model/verdict.js';
+import type { Store, StoredItem } from '../../run/feature.js';
+import { findFunctions } from '../../run/find-tests.js';
 import { changeOf, hunksOf, type Change } from './groups.js';
-import { factNaming, logNamer, testNaming, type Naming } from './naming.js';
+import { logNamer, testNaming, type Naming } from './naming.js';
 import { overviewOf } from './overview.js';
 import type { Item, Overview } from './protocol.js';
 
@@ -30,7 +27,7 @@ export interface Entry {
   /** Set if anything is stored for it in the logs folder. */
   logPath?: string;
   waiting?: Waiting;
-  fact?: StoredFact;
+  stored?: { store: Store; item: StoredItem };
 }
 
 /** The project at one moment. */
@@ -66,10 +63,10 @@ function logEntry(
   logFile: string,
   logPath: string,
   logNaming: (logPath: string) => Naming,
-  { test, stamp, waiting, isObsolete }: { test?: FoundTest; stamp?: string; waiting?: Waiting; isObsolete?: boolean },
+  { test, stamp, waiting, isObsolete }: { test?: Test; stamp?: string; waiting?: Waiting; isObsolete?: boolean },
 ): Entry {
-  const settled = stamp === undefined ? 'not-run' : 'unchanged';
-  const status = isObsolete ? 'obsolete' : waiting ? STATUSES[waiting.log.kind] : settled;
+  const atRest = stamp === undefined ? 'not-run' : 'unchanged';
+  const status = isObsolete ? 'obsolete' : waiting ? STATUSES[waiting.log.kind] : atRest;
   const actions: Item['actions'] = [];
   if (status === 'changed' || status === 'new') actions.push('accept');
   if (isObsolete) actions.push('delete');
@@ -94,27 +91,24 @@ function problemEntry(problem: Problem, kind: Item['kind']): Entry {
   return { item, place: id, error: problem.message };
 }
 
-function factEntries(project: Project): Entry[] {
-  const { facts, problems } = listFacts(project);
-  const verdictOf = readFactVerdicts(project.root);
-  const entries = facts.map((found): Entry => {
-    const { id, kind, file, fact } = found;
-    const verdict = verdictOf(found);
+function storedEntries(project: Project, store: Store): Entry[] {
+  const { items, problems } = store.list(project);
+  const entries = items.map((stored): Entry => {
+    const { id, storedAs: kind, file, path, name, verdict } = stored;
     const status = !verdict ? 'unchanged' : verdict.status === 'failed' ? 'failed' : 'not-run';
-    const version = versionOf(JSON.stringify([fact, verdict]));
-    const actions: Item['actions'] = kind === 'fact' ? ['run', 'delete'] : ['delete'];
-    // With its line in the place, deleting one fact would outdate all that follow it.
-    const item: Item = { id, kind, ...factNaming(fact), status, version, actions };
-    return { item, place: file, error: verdict?.error, fact: found };
+    const version = versionOf(stored.text(), JSON.stringify([verdict]));
+    const actions: Item['actions'] = kind === 'record' ? ['delete'] : ['run', 'delete'];
+    // With its line in the place, deleting one would outdate all that follow it.
+    const item: Item = { id, kind, path, name, status, version, actions };
+    return { item, place: file, error: verdict?.error, stored: { store, item: stored } };
   });
   return [...entries, ...problems.map((problem) => problemEntry(problem, 'fact'))];
 }
 
 /** Reads no baseline, and only those pending logs that `read` lacks. */
-export async function surveyOf(project: Project, read: ReadLogs): Promise<Survey> {
-  const discovery = await discover({ root: project.root, skipDirs: project.options.skipDirs });
-  assertDistinctPaths(discovery.tests);
-  const tests = new Map(discovery.tests.map((test) => [logPathOf(test), test]));
+export async function surveyOf(project: Project, stores: Store[], read: ReadLogs): Promise<Survey> {
+  const discovery = await findFunctions(project);
+  const tests = new Map(discovery.tests.map((test) => [test.logPath, test]));
   const { stamps, obsolete, notices } = await withBaselines(project, async (baselines) => {
     const stamps = baselines.stamps();
     await readPending(baselines, stamps, read);
@@ -135,7 +129,7 @@ export async function surveyOf(project: Project, read: ReadLogs): Promise<Survey
       }),
     ),
     ...discovery.problems.map((problem) => problemEntry(problem, 'test')),
-    ...factEntries(project),
+    ...stores.flatMap((store) => storedEntries(project, store)),
   ];
   const listed = all.map(({ item, waiting }) => ({ item, change: waiting?.change }));
   const overview = overviewOf(project, listed);

@@ -1,80 +1,55 @@
 // Reports come from other machines, so every field that `merge` uses is checked here.
 import path from 'node:path';
-import type { Report, ShardReport, TestReport } from '../../model/report.js';
-import { looksLikeLog } from '../../log/log-file.js';
+import * as v from 'valibot';
+import { faultyPathOf, outcomeSchema } from '../../execution/outcome-schema.js';
+import { hashOf } from '../../loader/disk-cache.js';
+import { testKeyOf } from '../../model/test.js';
+import { isTolerance, type Tolerance } from '../../model/tolerance.js';
 import { UserError } from '../../model/user-error.js';
-import {
-  DURATION,
-  FAILURES,
-  fields,
-  ISOLATION,
-  listOf,
-  oneOf,
-  optional,
-  SWITCH,
-  text,
-  that,
-  TOLERANCE,
-} from '../../run/field-checks.js';
 import { readReportFile } from '../../reporters/report-file.js';
-import { digestOfKeys, keyOf } from './shard.js';
 
-export interface Shard extends Pick<Report, 'tests' | 'environment'>, ShardReport {
+const NUMBER = v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(9999));
+const TEXTS = v.array(v.string());
+
+/** Only `index` and `count` are for other programs. */
+const SHARD = v.object({
+  index: NUMBER,
+  count: NUMBER,
+  /** `selection` is of all the shards' tests, and `part` of this one's. */
+  digests: v.object(v.entriesFromList(['sources', 'options', 'selection', 'timings', 'part'], v.string())),
+  filtered: v.boolean(),
+  ci: v.boolean(),
+  strict: v.boolean(),
+  tolerance: v.optional(v.custom<Tolerance>(isTolerance)),
+  ignoreLineEndings: v.boolean(),
+  logFormat: NUMBER,
+  outcomes: v.array(
+    v.intersect([v.object({ id: v.string(), line: v.number(), baseline: v.optional(v.string()) }), outcomeSchema()]),
+  ),
+});
+
+const REPORT = v.object({
+  shard: SHARD,
+  environment: v.optional(v.object({ differences: TEXTS })),
+  tests: v.array(
+    v.object({
+      id: v.string(),
+      line: v.pipe(v.number(), v.integer()),
+      status: v.picklist(['passed', 'new', 'failed', 'skipped']),
+      reason: v.optional(v.string()),
+      environment: v.optional(TEXTS),
+    }),
+  ),
+});
+
+export type ShardReport = v.InferOutput<typeof SHARD>;
+
+export interface Shard extends Omit<v.InferOutput<typeof REPORT>, 'shard'>, ShardReport {
   /** Such as `2/4 (b.json)`. */
   name: string;
 }
 
-const REASONS: Record<TestReport['status'], unknown[]> = {
-  passed: [undefined],
-  new: [undefined],
-  failed: [...FAILURES, 'differs', 'missing', 'conflict', 'warning'],
-  skipped: ['skip', 'unchanged', 'bail', 'unreplayable'],
-};
-
-const TEXT = text();
-const TEXTS = optional(listOf(TEXT));
-const NUMBER = that((value) => Number.isInteger(value) && Number(value) >= 1 && Number(value) <= 9999);
-// A real log has its control characters spelled out.
-const LOG = that((value) => typeof value === 'string' && looksLikeLog(value) && !/[^\P{Cc}\t\n]/u.test(value));
-
-const ENTRY = fields({
-  id: TEXT,
-  line: that(Number.isInteger),
-  durationMs: DURATION,
-  isolation: optional(ISOLATION),
-  status: oneOf(...Object.keys(REASONS)),
-  error: optional(TEXT),
-  environment: TEXTS,
-});
-
-const REPORT = fields({
-  shard: fields({
-    index: NUMBER,
-    count: NUMBER,
-    digests: fields({ sources: TEXT, options: TEXT, selection: TEXT, timings: TEXT, part: TEXT }),
-    logFormat: optional(NUMBER),
-    filtered: SWITCH,
-    ci: SWITCH,
-    strict: optional(SWITCH),
-    tolerance: TOLERANCE,
-    ignoreLineEndings: SWITCH,
-    outcomes: listOf(
-      fields({
-        id: TEXT,
-        baseline: optional(TEXT),
-        log: optional(LOG),
-        console: optional(TEXT),
-        rulesUsed: TEXTS,
-        warnings: TEXTS,
-        why: optional(TEXT),
-        tolerance: TOLERANCE,
-        notes: optional(fields({ text: TEXT, keepsEarlier: optional(SWITCH) })),
-      }),
-    ),
-  }),
-  environment: optional(fields({ differences: listOf(TEXT) })),
-  tests: listOf((entry) => ENTRY(entry) ?? fields({ reason: oneOf(...REASONS[(entry as TestReport).status]) })(entry)),
-});
+export const digestOfKeys = (keys: string[]): string => hashOf(keys.toSorted().join('\0'));
 
 export function damaged(name: string, fault: string): UserError {
   return new UserError(`The report of shard ${name} is damaged: ${fault}. Run that shard again.`);
@@ -85,12 +60,12 @@ function readShard(file: string): Shard {
   if (report.shard === undefined) {
     throw new UserError(`${file} is not the report of a shard. Make each with --shard i/n --reporter json=FILE.`);
   }
-  const fault = REPORT(report);
-  if (fault !== undefined) throw damaged(`in ${file}`, `${fault.slice(1)} is missing or not valid`);
-  const { shard, tests, environment } = report as unknown as Report & { shard: ShardReport };
+  const { success, issues, output } = v.safeParse(REPORT, report, { abortEarly: true });
+  if (!success) throw damaged(`in ${file}`, `${faultyPathOf(issues)} is missing or not valid`);
+  const { shard, tests, environment } = output;
   const name = `${shard.index}/${shard.count} (${file})`;
   if (shard.index > shard.count) throw damaged(name, 'there is no such shard');
-  if (digestOfKeys(tests.map(keyOf)) !== shard.digests.part) {
+  if (digestOfKeys(tests.map(testKeyOf)) !== shard.digests.part) {
     throw damaged(name, 'it does not have one verdict for each of its tests');
   }
   if (tests.some(({ reason }) => reason === 'bail') && !tests.some(({ status }) => status === 'failed')) {

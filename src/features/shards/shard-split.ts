@@ -1,17 +1,9 @@
+import { estimator, type Durations } from '../timings/index.js';
+
 /** A test, a fact or a problem. Those with the same `group` stay together. */
 interface Work {
   id: string;
   group: string;
-}
-
-/** Whole milliseconds, by id. */
-export type Durations = ReadonlyMap<string, number>;
-
-/** Gives what has no duration the mean of what has one. Whole numbers keep every sum exact, in any order. */
-export function estimator(ids: string[], durations: Durations): (id: string) => number {
-  const known = ids.flatMap((id) => durations.get(id) ?? []);
-  const mean = Math.round(known.reduce((sum, ms) => sum + ms, 0) / Math.max(known.length, 1));
-  return (id) => Math.max(durations.get(id) ?? mean, 1);
 }
 
 /** The shard, from 1, of each group. The longest goes first, to the shard that has least so far. */

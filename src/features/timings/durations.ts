@@ -1,19 +1,33 @@
 import path from 'node:path';
-import { isRecord } from '../../config/check-value.js';
+import * as v from 'valibot';
 import type { Project } from '../../config/load-project.js';
-import type { FoundTest } from '../../discovery/found-test.js';
+import { DURATION } from '../../execution/outcome-schema.js';
 import { openCache } from '../../loader/disk-cache.js';
+import type { Test } from '../../model/test.js';
 import { UserError } from '../../model/user-error.js';
+import type { Verdict } from '../../model/verdict.js';
 import { readReportFile } from '../../reporters/report-file.js';
-import { estimator, type Durations } from '../shards/shard-split.js';
-import type { Result } from '../../run/verdicts.js';
 
 const CACHE_KEY = 'durations';
 /** The order of quicker tests makes no difference, so most suites store nothing. */
 const LEAST_KEPT_MS = 100;
 
-export const isDuration = (value: unknown): value is number =>
-  typeof value === 'number' && value >= 0 && value <= 2 ** 32;
+/** Whole milliseconds, by id. */
+export type Durations = ReadonlyMap<string, number>;
+
+/** Gives what has no duration the mean of what has one. Whole numbers keep every sum exact, in any order. */
+export function estimator(ids: string[], durations: Durations): (id: string) => number {
+  const known = ids.flatMap((id) => durations.get(id) ?? []);
+  const mean = Math.round(known.reduce((sum, ms) => sum + ms, 0) / Math.max(known.length, 1));
+  return (id) => Math.max(durations.get(id) ?? mean, 1);
+}
+
+const TIMED = v.object({
+  id: v.string(),
+  durationMs: DURATION,
+  status: v.optional(v.unknown()),
+  reason: v.optional(v.unknown()),
+});
 
 /** From the `timings` file. Empty if there is none. */
 export function readTimings(project: Project): Durations {
@@ -22,7 +36,7 @@ export function readTimings(project: Project): Durations {
   if (timings === undefined) return durations;
   const name = `the timings in ${timings}`;
   for (const [at, test] of readReportFile(path.resolve(project.folderOf('timings'), timings), name).tests.entries()) {
-    if (!isRecord(test) || typeof test.id !== 'string' || !isDuration(test.durationMs)) {
+    if (!v.is(TIMED, test)) {
       throw new UserError(
         `Cannot read ${name}: tests[${at}] needs an id and a durationMs. Use a JSON report as it is.`,
       );
@@ -36,16 +50,16 @@ export function readTimings(project: Project): Durations {
 const readKept = (root: string) => new Map(openCache(root).read<[string, number][]>(CACHE_KEY));
 
 /** Notes the slow tests for this checkout's next run. `all` are the tests that still exist. */
-export function keepDurations(root: string, all: FoundTest[], results: Result[]): void {
+export function keepDurations(root: string, all: Test[], verdicts: Verdict[]): void {
   const durations = readKept(root);
   const hadAny = durations.size > 0;
-  for (const { test, timing } of results) if (timing) durations.set(test.id, test.durationMs);
+  for (const { entry } of verdicts) if (entry.isolation) durations.set(entry.id, entry.durationMs);
   const slow = all.map(({ id }) => [id, durations.get(id) ?? 0] as const).filter(([, ms]) => ms >= LEAST_KEPT_MS);
   if (hadAny || slow.length > 0) openCache(root).write(CACHE_KEY, slow);
 }
 
 /** Slowest first, so that no long test starts when the other workers are about to fall idle. */
-export function startingOrder({ root, options }: Project, tests: FoundTest[], timings: Durations): FoundTest[] {
+export function startingOrder({ root, options }: Project, tests: Test[], timings: Durations): Test[] {
   let estimate = estimator(
     tests.map(({ id }) => id),
     timings,
@@ -56,5 +70,7 @@ export function startingOrder({ root, options }: Project, tests: FoundTest[], ti
     const kept = readKept(root);
     estimate = (id) => kept.get(id) ?? 0;
   }
-  return tests.toSorted((a, b) => estimate(b.id) - estimate(a.id));
+  // The tests of a group keep their order, since they share their modules.
+  const weightOf = ({ id, group }: Test) => (group === undefined ? estimate(id) : -1);
+  return tests.toSorted((a, b) => weightOf(b) - weightOf(a));
 }

@@ -1,5 +1,11 @@
 import type { Outcome } from '../../model/outcome.js';
-import type { SlowPackages } from '../../model/events.js';
+
+/** Packages that were evaluated again for test after test, slowest first. */
+interface SlowPackages {
+  names: string[];
+  /** Their part of the tests' time, from 0 to 1. */
+  share: number;
+}
 
 export type Timing = Pick<Outcome, 'isolation' | 'durationMs' | 'packageMs'>;
 
@@ -35,4 +41,11 @@ export function slowPackagesOf(
   const least = Math.min(savedMs * LEAST_PART, (savings[0]?.ms ?? 0) / 2);
   const named = savings.filter(({ ms }) => ms >= least);
   return { names: named.map(({ name }) => name), share: sum(named.map(({ ms }) => ms)) / testMs };
+}
+
+export function packageAdvice({ names, share }: SlowPackages): string {
+  return (
+    `Evaluating ${names.join(', ')} anew for each test took ${Math.round(share * 100)}% of the tests' time.\n` +
+    'To keep a package loaded, list it in sharedPackages. Do so only if it holds no state that a test changes.'
+  );
 }

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import { createPaint } from '../../reporters/paint.js';
-import { EXECUTION_KEYS, LOG_LOCATION_KEYS, PATTERN_KEYS } from '../../run/hints.js';
-import { UserError } from '../../model/user-error.js';
-import { upgradeLines } from './upgrade-text.js';
-import { upgrade } from './upgrade.js';
 import { addOptions, projectOf } from '../../commands/flags.js';
 import { interruptibly } from '../../commands/interrupt.js';
-import { say } from '../../commands/choice-command.js';
+import { say } from '../../commands/say.js';
+import { EXECUTION_KEYS, LOG_LOCATION_KEYS, PATTERN_KEYS } from '../../config/option-groups.js';
+import { UserError } from '../../model/user-error.js';
+import { createPaint } from '../../reporters/paint.js';
+import { upgradeLines } from './upgrade-text.js';
+import { upgradeBaselines } from './upgrade.js';
 
 export function defineUpgrade(program: Command): void {
   const command = addOptions(program.command('upgrade'), [...PATTERN_KEYS, ...LOG_LOCATION_KEYS, ...EXECUTION_KEYS]);
@@ -22,7 +22,7 @@ export function defineUpgrade(program: Command): void {
       const paint = createPaint(project.options.colors, process.stdout);
       process.exitCode = await interruptibly(async (signal) => {
         const onRun = ({ version }: { version: number }) => say(`Running the tests in log format ${version}`);
-        const result = await upgrade({ project, command: words, signal, onRun });
+        const result = await upgradeBaselines({ project, command: words, signal, onRun });
         say(...upgradeLines(project, result, paint));
         return result.status === 'blocked' ? 1 : 0;
       });

@@ -1,10 +1,11 @@
 // An upgrade is written down whole, in one file, before the first baseline changes. Carrying it out can be repeated.
+import { baselineOf, isEditedByHand } from '../../baselines/decision.js';
 import { folderScriptsOf } from '../../baselines/folder-script.js';
-import { digestOf, isDigests, isLogPath, jsonOf, recordText, UPGRADE_FILE } from '../../baselines/format-record.js';
+import { digestOf, isDigests, isLogPath, recordText, UPGRADE_FILE } from '../../baselines/format-record.js';
 import { FORMAT_FILE, IGNORE_FILE, PENDING, SUPERSEDED } from '../../baselines/logs-folder.js';
 import { stateOf, type OpenLogs } from '../../baselines/open-logs.js';
-import { baselineOf, isEditedByHand } from '../../baselines/decision.js';
 import { isRecord } from '../../config/check-value.js';
+import { jsonOf } from '../../log/decode.js';
 import { NEWEST_FORMAT } from '../../log/log-format.js';
 import { isUserError, UserError } from '../../model/user-error.js';
 

@@ -1,9 +1,9 @@
+import { logFileOf } from '../../baselines/log-path.js';
 import type { Project } from '../../config/load-project.js';
 import { countOf } from '../../reporters/closing-text.js';
 import { indent } from '../../reporters/failure-text.js';
 import type { Paint } from '../../reporters/paint.js';
 import { printable, printableName, printableOutput } from '../../reporters/printable.js';
-import { logFileOf } from '../../run/find-tests.js';
 import { isAdapterLog } from './adapter-logs.js';
 import type { Obstacle } from './obstacles.js';
 import type { Upgrade } from './upgrade.js';

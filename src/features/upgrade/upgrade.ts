@@ -1,16 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { baselineOf } from '../../baselines/decision.js';
 import { digestOf, readRecord } from '../../baselines/format-record.js';
-import { foldPath, logPathOf } from '../../baselines/log-path.js';
+import { foldPath, type LoggedTest } from '../../baselines/log-path.js';
 import { findObsolete } from '../../baselines/obsolete.js';
 import { openLogs, stateOf, type OpenLogs } from '../../baselines/open-logs.js';
-import { baselineOf } from '../../baselines/decision.js';
 import type { Project } from '../../config/load-project.js';
-import type { FoundTest } from '../../discovery/found-test.js';
-import { findTests } from '../../run/find-tests.js';
 import { sameLog } from '../../diff/compare.js';
 import { FORMATS, NEWEST_FORMAT, type LogFormat } from '../../log/log-format.js';
 import { logWarnings } from '../../log/log-warnings.js';
 import { UserError } from '../../model/user-error.js';
+import { findFunctions, selectTests } from '../../run/find-tests.js';
 import { isAdapterLog, makeAdapterLogs } from './adapter-logs.js';
 import { makeLogs, type MadeLogs } from './made-logs.js';
 import { leewayOf, obstacleAfter, obstacleBefore, type Obstacle } from './obstacles.js';
@@ -38,7 +37,7 @@ interface Round {
   obstacles: Obstacle[];
 }
 
-async function runRound(request: Request, tests: FoundTest[], format: LogFormat): Promise<Round> {
+async function runRound(request: Request, tests: LoggedTest[], format: LogFormat): Promise<Round> {
   const { project, command, signal } = request;
   request.onRun(format);
   const own = await makeLogs(project, tests, format, signal);
@@ -52,7 +51,7 @@ async function runRound(request: Request, tests: FoundTest[], format: LogFormat)
  * The run that must pass lies between the two that must agree, so an edit that is made meanwhile cannot get into the
  * new baselines unseen.
  */
-async function remake(request: Request, logs: OpenLogs, tests: FoundTest[], isOld: (logPath: string) => boolean) {
+async function remake(request: Request, logs: OpenLogs, tests: LoggedTest[], isOld: (logPath: string) => boolean) {
   const { options } = request.project;
   const first = await runRound(request, tests, NEWEST_FORMAT);
   const firstEnded = performance.now();
@@ -95,7 +94,7 @@ async function upgradeLogs(request: Request, logs: OpenLogs): Promise<Upgrade> {
   const isWhole = record.version === 1;
   if (!isWhole && old.size === 0) return { status: 'current' };
 
-  const { discovery, tests, problems } = await findTests(project, []);
+  const { found: discovery, tests, problems } = selectTests(project, await findFunctions(project), []);
   if (problems.length > 0) {
     const obstacles = problems.map(({ file, line, message }): Obstacle => ({
       kind: 'fails-before',
@@ -114,7 +113,7 @@ async function upgradeLogs(request: Request, logs: OpenLogs): Promise<Upgrade> {
   }
 
   const isOld = (logPath: string) => isWhole || old.has(logPath);
-  const chosen = tests.filter((test) => isOld(logPathOf(test)));
+  const chosen = tests.filter((test) => isOld(test.logPath));
   const { obstacles, rewrites, warnings } = await remake(request, logs, chosen, isOld);
   signal.throwIfAborted();
   if (obstacles.length > 0) return { status: 'blocked', obstacles };
@@ -127,7 +126,7 @@ async function upgradeLogs(request: Request, logs: OpenLogs): Promise<Upgrade> {
 }
 
 /** Remakes in the newest format the baselines whose tests pass in format 1. If one does not, it changes nothing. */
-export async function upgrade(request: Request): Promise<Upgrade> {
+export async function upgradeBaselines(request: Request): Promise<Upgrade> {
   const logs = await openLogs(request.project);
   try {
     return await upgradeLogs(request, logs);

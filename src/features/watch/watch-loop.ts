@@ -1,17 +1,18 @@
 import path from 'node:path';
 import { createInterface } from 'node:readline/promises';
-import { CONFIG_FILE_NAMES } from '../../config/config-names.js';
-import type { Project } from '../../config/load-project.js';
-import { importedFiles } from '../../loader/import-file.js';
-import { loadParser } from '../../discovery/load-parser.js';
-import { printable, printableName } from '../../reporters/printable.js';
-import { assertCompatible } from '../../run/compatible-options.js';
-import { withGlobalSetup } from '../../config/global-setup.js';
-import { WatchSession, type Scope } from './watch-session.js';
-import { Watcher } from '../../run/watcher.js';
-import { messageOf, UserError } from '../../model/user-error.js';
 import { INTERRUPTED } from '../../commands/interrupt.js';
 import { reviewLogs } from '../../commands/review.js';
+import { assertCompatible } from '../../config/compatible-options.js';
+import { CONFIG_FILE_NAMES } from '../../config/config-names.js';
+import { withGlobalSetup } from '../../config/global-setup.js';
+import type { Project } from '../../config/load-project.js';
+import { loadParser } from '../../discovery/load-parser.js';
+import { importedFiles } from '../../loader/import-file.js';
+import { messageOf, UserError } from '../../model/user-error.js';
+import { printable, printableName } from '../../reporters/printable.js';
+import type { Feature, Mode } from '../../run/feature.js';
+import { Watcher } from '../../run/watcher.js';
+import { WatchSession, type Scope } from './watch-session.js';
 
 type Command = 'all' | 'failed' | 'filter' | 'review' | 'quit' | 'interrupt';
 
@@ -37,7 +38,10 @@ class WatchLoop {
   #running?: AbortController;
   #filter = '';
 
-  constructor(private readonly targets: string[]) {}
+  constructor(
+    private readonly features: Feature[],
+    private readonly targets: string[],
+  ) {}
 
   /** A key ends the run in progress, which may be stuck. */
   readonly command = (command: Command): void => {
@@ -59,7 +63,7 @@ class WatchLoop {
 
   /** Works until the user leaves, which gives an exit code, or the options have to be read again. */
   async serve(project: Project, watcher: Watcher): Promise<number | undefined> {
-    const session = new WatchSession(project, this.targets);
+    const session = new WatchSession(project, this.features, this.targets);
     const isOfOptions = (file: string) =>
       importedFiles.has(file) || CONFIG_FILE_NAMES.includes(path.relative(project.root, file));
     try {
@@ -124,16 +128,11 @@ class WatchLoop {
   }
 }
 
-export async function watch(
-  first: Project,
-  load: () => Promise<Project>,
-  targets: string[],
-  signal: AbortSignal,
-): Promise<number> {
+export const watchAndRun: Mode['run'] = async (first, features, { targets, signal, reload }) => {
   let project: Project | undefined = first;
   if (first.options.dryRun) throw new UserError('--watch runs tests, and --dry-run does not. Leave one out.');
   assertCompatible(first.options, true);
-  const loop = new WatchLoop(targets);
+  const loop = new WatchLoop(features, targets);
   const watcher = new Watcher(project, loop.noteChanges);
   signal.addEventListener('abort', () => loop.command('interrupt'));
   await watcher.start((error) => say(`A file cannot be watched: ${printable(messageOf(error))}`));
@@ -141,7 +140,7 @@ export async function watch(
   try {
     for (;;) {
       try {
-        const current = project ?? (await load());
+        const current = project ?? (await reload());
         const exitCode = await withGlobalSetup(current, () => loop.serve(current, watcher));
         if (exitCode !== undefined) return exitCode;
       } catch (error) {
@@ -155,4 +154,4 @@ export async function watch(
     loop.listen(false);
     await watcher.close();
   }
-}
+};

@@ -1,16 +1,14 @@
 import path from 'node:path';
-import { likelyLogFormat } from '../../baselines/format-record.js';
+import { assertCompatible } from '../../config/compatible-options.js';
 import type { Project } from '../../config/load-project.js';
+import type { Executor } from '../../execution/executor.js';
 import { startExecutor } from '../../execution/local-executor.js';
-import type { Executor } from '../../model/outcome.js';
 import { changeTime } from '../../loader/own-files.js';
-import type { LogFormat } from '../../log/log-format.js';
-import { assertCompatible } from '../../run/compatible-options.js';
-import type { Selection } from '../../run/find-tests.js';
-import type { History } from '../changed/history.js';
-import { inRightFormat } from '../../run/other-format.js';
+import type { Test } from '../../model/test.js';
+import type { Feature, Hooks, RunContext, Selection } from '../../run/feature.js';
+import { runTests } from '../../run/pipeline.js';
 import { runSettingsOf } from '../../run/run-settings.js';
-import { runTests } from '../../run/run.js';
+import { historyOf, type History } from '../changed/index.js';
 
 /** All selected tests, those that failed last, or those that the changed paths affect. */
 export type Scope = 'all' | 'failed' | { changed: string[] };
@@ -26,36 +24,34 @@ export class WatchSession {
   /** What the tests read, as of the last run. */
   inputs: () => string[] = () => [];
   #executor?: Executor;
-  /** That of the workers. A change of branch, or an upgrade, may end it. */
-  #format?: LogFormat;
   #seen = '';
   readonly #changeTimes = new Map<string, number | undefined>();
 
   constructor(
     readonly project: Project,
+    private readonly features: Feature[],
     private readonly targets: string[],
   ) {
     assertCompatible(project.options, true);
   }
 
   /** Says whether there was anything to run. */
-  run(scope: Scope, signal: AbortSignal, onStart: () => void): Promise<boolean> {
-    const likely = this.#format ?? likelyLogFormat(this.project);
-    return inRightFormat(likely, (format) => this.#runIn(format, scope, signal, onStart));
-  }
-
-  async #runIn(format: LogFormat, scope: Scope, signal: AbortSignal, onStart: () => void): Promise<boolean> {
-    this.#format = format;
-    const executor = (this.#executor ??= startExecutor(await runSettingsOf(this.project, format)));
+  async run(scope: Scope, signal: AbortSignal, onStart: () => void): Promise<boolean> {
+    const executor = (this.#executor ??= startExecutor(await runSettingsOf(this.project)));
     executor.refresh?.();
-    const choose = (selection: Selection, history: History) => {
-      this.inputs = () => history.paths();
-      const chosen = this.#choose(scope, selection, history);
-      onStart();
-      return chosen;
-    };
+    const hooks = (run: RunContext): Hooks => ({
+      // The workers outlive a run that ends well.
+      startExecutor: () => ({ ...executor, close: () => (signal.aborted ? executor.close() : Promise.resolve()) }),
+      narrow: (selection) => {
+        const history = historyOf(run);
+        this.inputs = () => history.paths();
+        const chosen = this.#choose(scope, selection, history);
+        onStart();
+        return chosen;
+      },
+    });
     try {
-      const { tests } = await runTests(this.project, this.targets, { signal, executor, format, choose });
+      const { tests } = await runTests(this.project, [{ hooks }, ...this.features], { targets: this.targets, signal });
       for (const { id, status } of tests) this.failing[status === 'failed' ? 'add' : 'delete'](id);
       return true;
     } catch (error) {
@@ -80,30 +76,25 @@ export class WatchSession {
   }
 
   #choose(scope: Scope, selection: Selection, history: History): Selection {
-    const { discovery, problems } = selection;
-    const ids = new Set([...discovery.tests, ...selection.facts].map(({ id }) => id));
+    const { found, problems } = selection;
+    const ids = new Set(found.tests.map(({ id }) => id));
     for (const id of this.failing) if (!ids.has(id)) this.failing.delete(id);
     const seen = JSON.stringify([[...ids], problems]);
     const hasNews = seen !== this.#seen;
     this.#seen = seen;
 
-    let tests = selection.tests.filter(({ id }) => id.includes(this.filter));
-    let facts = selection.facts.filter(({ id, name }) => `${id} ${name}`.includes(this.filter));
-    if (scope === 'failed') {
-      tests = tests.filter(({ id }) => this.failing.has(id));
-      facts = facts.filter(({ id }) => this.failing.has(id));
-    } else if (scope !== 'all') {
+    let tests = selection.tests.filter(({ id, name }) => `${id} ${name}`.includes(this.filter));
+    if (scope === 'failed') tests = tests.filter(({ id }) => this.failing.has(id));
+    else if (scope !== 'all') {
       // A test whose inputs cannot all be seen runs after any edit of a source, but its own writes start nothing.
-      const sources = new Set(
-        [...discovery.files, ...facts.map(({ file }) => file)].map((file) => path.join(this.project.root, file)),
-      );
-      const isAffected = ({ id }: { id: string }) => (history.changeOf(id) ?? 'changed') === 'changed';
+      const sources = new Set(found.files.map((file) => path.join(this.project.root, file)));
+      const changeOf = ({ id, logPath }: Test) =>
+        logPath === undefined ? 'unknown' : (history.changeOf(id) ?? 'changed');
       const edited = scope.changed.filter((file) => sources.has(file) && this.#isNews(file));
-      const isEdit = edited.length > 0 || tests.some(isAffected);
-      tests = tests.filter((test) => isAffected(test) || (isEdit && history.changeOf(test.id) === 'unknown'));
-      if (!isEdit) facts = [];
-      if (tests.length + facts.length === 0 && !hasNews) throw UNAFFECTED;
+      const isEdit = edited.length > 0 || tests.some((test) => changeOf(test) === 'changed');
+      tests = isEdit ? tests.filter((test) => changeOf(test) !== 'none') : [];
+      if (tests.length === 0 && !hasNews) throw UNAFFECTED;
     }
-    return { ...selection, tests, facts, filtered: selection.filtered || tests.length < selection.tests.length };
+    return { ...selection, tests, filtered: selection.filtered || tests.length < selection.tests.length };
   }
 }

@@ -1,12 +1,10 @@
 import { types } from 'node:util';
-import type { PrintOptions } from '../../text/printer.js';
+import type { PrintOptions } from '../../log/printer.js';
 import { messageEntry } from '../logger.js';
 import type { Level } from '../verbosity.js';
-import { internal, isObject, parse, symbolOf } from './internals.js';
-import type { Fields, Pino, Stringify } from './internals.js';
+import { internal, isObject, parse, symbolOf, type Fields, type Pino, type Stringify } from './internals.js';
 import type { Line } from './line.js';
-import { isRecord, namesIn, shownFields, shownValue } from './values.js';
-import type { Place } from './values.js';
+import { isRecord, namesIn, shownFields, shownValue, type Place } from './values.js';
 import { withoutLocalPeer, withoutResponseTime } from './varying.js';
 
 interface Call {

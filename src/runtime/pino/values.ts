@@ -1,11 +1,10 @@
 // Chooses what to print for a value, given its `source` and what pino wrote for it. What pino wrote decides: the source
 // only gives back types, where JSON has lost them.
 import { isDeepStrictEqual, types } from 'node:util';
-import { shapeOf } from '../../text/shape-of.js';
-import { read } from '../../text/shape.js';
+import { shapeOf } from '../../log/shape-of.js';
+import { read } from '../../log/shape.js';
 import { causesOf, errorLike, rawErrorOf } from './errors.js';
-import { isObject } from './internals.js';
-import type { Fields } from './internals.js';
+import { isObject, type Fields } from './internals.js';
 
 export interface Place {
   path: string[];

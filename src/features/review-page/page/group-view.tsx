@@ -1,8 +1,8 @@
 import { useMemo, useState } from 'preact/hooks';
 import { spellUnsafe } from '../../../diff/diff-spelling.js';
-import type { Hunk } from '../../../diff/diff.js';
+import type { Hunk } from '../../../model/verdict.js';
 import type { Group, Item } from '../protocol.js';
-import { type Acting, ActionBar } from './action-bar.js';
+import { ActionBar, type Acting } from './action-bar.js';
 import { addressOf } from './address.js';
 import { Lines } from './lines.js';
 import { counted, numeral } from './statuses.js';

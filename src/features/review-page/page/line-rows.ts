@@ -1,5 +1,5 @@
 // Lays a log and its hunks out as rows.
-import type { Hunk } from '../../../diff/diff.js';
+import type { Hunk } from '../../../model/verdict.js';
 
 export type Layout = 'split' | 'unified' | 'log';
 

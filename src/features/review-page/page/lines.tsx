@@ -1,7 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import type { Hunk } from '../../../diff/diff.js';
-import { type Layout, type Line, type Row, rowsOf } from './line-rows.js';
+import type { Hunk } from '../../../model/verdict.js';
+import { rowsOf, type Layout, type Line, type Row } from './line-rows.js';
 import { LineText } from './line-text.js';
 import { counted } from './statuses.js';
 

@@ -1,27 +1,14 @@
 import path from 'node:path';
-import type { FactsLocator } from '../../discovery/found-test.js';
-import { readFacts } from '../../features/facts/fact-file.js';
-import { replay } from '../../features/facts/replay.js';
-import type { Class, Replay } from '../../features/facts/replay.js';
-import type { Loader } from '../../loader/loader.js';
+import type { SentTest } from '../../execution/protocol.js';
+import type { Bench, Program } from '../../execution/worker/program.js';
 import type { Namespace } from '../../loader/namespace.js';
 import { changeTime } from '../../loader/own-files.js';
 import { shared } from '../../runtime/session.js';
-import type { WorkerSettings } from '../run-settings.js';
+import { readFacts } from './fact-file.js';
+import type { FactLocator } from './kind.js';
+import { replay, type Class, type Replay } from './replay.js';
 
-const now = performance.now.bind(performance);
 const { stringify } = JSON;
-
-interface FactRun {
-  file: string;
-  locator: FactsLocator;
-  settings: WorkerSettings;
-  loader: Loader;
-  /** Starts the clock and the seeds again. */
-  restart(): void;
-  /** Given one line of JSON for each fact, in order. */
-  report(line: string): void;
-}
 
 function classIn(exports: Namespace, name: string): Class | undefined {
   const commonJs = Object(exports.default) as Namespace;
@@ -30,12 +17,13 @@ function classIn(exports: Namespace, name: string): Class | undefined {
 }
 
 async function findClass(
-  { locator, settings, loader }: FactRun,
+  { root, loader }: Bench,
+  locator: FactLocator,
   name: string,
   module: string | undefined,
 ): Promise<Class | string> {
   if (module !== undefined) {
-    const file = path.resolve(settings.root, module);
+    const file = path.resolve(root, module);
     const found = classIn(
       await loader.import(/\.[cm]?[jt]sx?$/.test(file) && changeTime(file) !== undefined ? file : module),
       name,
@@ -45,7 +33,7 @@ async function findClass(
   }
   const files = (Object.hasOwn(locator.exporters, name) && locator.exporters[name]) || [];
   const found = new Map<Class | undefined, string>();
-  for (const file of files) found.set(classIn(await loader.import(path.join(settings.root, file)), name), file);
+  for (const file of files) found.set(classIn(await loader.import(path.join(root, file)), name), file);
   found.delete(undefined);
   if (found.size > 1) {
     return `${[...found.values()].join(' and ')} each export a class ${name}. Give watch() the option module, and record again.`;
@@ -56,30 +44,30 @@ async function findClass(
   );
 }
 
-/** Replays some facts of one file, on one evaluation of the modules. A module that fails to load ends it. */
-export async function replayFacts(run: FactRun): Promise<void> {
-  const { locator, settings } = run;
-  const facts = new Map(readFacts(path.join(settings.root, run.file)).map(({ line, fact }) => [line, fact]));
+const CHANGED: Replay = { status: 'failed', error: 'Its file changed during the run. Run again.' };
+
+/** Replays facts of one file and class, on one evaluation of the modules. A module that fails to load ends it. */
+export const run: Program['run'] = async (tests, bench) => {
+  const [first] = tests as [SentTest];
+  const facts = new Map(readFacts(path.join(bench.root, first.file)).map(({ line, fact }) => [line, fact]));
   const classes = new Map<string, Promise<Class | string>>();
   const classOf = (name: string, module: string | undefined) => {
     const key = `${name} ${module}`;
-    if (!classes.has(key)) classes.set(key, findClass(run, name, module));
+    if (!classes.has(key)) classes.set(key, findClass(bench, first.locator as FactLocator, name, module));
     return classes.get(key) as Promise<Class | string>;
   };
-  const means = { classOf, onCall: () => run.restart(), tolerance: locator.tolerance, root: settings.root };
+  const means = { classOf, onCall: () => bench.begin(), root: bench.root };
 
   shared.isReplaying = true;
   try {
-    for (const { line, uuid } of locator.facts) {
+    for (const { line, locator } of tests) {
       const fact = facts.get(line);
-      const start = now();
-      const result: Replay =
-        fact?.uuid === uuid
-          ? await replay(fact, means)
-          : { status: 'failed', reason: 'load', error: 'Its file changed during the run. Run again.' };
-      run.report(stringify({ ...result, durationMs: Math.round(now() - start) }));
+      const result = fact?.uuid === (locator as FactLocator).uuid ? await replay(fact, means) : CHANGED;
+      if (result.status === 'called') bench.end({ type: 'finished' }, stringify(result.replayed));
+      else if (result.status === 'skipped') bench.end({ type: 'skipped', reason: 'unreplayable', why: result.why });
+      else bench.end({ type: 'failed', reason: 'load', error: result.error });
     }
   } finally {
     shared.isReplaying = false;
   }
-}
+};

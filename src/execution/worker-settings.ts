@@ -1,9 +1,9 @@
-import type { Verbosity } from '../runtime/verbosity.js';
 import type { Converters } from '../log/log-file.js';
 import type { LogFormat } from '../log/log-format.js';
 import type { Moment } from '../log/moment.js';
 import type { Rule } from '../log/replacements.js';
-import type { Isolation } from '../model/outcome.js';
+import type { Isolation } from '../model/test.js';
+import type { Verbosity } from '../runtime/verbosity.js';
 
 /** What a worker needs to know of the run. Plain data, because it crosses process boundaries. */
 export interface WorkerSettings {
@@ -11,7 +11,6 @@ export interface WorkerSettings {
   root: string;
   /** Absolute. Set when it has `serializers`: each test imports it anew, so that they see that test's classes. */
   serializersFile?: string;
-  format: LogFormat;
   defaultSeed: number;
   timeoutMinutes: number;
   verbosity: Verbosity;
@@ -51,6 +50,6 @@ export interface RunSettings {
   /** Before `globalSetup`, whose times are of this run too. */
   startedAt: number;
   converters: Converters;
-  /** The rules for one test, in order, given its own `extraReplacements` and `keep`. Throws a UserError on bad ones. */
-  rulesFor(test: { extraReplacements?: unknown; keep?: unknown }): Rule[];
+  /** The rules for one test, in order and in that format, given its own `extraReplacements` and `keep`. Throws a UserError on bad ones. */
+  rulesFor: (test: { extraReplacements?: unknown; keep?: unknown }, format: LogFormat) => Rule[];
 }

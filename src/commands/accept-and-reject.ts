@@ -1,0 +1,54 @@
+import type { Command } from 'commander';
+import { LOG_LOCATION_KEYS, PATTERN_KEYS } from '../config/option-groups.js';
+import { countOf } from '../reporters/closing-text.js';
+import { createPaint, type Paint } from '../reporters/paint.js';
+import { printableName } from '../reporters/printable.js';
+import { applyChoice, type Choice, type ChoiceResult } from './choices.js';
+import { addFlags, projectOf } from './flags.js';
+import { interruptibly } from './interrupt.js';
+import { listPending } from './pending-logs.js';
+import { say, warn } from './say.js';
+
+export function describeChoice({ log, result, keptOriginal }: ChoiceResult, paint: Paint): string {
+  const [id, file] = [printableName(log.id), printableName(log.logFile)];
+  const kept = keptOriginal ? `\n  What it held is kept as ${printableName(keptOriginal)}` : '';
+  switch (result) {
+    case 'accepted':
+      return `${paint.passed('Accepted')} ${file}${kept}`;
+    case 'rejected':
+      return `${paint.warning('Rejected')} ${file}${kept}`;
+    case 'unfinished':
+      return `${paint.failed('Not accepted')} ${id}: it did not finish. Mend it first.`;
+    case 'stale':
+      return `${paint.failed('Left alone')} ${id}: its log has changed in the meantime.`;
+  }
+}
+
+async function chooseForSelection(command: Command, targets: string[], choice: Choice): Promise<void> {
+  const project = await projectOf(command);
+  const paint = createPaint(project.options.colors, process.stdout);
+  process.exitCode = await interruptibly(async (signal) => {
+    const { logs, notices } = await listPending(project, targets);
+    warn(notices, paint);
+    signal.throwIfAborted();
+    const results = await applyChoice(project, logs, choice);
+    for (const result of results) say(describeChoice(result, paint));
+    const done = results.filter(({ result }) => result === `${choice}ed`).length;
+    say(done > 0 ? `${countOf(done, 'log')} ${choice}ed` : `Nothing to ${choice}.`);
+    return done < logs.length ? 1 : 0;
+  });
+}
+
+const DESCRIPTIONS = {
+  accept: 'Make the pending and new logs the baselines, and stage them',
+  reject: 'Discard the pending and new logs',
+};
+
+export function defineAcceptAndReject(program: Command): void {
+  for (const choice of ['accept', 'reject'] as const) {
+    const command = addFlags(program.command(choice), [...PATTERN_KEYS, ...LOG_LOCATION_KEYS]);
+    command
+      .description(DESCRIPTIONS[choice])
+      .action((targets: string[]) => chooseForSelection(command, targets, choice));
+  }
+}

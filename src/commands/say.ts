@@ -1,0 +1,10 @@
+import type { Paint } from '../reporters/paint.js';
+import { printable } from '../reporters/printable.js';
+
+export function say(...lines: string[]): void {
+  process.stdout.write(lines.map((line) => `${line}\n`).join(''));
+}
+
+export function warn(notices: string[], paint: Paint): void {
+  for (const notice of notices) say(`${paint.warning('WARN')}  ${printable(notice)}`);
+}

@@ -1,0 +1,40 @@
+import { notStarted } from '../../model/outcome.js';
+import type { Feature, Hooks, RunContext } from '../../run/feature.js';
+import { History } from './history.js';
+
+export type { History };
+
+const histories = new WeakMap<RunContext, History>();
+
+/** One for each run. It notes the state of the project when it is first asked for. */
+export function historyOf(run: RunContext): History {
+  const history = histories.get(run) ?? new History(run.project, run.settings.worker);
+  histories.set(run, history);
+  return history;
+}
+
+/** Notes what each test with a log used, so that `--changed` can skip it while all of that is the same. */
+export const changed: Feature = {
+  hooks(run) {
+    const { options } = run.project;
+    if (options.dryRun) return undefined;
+    const maySkip = options.changed && !options.coverage && !options.inspectBrk;
+    const skipIfUnchanged: Hooks['aroundTest'] = async ({ id, logPath }, execute) => {
+      const baselines = await run.baselines();
+      return logPath && historyOf(run).wouldPass(id, () => baselines.versionOf(logPath))
+        ? notStarted('unchanged')
+        : execute();
+    };
+    return {
+      narrow: (selection) => (historyOf(run), selection),
+      aroundTest: maySkip ? skipIfUnchanged : undefined,
+      async onVerdict({ entry }, { id, logPath }, { isolation, inputs }) {
+        if (!logPath || !isolation) return;
+        const baseline = entry.status === 'passed' ? (await run.baselines()).versionOf(logPath) : undefined;
+        historyOf(run).record(id, inputs, baseline);
+      },
+      onEnd: ({ selection }) =>
+        historyOf(run).save(selection.found.tests.flatMap(({ id, logPath }) => (logPath ? id : []))),
+    };
+  },
+};

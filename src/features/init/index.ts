@@ -1,0 +1,4 @@
+import type { Feature } from '../../run/feature.js';
+import { defineInit } from './command.js';
+
+export const init: Feature = { commands: defineInit };

@@ -1,0 +1,15 @@
+export const WRITE_MODES = [undefined, 'a', 'w'] as const;
+
+/** `a` keeps what earlier runs wrote to a file, and `w` starts it again. */
+export type WriteMode = (typeof WRITE_MODES)[number];
+
+/** The files that a test made beside its log, each by the extension that it is stored under. */
+export type OutcomeFiles = Record<string, { text: string; keepsEarlier: boolean }>;
+
+export function addToFile(files: OutcomeFiles = {}, name: string, mode: WriteMode, text: string): OutcomeFiles {
+  const file = files[name];
+  return {
+    ...files,
+    [name]: file && mode !== 'w' ? { ...file, text: file.text + text } : { text, keepsEarlier: mode === 'a' },
+  };
+}

@@ -1,0 +1,55 @@
+export type Isolation = 'thread' | 'process';
+
+/** One thing that gets one verdict. */
+export interface Test {
+  /** What reports call it. Only its own kind goes by this. */
+  kind: 'test' | 'fact';
+  id: string;
+  /** From the project root, with forward slashes. */
+  file: string;
+  name: string;
+  line: number;
+  endLine: number;
+  /** For a recorded call: how it would be written. */
+  call?: string;
+  /** Where its baseline is inside the logs folder. Without one, the test's own file holds its baseline. */
+  logPath?: string;
+  /** Tests of one group run together, on one evaluation of their modules. */
+  group?: string;
+  /** Settings written as literals. They place the test before its file is imported. */
+  isolation?: Isolation;
+  serial?: boolean;
+  /** The bundle that runs it in a worker. Without one, it is a registered function. */
+  program?: string;
+  /** What the worker needs to find it, as plain data. */
+  locator?: unknown;
+}
+
+/** How the running module's registrations are matched with the ones that the syntax tree shows. */
+export type Locator =
+  /** The nth `registerUnittest(...)(fn)` that the file evaluates, out of `total`. */
+  | { form: 'function'; index: number; total: number }
+  /** The nth decorated method of this name and kind in the file. `classExport` is set for an instance method. */
+  | { form: 'method'; method: string; isStatic: boolean; index: number; classExport?: string };
+
+/** A place in a file where no test could be read: a syntax error, or a registration that cannot be followed. */
+export interface Problem {
+  file: string;
+  line: number;
+  /** The cause and the remedy. */
+  message: string;
+  /** It may keep tests in other files from being found, as a wrapper does. */
+  reachesOthers?: boolean;
+}
+
+/** Everything in the project, whatever the filters are. */
+export interface Found<Each = Test> {
+  /** In order of kind, file and position. */
+  tests: Each[];
+  problems: Problem[];
+  /** Every file that was looked at, with or without tests. */
+  files: string[];
+}
+
+/** Tells tests apart even where a copied line gives two the same id. */
+export const testKeyOf = ({ id, line }: Pick<Test, 'id' | 'line'>): string => `${id.normalize()}\0${line}`;

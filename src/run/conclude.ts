@@ -1,0 +1,32 @@
+import type { Report } from '../model/report.js';
+import { explainFailure } from './explain-failure.js';
+import type { Findings } from './feature.js';
+import { hintsFor } from './hints.js';
+import { Run } from './run.js';
+
+/** Makes the report, and lets the reporters finish. */
+export async function conclude({ project, targets, reporter, startedAt }: Run, findings: Findings): Promise<Report> {
+  const { selection, verdicts, notices, obsolete, renames, paragraphs, more } = findings;
+  const { ci, dryRun, exitCodes, queue } = project.options;
+  const summary = { passed: 0, new: 0, failed: 0, skipped: 0 };
+  for (const { entry } of verdicts) summary[entry.status] += 1;
+  const obsoleteFails = ci && !selection.filtered && obsolete.length > 0;
+  const ranHere = !dryRun && queue === undefined;
+  const explained = summary.failed > 0 && ranHere ? explainFailure(project) : undefined;
+  const warnings = [...notices, ...verdicts.flatMap((verdict) => verdict.warnings), ...(explained?.warnings ?? [])];
+  const report: Report = {
+    version: 1,
+    exitCode: summary.failed > 0 || obsoleteFails ? exitCodes.fail : summary.new > 0 ? exitCodes.new : 0,
+    summary,
+    obsolete,
+    warnings: [...new Set(warnings)],
+    ...(explained && { environment: explained.environment }),
+    tests: verdicts.map(({ entry }) => entry),
+    ...more,
+  };
+  const hints = [...hintsFor(project, targets, verdicts), ...findings.hints];
+  const durationMs = performance.now() - startedAt;
+  reporter.emit({ type: 'end', report, durationMs, obsoleteFails, hints, renames, paragraphs });
+  await reporter.done();
+  return report;
+}

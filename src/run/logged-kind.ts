@@ -1,0 +1,55 @@
+import { logFileOf, type LoggedTest } from '../baselines/log-path.js';
+import type { Project } from '../config/load-project.js';
+import { describeChangedSamples } from '../diff/changed-samples.js';
+import type { Leeway } from '../diff/compare.js';
+import { differenceOf } from '../diff/difference.js';
+import { unsteadyHint } from '../diff/unsteady-hint.js';
+import { logWarnings } from '../log/log-warnings.js';
+import type { Outcome } from '../model/outcome.js';
+import type { Kind } from './feature.js';
+
+const CONFLICT_ADVICE = 'Resolve the conflict in that file, stage it with git add, and run the test again.';
+
+/** What a log may differ in from its baseline. */
+export function leewayOf({ tolerance, ignoreLineEndings }: Leeway, outcome: Outcome): Leeway {
+  const ofThisRun = outcome.status === 'finished' ? outcome.replaced?.ofThisRun : undefined;
+  return { tolerance: outcome.tolerance ?? tolerance, ignoreLineEndings, ofThisRun };
+}
+
+export const editedByHand = (project: Project, logPath: string, original: string): string =>
+  `${logFileOf(project, logPath)} was edited by hand. That text is kept as ${logFileOf(project, original)}.`;
+
+/** Tests whose baselines are in the logs folder: registered functions, and the logs of other runners' tests. */
+export const LOGGED: Kind<LoggedTest> = {
+  name: 'test',
+  async compare({ id, logPath }, outcome, context) {
+    const { project } = context;
+    const { ci, strict } = project.options;
+    const baselines = await context.baselines();
+    const leeway = leewayOf(project.options, outcome);
+    const { log } = outcome;
+    const finished = outcome.status === 'finished';
+    const {
+      status,
+      reason,
+      baseline = '',
+      source,
+      keptOriginal,
+    } = await baselines.judge(logPath, { log, finished }, { ci, ...leeway });
+    const warnings = keptOriginal ? [editedByHand(project, logPath, keptOriginal)] : [];
+    if (!finished) return { status, warnings };
+
+    const { format } = baselines;
+    const isAccepted = status === 'passed' && !(strict && source === 'disk');
+    warnings.push(...logWarnings(id, outcome, { format, isAccepted, strict }));
+    const isFirstLog = source === 'none';
+    if (status !== 'failed') return { status, warnings, isFirstLog, isUnstaged: source !== 'index' };
+
+    const failure = { status, reason, warnings, isFirstLog, isAcceptable: true };
+    if (reason !== 'differs') return { ...failure, error: reason === 'conflict' ? CONFLICT_ADVICE : undefined };
+    const { hunks, numbers } = differenceOf(baseline, log, leeway);
+    const unsteady = format.rulesKnowTheRun && unsteadyHint(hunks, outcome.usedCrypto);
+    const remarks = [describeChangedSamples(baseline, log, hunks), numbers, unsteady].filter(Boolean);
+    return { ...failure, hunks, error: remarks.join('\n') || undefined };
+  },
+};

@@ -1,0 +1,37 @@
+import type { Project } from '../config/load-project.js';
+import { oneByOne } from '../execution/executor.js';
+import type { Report } from '../model/report.js';
+import { conclude } from './conclude.js';
+import type { Feature, Findings, RunRequest } from './feature.js';
+import { findTests, kindOf, selectTests } from './find-tests.js';
+import { finishBaselines } from './finish-baselines.js';
+import { judge } from './judge.js';
+import { Run } from './run.js';
+
+/** options → tests → outcomes → verdicts → events → reporters */
+export async function runTests(project: Project, features: Feature[], request: RunRequest = {}): Promise<Report> {
+  const run = await Run.start(project, features, request);
+  let findings: Findings;
+  try {
+    const executor = await run.startExecutor();
+    const found = await run.unlessAborted(findTests(project, features, (files) => executor.prepare?.(files)));
+    const selection = run.narrow(selectTests(project, found, run.targets));
+    const execute = oneByOne(executor, selection.tests);
+
+    const verdicts = await run.forEachTest(selection, async (test) => {
+      const outcome = await run.aroundTest(test, async () => {
+        const { format } = await run.baselines();
+        return execute(test, format, run.liveOutputOf(test));
+      });
+      const verdict = judge(kindOf(test, features), test, outcome, run);
+      return run.announce(verdict, test, outcome);
+    });
+
+    findings = await finishBaselines(run, selection, verdicts);
+    await run.end(findings);
+  } catch (error) {
+    await run.breakOff();
+    throw error;
+  }
+  return conclude(run, findings);
+}
