@@ -130,7 +130,7 @@ test('a baseline is found under its old letter case where both names are one fil
   // Where letter case counts, a hard link gives the file its second name.
   if (!store.exists(FILE)) fs.linkSync(path.join(store.root, 'logs/a/T.txt'), path.join(store.root, FILE));
   assert.equal(await store.verdict(A), 'passed index');
-  const tests = [{ id: 'a.ts:t', file: 'a.ts', name: 't', line: 1, locator: undefined }];
+  const tests = [{ id: 'a.ts:t', file: 'a.ts', name: 't', line: 1, logPath: 'a/t.txt' }];
   assert.deepEqual(await store.open((all) => all.obsolete({ tests, problems: [], files: ['a.ts'] })), []);
 });
 

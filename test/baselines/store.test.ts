@@ -145,7 +145,7 @@ test('a log is obsolete only if its source is gone, or was parsed cleanly and la
   store.remove('logs/gone/deleted.txt');
   store.write({ 'logs/gone/unstaged.txt': A, 'logs/gone/t.txt.new': B });
   const discovery = {
-    tests: [{ id: 'a.ts:live', file: 'a.ts', name: 'live', line: 1, locator: undefined }],
+    tests: [{ id: 'a.ts:live', file: 'a.ts', name: 'live', line: 1, logPath: 'a/live.txt' }],
     problems: [{ file: 'broken.ts', line: 1, message: '' }],
     files: ['a.ts', 'broken.ts'],
   };
