@@ -1,10 +1,10 @@
-// Writes the table of docs/options.md: node --import tsx scripts/options-doc.js [--check]
+// Writes the table of docs/reference/options.md: node --import tsx scripts/options-doc.js [--check]
 import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { format, resolveConfig } from 'prettier';
 import { describeDefault, flagOf, OPTIONS } from '../src/config/option-table.js';
 
-const PAGE = path.join(import.meta.dirname, '..', 'docs', 'options.md');
+const PAGE = path.join(import.meta.dirname, '..', 'docs', 'reference', 'options.md');
 const TABLE = /(<!-- options:start -->)[^]*(<!-- options:end -->)/;
 const LETTERS = { constructor: 'A', variable: 'V', config: 'C', personal: 'P' };
 
@@ -26,6 +26,6 @@ const fresh = await format(filled, { ...(await resolveConfig(PAGE)), filepath: P
 if (!process.argv.includes('--check')) {
   writeFileSync(PAGE, fresh);
 } else if (fresh !== page) {
-  console.error('docs/options.md is stale. Run: node --import tsx scripts/options-doc.js');
+  console.error('docs/reference/options.md is stale. Run: node --import tsx scripts/options-doc.js');
   process.exitCode = 1;
 }

@@ -18,7 +18,7 @@ export type MessageKind =
   | 'removedWord'
   | 'hunk';
 
-/** Every option, checked and with its default filled in. docs/options.md says what each does. */
+/** Every option, checked and with its default filled in. docs/reference/options.md says what each does. */
 export interface Options {
   includeFilePattern: string[];
   excludeFilePattern: string[];

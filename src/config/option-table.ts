@@ -68,7 +68,7 @@ function scalar<Value>(argument: string, shape: Shape, value: Value, help: strin
   return { shape, places: PROJECT, default: () => value, argument, help };
 }
 
-/** The one definition of each option. Flags, variables, checks, the help and docs/options.md all come from here. */
+/** The one definition of each option. Flags, variables, checks, the help and docs/reference/options.md all come from here. */
 export const OPTIONS: { [Key in OptionKey]: OptionSpec<Options[Key]> } = {
   includeFilePattern: list('pattern', 'Take only files whose path has this in it; * stands for any text'),
   excludeFilePattern: list('pattern', 'Leave out files whose path has this in it'),
