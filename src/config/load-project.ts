@@ -8,7 +8,7 @@ import { defaultOptions, OPTIONS, type OptionKey } from './option-table.js';
 import { configFileIn, findRoot, realRoot } from './project-root.js';
 import { importValue, isFile } from './user-file.js';
 
-/** A project with its options settled. Paths are absolute. */
+/** A project with the value of every option. Paths are absolute. */
 export interface Project {
   root: string;
   logsDir: string;
@@ -47,7 +47,7 @@ async function configLayer(file: string, root: string): Promise<Layer> {
   return layer;
 }
 
-/** Finds the root and settles each option: the caller's, else the variable, config file, personal file or default. */
+/** Finds the root and the value of each option: the caller's, else the variable, config file, personal file or default. */
 export async function loadProject(caller: Layer): Promise<Project> {
   const layers = [caller, variableLayer()];
   const overrides = { ...layers[1]?.values, ...caller.values };

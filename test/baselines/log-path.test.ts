@@ -8,6 +8,7 @@ const found = (file, name, line = 1) => ({
   file,
   name,
   line,
+  logPath: logPathOf({ file, name }),
   locator: { form: 'function', index: 0, total: 1 } as const,
 });
 

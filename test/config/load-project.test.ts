@@ -4,6 +4,7 @@ import { test, type TestContext } from 'node:test';
 import { flagLayer, objectLayer } from '../../src/config/layer.js';
 import { loadProject } from '../../src/config/load-project.js';
 import { loadRules } from '../../src/config/rule-list.js';
+import { FORMATS } from '../../src/log/log-format.js';
 import { isUserError, messageOf } from '../../src/model/user-error.js';
 import { createProject, type Files } from '../project.js';
 
@@ -109,7 +110,7 @@ test("a test's rules come before the extra rules and the defaults, and keep take
     files: { 'rules.json': JSON.stringify([rule('run')]), 'src/a.ts': '' },
     cwd: 'src',
   });
-  const names = rulesFor({ extraReplacements: [rule('own')] }).map(({ name }) => name);
+  const names = rulesFor({ extraReplacements: [rule('own')] }, FORMATS[1]).map(({ name }) => name);
   assert.deepEqual(names.slice(0, 3), ['own', 'run', 'project_root']);
 });
 

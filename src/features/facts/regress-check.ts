@@ -119,17 +119,17 @@ function callAndCheck(checked: Checked, receiver: unknown, args: unknown[]): unk
 
   const settings = settingsOf(checked.options);
   let raised: RegressionError | undefined;
-  const settle = (capture: () => Ending, thrown?: { cause: unknown }) => {
+  const conclude = (capture: () => Ending, thrown?: { cause: unknown }) => {
     const found = harmlessly(checked, () => judge(checked, call, endingOrFault(capture), settings, root));
     if (!found) return;
     if (settings.raiseOnError) throw (raised = new RegressionError(found.message, found.differences, thrown));
     getLogger().error(`regress: ${found.message}`);
   };
   const result = observe(original, receiver, args, {
-    returned: (value) => settle(() => captureResult(value)),
+    returned: (value) => conclude(() => captureResult(value)),
     threw(cause) {
       // An inner function's regression is no ending of this one.
-      if (!(cause instanceof RegressionError)) settle(() => captureError(cause, root), { cause });
+      if (!(cause instanceof RegressionError)) conclude(() => captureError(cause, root), { cause });
     },
   });
   if (!settings.raiseOnError || !types.isPromise(result) || types.isAsyncFunction(original)) return result;

@@ -16,7 +16,7 @@ type MethodName<Type extends Class> =
   MethodsOf<Type> | MethodsOf<Type extends { prototype: infer Instance } ? Instance : never>;
 
 export interface WatchOptions extends RecordingOptions {
-  /** The file, from the project's root, or the package that exports the class. It settles a tie between classes of one name. */
+  /** The file, from the project's root, or the package that exports the class. It breaks a tie between classes of one name. */
   module?: string;
 }
 

@@ -104,11 +104,11 @@ export class Review {
         this.#loaded = { project, stamp: configStampOf(project) };
         this.#read.clear();
       }
-      await this.live.follow(this.#loaded.project, storesOf(this.features));
+      await this.live.followProject(this.#loaded.project, storesOf(this.features));
       return await surveyOf(this.#loaded.project, storesOf(this.features), this.#read);
     } catch (error) {
       // The remedy may lie anywhere, such as in git's own settings.
-      this.live.retryLater();
+      this.live.noteLater();
       throw error;
     }
   }

@@ -13,6 +13,7 @@ import { printable, printableName } from '../../reporters/printable.js';
 import type { Feature, Mode } from '../../run/feature.js';
 import { Watcher } from '../../run/watcher.js';
 import { WatchSession, type Scope } from './watch-session.js';
+import { watchProject } from './watched.js';
 
 type Command = 'all' | 'failed' | 'filter' | 'review' | 'quit' | 'interrupt';
 
@@ -33,7 +34,7 @@ const say = (text: string) => stderr.write(`${text}\n`);
 /** `--watch`: turns edits and keys into runs, one at a time. */
 class WatchLoop {
   readonly #commands: Command[] = [];
-  #changed: string[] = [];
+  #changed?: string[];
   #wake?: () => void;
   #running?: AbortController;
   #filter = '';
@@ -51,7 +52,7 @@ class WatchLoop {
   };
 
   readonly noteChanges = (paths: string[]): void => {
-    this.#changed.push(...paths);
+    this.#changed = [...(this.#changed ?? []), ...paths];
     this.#wake?.();
   };
 
@@ -85,8 +86,12 @@ class WatchLoop {
   }
 
   async next(): Promise<Command | { changed: string[] }> {
-    while (this.#commands.length + this.#changed.length === 0) await new Promise<void>((wake) => (this.#wake = wake));
-    return this.#commands.shift() ?? { changed: this.#changed.splice(0) };
+    while (this.#commands.length === 0 && !this.#changed) await new Promise<void>((wake) => (this.#wake = wake));
+    const command = this.#commands.shift();
+    if (command) return command;
+    const changed = this.#changed ?? [];
+    this.#changed = undefined;
+    return { changed };
   }
 
   readonly #onKeys = (keys: Buffer): void => {
@@ -99,13 +104,13 @@ class WatchLoop {
     session.filter = this.#filter;
     try {
       const hasRun = await session.run(scope, signal, () => say(`\n${'─'.repeat(60)}`));
-      watcher.include([...session.inputs(), ...importedFiles]);
       if (!hasRun) return;
     } catch (error) {
       if (signal.aborted) return;
       say(`\nerror: ${printable(messageOf(error))}`);
     } finally {
       this.#running = undefined;
+      watchProject(watcher, session.project, [...session.inputs(), ...importedFiles]);
     }
     loadParser();
     const filter = this.#filter && `, filter "${printableName(this.#filter)}"`;
@@ -133,9 +138,9 @@ export const watchAndRun: Mode['run'] = async (first, features, { targets, signa
   if (first.options.dryRun) throw new UserError('--watch runs tests, and --dry-run does not. Leave one out.');
   assertCompatible(first.options, true);
   const loop = new WatchLoop(features, targets);
-  const watcher = new Watcher(project, loop.noteChanges);
+  const watcher = new Watcher({ quietMs: 25, onChange: loop.noteChanges });
   signal.addEventListener('abort', () => loop.command('interrupt'));
-  await watcher.start((error) => say(`A file cannot be watched: ${printable(messageOf(error))}`));
+  watchProject(watcher, project);
   loop.listen(true);
   try {
     for (;;) {
@@ -145,6 +150,7 @@ export const watchAndRun: Mode['run'] = async (first, features, { targets, signa
         if (exitCode !== undefined) return exitCode;
       } catch (error) {
         say(`\nerror: ${printable(messageOf(error))}\nWatching for changes. q quit`);
+        watchProject(watcher, first, [...importedFiles]);
         const command = await loop.next();
         if (command === 'quit' || command === 'interrupt') return command === 'quit' ? 0 : INTERRUPTED;
       }
@@ -152,6 +158,6 @@ export const watchAndRun: Mode['run'] = async (first, features, { targets, signa
     }
   } finally {
     loop.listen(false);
-    await watcher.close();
+    watcher.close();
   }
 };

@@ -14,7 +14,7 @@ const KEY_OF: Partial<Record<Action['type'], string>> = { accept: 'a', reject: '
 export const allowing = (items: Item[], type: Action['type']): Item[] =>
   items.filter(({ actions }) => actions.includes(type));
 
-/** Acts on what is shown. If `content` changes on screen, nothing is settled until the reader has said so. */
+/** Acts on what is shown. If `content` changes on screen, nothing is decided until the reader has said so. */
 export function ActionBar({ items, content, isBusy, onRequest }: Acting & { items: Item[]; content: string }) {
   const [seen, setSeen] = useState(content);
   const types = EVERY_ACTION.filter((type) => allowing(items, type).length > 0);

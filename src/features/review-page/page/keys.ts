@@ -10,7 +10,7 @@ export const KEYS = [
   { keys: '?', does: 'This list' },
 ];
 
-/** A key that is held down may move on, but must not settle one log after another. */
+/** A key that is held down may move on, but must not decide one log after another. */
 const REPEATING = ['j', 'k'];
 
 export function useKeys(handlers: Record<string, (() => void) | undefined>): void {

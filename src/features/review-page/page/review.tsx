@@ -77,11 +77,11 @@ export function Review({ source, overview, error, refresh }: Props) {
     '?': () => setDialog('keys'),
   });
 
-  function moveOnFrom(settled: Set<string>): void {
+  function moveOnFrom(decided: Set<string>): void {
     const isOpen = ({ kind, id }: Selection) =>
       kind === 'test'
-        ? !settled.has(id) && isWaiting(byId.get(id)?.status ?? 'unchanged')
-        : (groups.find((other) => other.id === id)?.itemIds.filter((id) => !settled.has(id)).length ?? 0) > 1;
+        ? !decided.has(id) && isWaiting(byId.get(id)?.status ?? 'unchanged')
+        : (groups.find((other) => other.id === id)?.itemIds.filter((id) => !decided.has(id)).length ?? 0) > 1;
     if (!selection || latest.current !== selection || isOpen(selection)) return;
     select([...stops.slice(at + 1), ...stops].find(isOpen));
   }

@@ -60,7 +60,11 @@ export function NothingShown({ overview, isMissing }: { overview: Overview; isMi
     );
   }
   if (isMissing) {
-    return <State title="Nothing is at this address">It was settled, renamed or deleted. Choose from the list.</State>;
+    return (
+      <State title="Nothing is at this address">
+        It was accepted, rejected, renamed or deleted. Choose from the list.
+      </State>
+    );
   }
   if (overview.items.some(({ status }) => isWaiting(status))) {
     return (
