@@ -118,6 +118,12 @@ test('the commands work in a project that has only adapter tests', async (t) => 
   assert.match(missing.output, /no accepted baseline/);
   assert.match((await project.run(['accept'])).output, /3 logs accepted/);
 
+  const staged = project.git('ls-files', '--stage');
+  assert.equal(runHost(project, nodeTest, { DIFFLOGTEST_UPDATE: 'no', VALUE: 'two' }).exitCode, 1);
+  const misspelt = runHost(project, nodeTest, { DIFFLOGTEST_UPDATE: 'perhaps', VALUE: 'two' });
+  assert.match(misspelt.output, /DIFFLOGTEST_UPDATE must be .*perhaps/);
+  assert.deepEqual([misspelt.exitCode, project.git('ls-files', '--stage')], [1, staged]);
+
   const changed = runHost(project, nodeTest, { DIFFLOGTEST_DIFF: '0', VALUE: 'two' });
   assert.match(changed.output, /The log differs/);
   assert.doesNotMatch(changed.output, /"two"/);

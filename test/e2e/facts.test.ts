@@ -247,3 +247,29 @@ test('a difference is a failure unless the call used what could not be restored'
     ],
   );
 });
+
+test('facts are found where a config of several files says, and keep their console output, warnings and coverage', async (t) => {
+  const shop = (rate) => `export class Shop {
+      tax(n) {
+        console.log('taxing', n);
+        if (process.env.LEAK) setInterval(() => {}, 1000);
+        return n * ${rate};
+      }
+    }`;
+  const project = createProject(t, {
+    'shop.js': shop(2),
+    'places.ts': `export const places = { ['facts' + 'Dir']: 'recorded' as string };`,
+    'difflogtest.config.ts': `import { places } from './places.js'; export default { ...places };`,
+    'record.js': `${HEAD} import { Shop } from './shop.js'; watchAll(Shop); recording(() => new Shop().tax(21));`,
+  });
+  await node(project, 'record.js');
+  assert.deepEqual([project.exists('recorded/Shop.fact'), project.exists('facts')], [true, false]);
+  assert.match((await project.run(['--coverage'])).output, /1 passed/);
+  assert.match(project.read('coverage/lcov.info'), /^SF:shop\.js$[^]*^DA:5,1$/m);
+
+  project.write({ 'shop.js': shop(3) });
+  const { exitCode, output } = await project.run([], { env: { LEAK: '1' } });
+  assert.equal(exitCode, 1);
+  for (const expected of [/expected 42, got 63/, /taxing 21/, /WARN +recorded.Shop\.fact.* left a timer running/])
+    assert.match(output, expected);
+});

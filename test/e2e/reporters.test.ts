@@ -135,3 +135,17 @@ export const held = registerUnittest({})(async () => {
   const raw = terminal.raw();
   assert.ok(raw.slice(raw.lastIndexOf('█')).includes('\x1b[0J'), JSON.stringify(raw));
 });
+
+test('JSON, TAP and JUnit give the reason for a skip', async (t) => {
+  const project = createProject(t, {
+    'a.ts': `import { registerUnittest } from 'difflogtest';
+      export const slow = registerUnittest({}, { skip: 'needs a <GPU> # soon' })(() => 1);`,
+  });
+  await project.run(reporters('json=out.json', 'tap=out.tap', 'junit=out.xml'));
+  const reasons = [
+    JSON.parse(project.read('out.json')).tests[0].skipReason,
+    parseTap(project.read('out.tap'))[0].skip,
+    parseXml(project.read('out.xml')).find(({ name }) => name === 'skipped').attributes.message,
+  ];
+  assert.deepEqual(reasons, Array(3).fill('needs a <GPU> # soon'));
+});
