@@ -30,6 +30,8 @@ export interface PrintOptions {
 /** Half of the longest string that V8 can hold. */
 const DEFAULT_MAX_LENGTH = 2 ** 28;
 const PIECES_A_CHUNK = 4096;
+/** Deeper levels are printed after these have left the stack, which could not hold all that the limit allows. */
+const LEVELS_AT_ONCE = 200;
 const BYTES_A_LINE = 16;
 const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
 
@@ -95,12 +97,15 @@ function handled(text: Promise<string>): Promise<string> {
   return text;
 }
 
+type Text = string | Promise<string>;
+
 class Printer {
   // Joined as it grows: millions of small strings take many times the memory of their text.
   private done = '';
   private pieces: string[] = [];
   /** The text before each place that is still open, and what will stand there. */
-  private readonly parts: (string | Promise<string>)[] = [];
+  private readonly parts: (Text | (() => Text))[] = [];
+  private readonly deepest: number;
   private readonly options: PrintOptions;
 
   constructor(
@@ -110,21 +115,25 @@ class Printer {
     private readonly steps: Step[] = [],
   ) {
     this.options = job.options;
+    this.deepest = parents.length + LEVELS_AT_ONCE;
   }
 
-  text(): string {
+  private text(): string {
     return this.done + this.pieces.join('');
   }
 
   /** A promise only if something has to be waited for. */
-  result(): string | Promise<string> {
+  result(): Text {
     if (this.parts.length === 0) return this.text();
-    return Promise.all(this.parts.map(async (part) => part)).then((parts) => parts.join('') + this.text());
+    const parts = [...this.parts.map((part) => (typeof part === 'function' ? part() : part)), this.text()];
+    if (parts.every((part) => typeof part === 'string')) return parts.join('');
+    return handled(Promise.all(parts.map(async (part) => part)).then((texts) => texts.join('')));
   }
 
   value(value: unknown, indent: string): void {
     const at = isObject(value) ? this.parents.lastIndexOf(value) : -1;
     if (at >= 0) return this.write(`Circular(up ${this.parents.length - at})`);
+    if (this.parents.length >= this.deepest && isObject(value)) return this.putOff(value, indent);
     if (Thrown.is(value)) return this.thrown(value, indent);
     if (isObject(value) && Printed.is(value)) return this.insert(value.text, indent);
     const serializer = this.options.serializers?.find((candidate) => candidate.test(value));
@@ -145,9 +154,21 @@ class Printer {
   }
 
   /** Text of another printer, which has counted it. */
-  private insert(text: string | Promise<string>, indent: string): void {
-    if (typeof text === 'string') return void this.pieces.push(indented(text, indent));
-    this.parts.push(this.text(), handled(text.then((later) => indented(later, indent))));
+  private insert(text: Text, indent: string): void {
+    if (typeof text === 'string') this.pieces.push(indented(text, indent));
+    else this.leaveOpen(handled(text.then((later) => indented(later, indent))));
+  }
+
+  private putOff(value: object, indent: string): void {
+    const printer = this.fork(this.steps[this.parents.length - 1]);
+    this.leaveOpen(() => {
+      printer.value(value, indent);
+      return printer.result();
+    });
+  }
+
+  private leaveOpen(part: Text | (() => Text)): void {
+    this.parts.push(this.text(), part);
     this.done = '';
     this.pieces = [];
   }
@@ -177,8 +198,7 @@ class Printer {
     const snapshot = (item: unknown) => {
       const printer = this.fork(later.consumes ? count++ : undefined);
       printer.value(item, '');
-      const text = printer.result();
-      return new Printed(typeof text === 'string' ? text : handled(text));
+      return new Printed(printer.result());
     };
     let count = 0;
     const contents = await later.read({ until, isHalfOver, snapshot });
@@ -272,7 +292,8 @@ class Printer {
 export function print(value: unknown, options: PrintOptions = {}): string {
   const printer = new Printer({ options, room: options.maxLength ?? DEFAULT_MAX_LENGTH });
   printer.value(value, '');
-  return printer.text();
+  // A job with no `wait` has nothing to wait for.
+  return printer.result() as string;
 }
 
 /**

@@ -54,7 +54,10 @@ test('a suite with every kind of leak gives the same logs however it is run', as
 
   await t.test('one test at a time', async () => {
     // Every test logs the same probes, so the bystander alone stands for the start of each.
-    for (const name of NAMES) assert.equal(readLog(project, `a/${name}`).lines, readLog(project, 'a/bystander').lines);
+    const { lines } = readLog(project, 'a/bystander');
+    for (const name of NAMES) {
+      assert.equal(readLog(project, `a/${name}`).lines, name === 'exitCode' ? `${lines}\n[EXIT CODE] 3` : lines);
+    }
     for (const name of ['bystander', shuffled(3)[0]]) await assertSameLogs([`a.js:${name}`], 1);
   });
 });

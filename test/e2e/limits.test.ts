@@ -14,6 +14,7 @@ const doubling = registerUnittest()(() => { let value = 1; for (let i = 0; i < 6
 const deep = registerUnittest()(() => nested(1001));
 const deepLogged = registerUnittest({}, { throws: true })(() => logger.info(nested(100000)));
 const deepEnough = registerUnittest()(() => nested(1000));
+const deepMaps = registerUnittest()(() => { let value = 1; for (let i = 0; i < 1000; i++) value = new Map([[1, value]]); return value; });
 const largeEnough = registerUnittest()(() => 'x'.repeat(3 * 2 ** 20 - 1000));
 const noisy = registerUnittest()(() => { for (let i = 0; i < 40; i++) console.log('x'.repeat(2 ** 20)); });
 `;
@@ -27,7 +28,7 @@ for (const isolation of ['thread', 'process']) {
       assert.match(byName[name].error, name.startsWith('deep') ? /1,000 levels/ : /maxLogMib/);
       assert.equal(project.exists(`unittest_logs/a/${name}.txt`), false);
     }
-    assert.equal(summary.new, 3);
+    assert.equal(summary.new, 4);
     assert.equal(readLog(project, 'a/largeEnough').output.length, 3 * 2 ** 20 - 998);
     assert.equal(readLog(project, 'a/deepEnough').output.split('\n').length, 2001);
   });

@@ -34,6 +34,8 @@ import net from 'node:net';
 ${tests.join('\n')}
 const last = registerUnittest()(() => new Promise((done) => setTimeout(done, 20, 1)));
 `,
+      // In format 2 a late line fails its test, and an exit code is logged.
+      'unittest_logs/format.json': '{ "version": 1 }',
     });
     const report = await project.report(['--isolation', isolation, '--workers', '1']);
     for (const { name, error, isolation: place } of report.tests) {

@@ -6,7 +6,7 @@ const source = (total: string, word: string) => `import { getLogger, registerUni
 const logger = getLogger();
 export const total = registerUnittest({ logger })(() => { logger.success('Total: ${total}'); });
 export const word = registerUnittest({}, { name: 'a word' })(() => '${word}');
-export const same = registerUnittest({})(() => '2025-01-15 14:30:22');
+export const same = registerUnittest({})(() => logger.info('2025-01-15 14:30:22'));
 export const later = registerUnittest({}, { skip: 'not ready' })(() => 1);
 `;
 

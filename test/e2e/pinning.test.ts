@@ -65,7 +65,7 @@ test('now, seedCrypto, captureConsole and setupFiles', async (t) => {
       '"e97baba8-b207-4a81-bc5a-54fc1dec3b30 449cbe1e-3f5e-469b-9f75-5b4c8b107d57 lwR_wbQpYFHWomVtQPLtk 9015fd53 13c7 18 27279 2e1bcb3f-902a-4293-b1c2-b93e912bfdb0"',
     );
     assert.notEqual(log('otherSeed').output, log('seeded').output);
-    assert.match(log('unseeded').output, /^"<UUID_HASH> <UUID_HASH> /);
+    assert.match(log('unseeded').output, /^"<UUID_HASH> <UUID_HASH_2> /);
   });
   await t.test('captured lines stand among the logged ones', () => {
     const lines = [
