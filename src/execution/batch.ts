@@ -13,6 +13,11 @@ export interface Batch {
   taken: Int32Array;
 }
 
+export interface ThreadTask {
+  batch: Batch;
+  journal: SharedArrayBuffer;
+}
+
 export const createBatch = (jobs: Job[]): Batch => ({ jobs, taken: new Int32Array(new SharedArrayBuffer(4)) });
 
 export const takeJob = ({ jobs, taken }: Batch): Job | undefined => jobs[add(taken, 0, 1)];

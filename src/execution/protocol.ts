@@ -6,7 +6,6 @@ import type { Failure, Skip } from '../model/outcome.js';
 import type { ScriptCounts } from '../model/script-counts.js';
 import type { Isolation, Test } from '../model/test.js';
 import type { Tolerance } from '../model/tolerance.js';
-import type { Batch } from './batch.js';
 import type { WorkerSettings } from './worker-settings.js';
 
 /** Where and when a test may run. */
@@ -81,11 +80,6 @@ type PlainKind =
   | 'same-inputs'
   /** Short for the usual `end`. The value is the duration. */
   | 'finish';
-
-export interface ThreadTask {
-  batch: Batch;
-  journal: SharedArrayBuffer;
-}
 
 export interface ProcessTask {
   job: Job;

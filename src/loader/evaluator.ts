@@ -4,17 +4,24 @@ import { types } from 'node:util';
 import { messageOf } from '../model/user-error.js';
 import { assetExports, isAsset } from './assets.js';
 import { bindImports, publishExports } from './exports.js';
-import { Header } from './link.js';
-import type { Link } from './link.js';
-import type { Loader } from './loader.js';
-import { needsAwait, waitsFor } from './module.js';
-import type { Module } from './module.js';
+import { Header, needsAwait, waitsFor, type Link, type Module } from './module.js';
 import type { Namespace } from './namespace.js';
 import { parseJson } from './own-files.js';
 import { createScope, requireFrom } from './scope.js';
-import type { Scope } from './scope.js';
+import type { Scope, ScopeLoader } from './scope.js';
 
 const nodeRequire = createRequire(import.meta.filename);
+
+export interface EvaluatorOptions {
+  root: string;
+  /**
+   * Given, packages are evaluated here too, and this is called for what only Node itself can load.
+   * Left out, Node loads the packages.
+   */
+  cannotTake?: (what: string) => never;
+  /** Called around the evaluation of each package that the project's own code asks for. */
+  aroundPackage?: (module: Module, evaluate: () => void) => void;
+}
 
 function succeed(module: Module): void {
   module.state = 'done';
@@ -31,7 +38,7 @@ export class Evaluator {
   readonly #scopes = new Map<string, Scope>();
   readonly #requiredByNode = new Set<string>();
 
-  constructor(private readonly loader: Loader) {}
+  constructor(private readonly loader: ScopeLoader & { options: EvaluatorOptions }) {}
 
   /** Where our reading of a package fails, Node's is the one that counts. */
   askNode(module: Module, error: unknown): never {

@@ -1,7 +1,6 @@
 import { isAsset } from './assets.js';
 import type { Import } from './compiled.js';
-import type { Link } from './link.js';
-import type { Module } from './module.js';
+import type { Link, Module } from './module.js';
 import { createNamespace, defineConstant, defineExport, hasName, importCommonJs, namesOf } from './namespace.js';
 import type { Getters, Namespace } from './namespace.js';
 import { isTypeScript, styleOf } from './resolver.js';

@@ -1,11 +1,10 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { isAsset } from './assets.js';
-import { Evaluator } from './evaluator.js';
+import { Evaluator, type EvaluatorOptions } from './evaluator.js';
 import { namespaceOf } from './exports.js';
 import { addedHandler, Extensions } from './extensions.js';
-import { Link } from './link.js';
-import { Module } from './module.js';
+import { Link, Module } from './module.js';
 import { createNamespace, importCommonJs } from './namespace.js';
 import type { Namespace } from './namespace.js';
 import { Resolver, styleOf } from './resolver.js';
@@ -25,21 +24,13 @@ export interface Request {
   target?: Target;
 }
 
-export interface LoaderOptions extends Omit<UnitOptions, 'tsconfigOf'> {
-  root: string;
-  /**
-   * Given, packages are evaluated here too, and this is called for what only Node itself can load.
-   * Left out, Node loads the packages.
-   */
-  cannotTake?: (what: string) => never;
+export interface LoaderOptions extends EvaluatorOptions, Omit<UnitOptions, 'tsconfigOf'> {
   /** A built-in module or this package, for `require` or as an ES module imports it. */
   builtin?: (id: string, style: Style) => unknown;
   /** Called when a package's module is asked for that is loaded already. */
   onKnownPackage?: (module: Module) => void;
   /** Told of each request for a file. */
   onResolve?: (request: Request) => void;
-  /** Called around the evaluation of each package that the project's own code asks for. */
-  aroundPackage?: (module: Module, evaluate: () => void) => void;
 }
 
 /** Evaluates modules, each once until `forget`. Their compiled code is kept for good. */

@@ -1,11 +1,20 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import type { Loader } from './loader.js';
-import type { Target } from './resolver.js';
+import type { Module } from './module.js';
+import type { Style, Target } from './resolver.js';
 
 /** What `require.main` is: a module that is none of the user's. */
 const MAIN = Object.freeze({ id: '.', filename: path.join(import.meta.dirname, 'cli.cjs'), paths: [], exports: {} });
+
+/** As much of the loader as a module's code can reach. */
+export interface ScopeLoader {
+  readonly modules: Record<string, Module | undefined>;
+  readonly extensions: object;
+  resolve(specifier: string, importer: string, style: Style): Target;
+  require(specifier: string, importer: string): unknown;
+  import(specifier: string, importer: string): Promise<unknown>;
+}
 
 /** The names through which a module's code reaches the loader. */
 export interface Scope {
@@ -17,7 +26,7 @@ export interface Scope {
 }
 
 /** What `createRequire` gives. */
-export function requireFrom(loader: Loader, base: string | URL): NodeJS.Require {
+export function requireFrom(loader: ScopeLoader, base: string | URL): NodeJS.Require {
   const given = String(base);
   const place = given.startsWith('file:') ? fileURLToPath(given) : given;
   const file = /[\\/]$/.test(place) ? path.join(place, 'noop.js') : place;
@@ -33,7 +42,7 @@ export function requireFrom(loader: Loader, base: string | URL): NodeJS.Require 
   }) as unknown as NodeJS.Require;
 }
 
-export function createScope(loader: Loader, { key, path: file }: Target): Scope {
+export function createScope(loader: ScopeLoader, { key, path: file }: Target): Scope {
   const folder = path.dirname(file);
   let url: string | undefined;
 

@@ -58,5 +58,5 @@ function createLogger(bindings?: Record<string, unknown>): Logger {
 
 /** The one logger that every module shares. Under test its lines make the log; elsewhere it prints them. */
 export function getLogger(): Logger {
-  return (shared.logger ??= createLogger());
+  return (shared.logger ??= createLogger()) as Logger;
 }

@@ -7,7 +7,7 @@ const rotate = (word: number, bits: number) => (word << bits) | (word >>> (32 - 
  * xoshiro128**, its state filled by SplitMix32 from the seed's 64 bits.
  * Baselines hold this sequence, so it can never change, and for that reason comes from no library.
  */
-export function createRandom(): NonNullable<typeof shared.random> {
+export function createRandom(start = 0): NonNullable<typeof shared.random> {
   let [a, b, c, d] = [0, 0, 0, 0];
 
   function nextWord(): number {
@@ -36,6 +36,7 @@ export function createRandom(): NonNullable<typeof shared.random> {
   }
 
   const random = () => ((nextWord() >>> 5) * 2 ** 26 + (nextWord() >>> 6)) / 2 ** 53;
+  reseed(start);
   return Object.assign(random, { reseed });
 }
 

@@ -1,12 +1,7 @@
 import { entry } from '../log/entries.js';
 import { print, type PrintOptions } from '../log/printer.js';
 import { WRITE_MODES } from '../model/outcome-files.js';
-import { shared, type Slot } from './session.js';
-
-export interface SampleSlot extends Slot {
-  /** Fills it once the value is printed, with what its promises and bodies hold. */
-  fillWith(value: unknown, layOut: (text: string, options: PrintOptions) => string): void;
-}
+import { shared } from './session.js';
 
 /** What `fn` gives, or undefined if it threw under test. */
 type Sampled<T> = T extends PromiseLike<infer Value> ? Promise<Value | undefined> : T | undefined;
@@ -16,7 +11,7 @@ const textOf = (value: unknown, options: PrintOptions) => (typeof value === 'str
 /** Runs `fn` and logs its result, or the error that it threw, under this name. Outside a test it just calls `fn`. */
 export function sample<T>(name: string, fn: () => T): Sampled<T> {
   if (typeof fn !== 'function') throw new TypeError('sample needs a function: sample(name, () => value).');
-  const slot = shared.session?.reserve() as SampleSlot | undefined;
+  const slot = shared.session?.reserve();
   if (!slot) return fn() as Sampled<T>;
 
   const write = (value: unknown, how: string) =>

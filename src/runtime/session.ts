@@ -1,6 +1,5 @@
 import type { PrintOptions } from '../log/printer.js';
 import type { WriteMode } from '../model/outcome-files.js';
-import type { Logger } from './logger.js';
 import type { Level } from './verbosity.js';
 
 /** Lays out one entry of a log. It is called at once, so that values are printed as they are at the call. */
@@ -9,6 +8,8 @@ export type Entry = (options: PrintOptions) => string;
 /** A place in the log, kept for an entry that is known later. */
 export interface Slot {
   fill(entry: Entry): void;
+  /** Fills it once the value is printed, with what its promises and bodies hold. */
+  fillWith(value: unknown, layOut: (text: string, options: PrintOptions) => string): void;
   /** Told of an error that became a result. */
   caught(error: unknown): void;
   /** The test does not end before this has. */
@@ -31,7 +32,7 @@ interface Shared {
   session?: Session;
   /** Facts are being replayed, so nothing is recorded. */
   isReplaying?: boolean;
-  logger?: Logger;
+  logger?: object;
   random?: { (): number; reseed(seed: number): void };
 }
 

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import type { Logger, LoggerOptions, pino as Factory } from 'pino';
-import { capturePino, preparePino } from '../../src/runtime/pino/capture.js';
+import { capturePino, preparePino } from '../../src/controls/pino/index.js';
 import { shared, type Session } from '../../src/runtime/session.js';
 import { FORMATS, type LogFormat } from '../../src/text/log-format.js';
 import { installedAt } from '../project.js';

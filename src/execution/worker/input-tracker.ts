@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import type { Request } from '../../loader/loader.js';
 import { isPackageFile } from '../../loader/resolver.js';
 import { inputOf, keyOf } from '../../model/inputs.js';
-import { intercept } from './intercept.js';
+import { intercept } from '../../controls/intercept.js';
 
 const nodeRequire = createRequire(import.meta.filename);
 // Saved, because a test may replace them.

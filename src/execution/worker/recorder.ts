@@ -18,8 +18,8 @@ export type Origin = 'returned' | 'yielded' | 'sampled';
 export class Recorder {
   phase: 'import' | 'call' | 'replay' | 'after' = 'import';
   capturesConsole = false;
-  /** Called in place of the warning for a line that comes after the test has returned. A reserved place has no text yet. */
-  onLateEntry?: (layOut: Entry | undefined) => void;
+  /** Set while a line that comes after the test's return fails it. Gets the first such line. */
+  late?: { line?: string };
   readonly #lines = new ConsoleLines((text) => this.entry(() => text));
   readonly printOptions: PrintOptions;
   readonly warnings = new Set<string>();
@@ -67,8 +67,12 @@ export class Recorder {
   }
 
   #late(layOut: Entry | undefined): void {
-    if (this.onLateEntry) this.onLateEntry(layOut);
-    else this.warnings.add('logged a line after it had returned, which is not in its log. Await that work.');
+    const { late } = this;
+    if (!late) this.warnings.add('logged a line after it had returned, which is not in its log. Await that work.');
+    if (!late || late.line !== undefined) return;
+    // Set first, since a getter of the printed value may log too. A reserved place has no text yet.
+    late.line = 'A sample';
+    if (layOut) late.line = layOut(this.printOptions);
   }
 
   /** Sends a line as it is, whatever the phase. */
@@ -118,6 +122,7 @@ export class Recorder {
 
   console(stream: StreamName, text: string): void {
     if (this.#isCapturing) return this.#lines.write(stream, text);
+    if (this.capturesConsole && this.late) this.#late(() => text.trimEnd());
     if (this.#consoleRoom <= 0 || text === '') return;
     const isCut = text.length >= this.#consoleRoom;
     const kept = isCut ? `${text.slice(0, this.#consoleRoom)}\n(The rest is left out.)\n` : text;

@@ -1,7 +1,6 @@
 import { entry } from '../../log/entries.js';
 import type { WriteMode } from '../../model/outcome-files.js';
-import type { SampleSlot } from '../../runtime/samples.js';
-import type { Entry, Session } from '../../runtime/session.js';
+import type { Entry, Session, Slot } from '../../runtime/session.js';
 import type { Level, Verbosity } from '../../runtime/verbosity.js';
 import type { Origin, Recorder } from './recorder.js';
 
@@ -30,7 +29,7 @@ export abstract class RecordingSession implements Session {
     if (this.captures(level)) this.recorder.entry(layOut);
   }
 
-  reserve(origin: Origin = 'sampled'): SampleSlot | undefined {
+  reserve(origin: Origin = 'sampled'): Slot | undefined {
     const fill = this.recorder.reserve();
     if (!fill) return undefined;
     const waitFor = (work: Promise<unknown> | undefined) => {

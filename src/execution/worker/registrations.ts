@@ -63,3 +63,12 @@ export function callRegistration(
   const self = (method.isStatic ? method.owner : new ((exported ?? method.owner) as new () => object)()) as Owner;
   return (self[method.name] ?? fn).apply(self, args);
 }
+
+/** Takes the first argument of `registerUnittest` apart. Its kwargs, if it has any, go before the other arguments. */
+export function argumentsOf({ options = {} }: Registration, args: readonly unknown[] = []) {
+  if (typeof options !== 'object' || options === null) {
+    throw new UserError('The first argument of registerUnittest must be an object: registerUnittest({ logger })(fn).');
+  }
+  const { logger, ...kwargs } = options as { logger?: unknown };
+  return { logger, args: Object.keys(kwargs).length > 0 ? [kwargs, ...args] : [...args] };
+}

@@ -1,4 +1,4 @@
-import { intercept } from './intercept.js';
+import { intercept } from '../../controls/intercept.js';
 import { SavedObject } from './saved-object.js';
 import type { Change } from './saved-object.js';
 

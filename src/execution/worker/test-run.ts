@@ -1,19 +1,15 @@
 import path from 'node:path';
 import { types } from 'node:util';
+import type { OwnSettings, Undo } from '../../controls/control.js';
+import { CONTROLS } from '../../controls/list.js';
 import type { Loader } from '../../loader/loader.js';
-import type { StreamName } from '../../log/console-lines.js';
+import type { Observed } from '../../log/circumstances.js';
 import { entry } from '../../log/entries.js';
 import { FORMATS, rulesOffWhenPinned, type LogFormat } from '../../log/log-format.js';
-import { timeOf } from '../../log/moment.js';
 import type { Serializer } from '../../log/printer.js';
 import type { Failure } from '../../model/outcome.js';
 import type { Locator } from '../../model/test.js';
-import { isUserError, UserError } from '../../model/user-error.js';
-import { setClock } from '../../runtime/clock.js';
-import { capturePino, isPino } from '../../runtime/pino/capture.js';
-import { seedEverything } from '../../runtime/random.js';
-import { seedCrypto } from '../../runtime/seeded-crypto.js';
-import type { Entry } from '../../runtime/session.js';
+import { isUserError } from '../../model/user-error.js';
 import type { TestSettings } from '../../runtime/test-settings.js';
 import type { Ending, Job } from '../protocol.js';
 import type { WorkerSettings } from '../worker-settings.js';
@@ -23,38 +19,80 @@ import { stopInside } from './debugger.js';
 import { loadProgram, type Program } from './program.js';
 import { Recorder } from './recorder.js';
 import { RecordingSession } from './recording-session.js';
-import { callRegistration, findRegistration, toRegistration, type Registration } from './registrations.js';
+import { argumentsOf, callRegistration, findRegistration, toRegistration, type Registration } from './registrations.js';
 import { callerOf, describeError } from './traces.js';
 
 const { isGeneratorObject } = types;
 const now = performance.now.bind(performance);
 const KEPT_TRACES = 2 ** 20;
 
-const MISSING_AWAIT = 'An await is missing: the test must wait for all the work that it starts.';
+const unawaited = (how: string, text: string): Ending => ({
+  type: 'failed',
+  reason: 'unawaited',
+  error: `This ${how} after the test had returned. An await is missing: the test must wait for all the work that it starts.\n${text}`,
+});
 
 /** One test, from the import of its file to its output. To the test's code it is the session. */
 export class TestRun extends RecordingSession {
   readonly recorder: Recorder;
   readonly format: LogFormat;
   /** What has to be put back after the test. */
-  readonly undos = [() => setClock(undefined), () => seedCrypto(undefined)];
+  readonly undos: (Undo | undefined)[] = [];
+  observed?: Observed;
   readonly #registrations: Registration[] = [];
   #traces = '';
   #file = '';
-  #isPinned = false;
   #expectsExit = false;
-  /** Set from a test's return until the work that it left has ended. */
-  #late?: { failure?: string };
 
   constructor(
     private readonly job: Job,
     readonly channel: Channel,
-    private readonly settings: WorkerSettings,
+    readonly settings: WorkerSettings,
     private readonly loader: Loader,
   ) {
     super(settings);
     this.format = FORMATS[job.format];
     this.recorder = new Recorder(channel, settings.maxLogMib, this.format);
+    channel.beforeEnd.push(() => {
+      const { observed } = this;
+      if (
+        observed &&
+        (observed.usedCrypto || observed.ports.length + observed.clientPorts.length + observed.digests.length > 0)
+      )
+        channel.write({ type: 'remarks', remarks: { observed } });
+    });
+  }
+
+  async run(): Promise<Ending> {
+    try {
+      const [{ file, program, locator }] = this.job.tests;
+      for (const control of CONTROLS) this.undos.push(control.beforeImport?.(this));
+      return await (program === undefined
+        ? this.#runFunction(file, locator as Locator)
+        : this.#runProgram(loadProgram(program)));
+    } catch (error) {
+      return this.failure(error);
+    } finally {
+      this.recorder.phase = 'after';
+      if (this.#traces) this.channel.write({ type: 'remarks', remarks: { traces: this.#traces } });
+    }
+  }
+
+  async #runFunction(file: string, locator: Locator): Promise<Ending> {
+    const given = path.join(this.settings.root, file);
+    this.#file = this.loader.resolve(given, given, 'import').path;
+    await this.#setUp();
+    const exports = await this.loader.import(this.#file);
+    const registration = findRegistration(locator, file, this.#registrations);
+    const own = checkSettings(registration.settings);
+    if (own.skip) return { type: 'skipped', reason: 'skip', why: own.skip === true ? undefined : own.skip };
+    const move = this.#moveFor(own);
+    if (move) return move;
+    const { logger, args } = argumentsOf(registration, own.args);
+    this.#beforeCall({ ...own, logger });
+    this.#tellHost(own);
+    if (this.settings.inspectBrk) stopInside(registration.fn);
+    return this.#call(() => callRegistration(registration, locator, exports, args), own);
   }
 
   protected caught(error: unknown): void {
@@ -69,25 +107,12 @@ export class TestRun extends RecordingSession {
   }
 
   failure(error: unknown, reason: Failure = this.recorder.phase === 'import' ? 'load' : 'threw'): Ending {
-    if (this.#late) {
-      const text = describeError(error, this.settings.root, this.loader.units);
-      return {
-        type: 'failed',
-        reason: 'unawaited',
-        error: `This came after the test had returned. ${MISSING_AWAIT}\n${text}`,
-      };
-    }
     const [{ file, line }] = this.job.tests;
     const isOurs = this.recorder.phase === 'import' && isUserError(error);
     const text = isOurs
       ? `${file}:${line}: ${error.message}`
       : describeError(error, this.settings.root, this.loader.units);
-    return { type: 'failed', reason, error: text };
-  }
-
-  console(stream: StreamName, text: string): void {
-    if (this.recorder.capturesConsole) this.#noteLateLine(() => text.trimEnd());
-    this.recorder.console(stream, text);
+    return this.recorder.late ? unawaited('came', text) : { type: 'failed', reason, error: text };
   }
 
   /** What `process.exit` does. */
@@ -103,50 +128,16 @@ export class TestRun extends RecordingSession {
 
   /** The test's ending, now that the work which it left has ended or been given up. */
   afterLateWork(ending: Ending): Ending {
-    const { failure } = this.#late ?? {};
-    const isOfCall = this.#late !== undefined;
-    this.#late = this.recorder.onLateEntry = undefined;
-    if (failure !== undefined) return { type: 'failed', reason: 'unawaited', error: failure };
+    const { late } = this.recorder;
+    this.recorder.late = undefined;
+    if (late?.line !== undefined) return unawaited('was logged', late.line);
     const exitCode = Number(process.exitCode ?? 0);
-    if (isOfCall && this.format.logsExit && exitCode !== 0) this.recorder.line(entry('EXIT CODE', `${exitCode}`));
+    if (late && this.format.logsExit && exitCode !== 0) this.recorder.line(entry('EXIT CODE', `${exitCode}`));
     return ending;
-  }
-
-  #noteLateLine(layOut: Entry | undefined): void {
-    if (!this.#late || this.#late.failure !== undefined) return;
-    // Set first, since a getter of the printed value may log too.
-    this.#late.failure = `This was logged after the test had returned. ${MISSING_AWAIT}`;
-    this.#late.failure += `\n${layOut?.(this.recorder.printOptions) ?? 'A sample'}`;
-  }
-
-  async run(): Promise<Ending> {
-    try {
-      const [{ file, program, ...test }] = this.job.tests;
-      if (program !== undefined) return await this.#runProgram(loadProgram(program));
-      const locator = test.locator as Locator;
-      const given = path.join(this.settings.root, file);
-      this.#file = this.loader.resolve(given, given, 'import').path;
-      await this.#setUp();
-      const exports = await this.loader.import(this.#file);
-      const registration = findRegistration(locator, file, this.#registrations);
-      const own = checkSettings(registration.settings);
-      if (own.skip) return { type: 'skipped', reason: 'skip', why: own.skip === true ? undefined : own.skip };
-      const move = this.#moveFor(own);
-      if (move) return move;
-      const args = this.#prepare(registration, own);
-      if (this.settings.inspectBrk) stopInside(registration.fn);
-      return await this.#call(() => callRegistration(registration, locator, exports, args), own);
-    } catch (error) {
-      return this.failure(error);
-    } finally {
-      this.recorder.phase = 'after';
-      if (this.#traces) this.channel.write({ type: 'remarks', remarks: { traces: this.#traces } });
-    }
   }
 
   async #setUp(): Promise<void> {
     const { serializersFile, setupFiles } = this.settings;
-    this.#pin({});
     for (const setup of setupFiles) await this.loader.import(setup);
     if (serializersFile !== undefined) {
       const config = await this.loader.import(serializersFile);
@@ -167,7 +158,7 @@ export class TestRun extends RecordingSession {
         // What the code logs is not compared, and an error from here on is no failure to load.
         recorder.phase = 'replay';
         channel.write({ type: 'clock', value: settings.timeoutMinutes, text: '' });
-        this.#pin({});
+        this.#beforeCall({});
       },
       end: (ending, output = '') => {
         recorder.outputText(output);
@@ -193,47 +184,27 @@ export class TestRun extends RecordingSession {
     return to.isolation === job.isolation && to.serial === job.serial ? undefined : { type: 'move', to };
   }
 
-  /** Sets the clock and the seeds. */
-  #pin(own: TestSettings): { isClockHeld: boolean; isSeeded: boolean } {
-    const {
-      now = this.settings.now,
-      seedCrypto: isSeeded = this.settings.seedCrypto,
-      seed = this.settings.defaultSeed,
-    } = own;
-    const time = now === false ? undefined : timeOf(now);
-    const shift = this.settings.variation?.clockShiftMs;
-    // Left alone if it can be, since a setup file may have put a fake clock of its own over it.
-    if (own.now !== undefined || !this.#isPinned)
-      setClock(time !== undefined ? () => time : shift ? (real) => real() + shift : undefined);
-    this.#isPinned = true;
-    seedEverything(seed);
-    seedCrypto(isSeeded ? seed : undefined);
-    return { isClockHeld: time !== undefined, isSeeded };
+  #beforeCall(own: OwnSettings): void {
+    for (const control of CONTROLS) this.undos.push(control.beforeCall?.(this, own));
+    this.recorder.printOptions.sortKeys = own.sortKeys ?? this.settings.sortKeys;
   }
 
-  /** Puts the test's own settings in force, and returns its arguments. */
-  #prepare({ options = {} }: Registration, own: TestSettings): unknown[] {
-    if (typeof options !== 'object' || options === null) {
-      throw new UserError(
-        'The first argument of registerUnittest must be an object: registerUnittest({ logger })(fn).',
-      );
-    }
-    const { logger, ...kwargs } = options as { logger?: unknown };
-    if (isPino(logger)) this.undos.push(capturePino(logger));
-    else if (logger !== undefined && typeof Reflect.get(Object(logger), 'rule') !== 'function') {
-      throw new UserError('The logger cannot be captured. Pass getLogger() or a pino logger, or leave it out.');
-    }
-    const { extraReplacements, tolerance, timeoutMinutes, unordered } = own;
-    const { isClockHeld, isSeeded } = this.#pin(own);
+  /** Sends on those of the test's own settings that act outside the worker. */
+  #tellHost(own: TestSettings): void {
+    const {
+      extraReplacements,
+      tolerance,
+      timeoutMinutes,
+      unordered,
+      seedCrypto: isSeeded = this.settings.seedCrypto,
+    } = own;
+    const isClockHeld = (own.now ?? this.settings.now) !== false;
     const keep = [own.keep ?? [], rulesOffWhenPinned(this.format, { isClockHeld, isSeeded })].flat();
     if (extraReplacements !== undefined || keep.length > 0 || tolerance !== undefined || unordered) {
       const remarks = { rules: { extraReplacements, keep }, tolerance, unordered, isClockHeld };
       this.channel.write({ type: 'remarks', remarks });
     }
     if (timeoutMinutes !== undefined) this.channel.write({ type: 'clock', value: timeoutMinutes, text: '' });
-    this.recorder.printOptions.sortKeys = own.sortKeys ?? this.settings.sortKeys;
-    this.recorder.capturesConsole = own.captureConsole ?? this.settings.captureConsole;
-    return [...(Object.keys(kwargs).length > 0 ? [kwargs] : []), ...(own.args ?? [])];
   }
 
   async #call(call: () => unknown, { throws }: TestSettings): Promise<Ending> {
@@ -255,8 +226,7 @@ export class TestRun extends RecordingSession {
     await this.finish(output);
     if (this.format.failsLateWork) {
       this.recorder.phase = 'after';
-      this.recorder.onLateEntry = (layOut) => this.#noteLateLine(layOut);
-      this.#late = {};
+      this.recorder.late = {};
     }
     return { type: 'finished' };
   }

@@ -8,7 +8,7 @@ import type { Namespace } from '../../loader/namespace.js';
 import type { Style } from '../../loader/resolver.js';
 import { getLogger } from '../../runtime/logger.js';
 import { Builtins } from './builtins.js';
-import { intercept } from './intercept.js';
+import { intercept } from '../../controls/intercept.js';
 import type { Change } from './saved-object.js';
 import { Snapshot } from './snapshot.js';
 import type { Cleaning } from './snapshot.js';

@@ -1,10 +1,10 @@
 // A warm thread: runs test after test, and is made clean again after each, or leaves so that Piscina starts another.
 import { parentPort, workerData } from 'node:worker_threads';
 import { createCompiler } from '../../loader/compiler.js';
-import { takeJob } from '../batch.js';
+import { takeJob, type ThreadTask } from '../batch.js';
 import { tuneEngine } from '../engine-flags.js';
 import { Journal } from '../journal.js';
-import type { Job, ThreadTask } from '../protocol.js';
+import type { Job } from '../protocol.js';
 import type { WorkerSettings } from '../worker-settings.js';
 import { Channel } from './channel.js';
 import { SharedPackages } from './shared-packages.js';

@@ -1,25 +1,18 @@
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
+import { CONTROLS, undoAll } from '../../controls/list.js';
 import type { Compiler } from '../../loader/compiler.js';
 import { Loader } from '../../loader/loader.js';
 import type { LoaderOptions } from '../../loader/loader.js';
 import type { Module } from '../../loader/module.js';
 import { packageNameOf } from '../../loader/resolver.js';
-import { prepareClock } from '../../runtime/clock.js';
-import { observe, prepareObserver } from '../../runtime/observer.js';
-import { preparePino } from '../../runtime/pino/capture.js';
-import { seedEverything } from '../../runtime/random.js';
-import { prepareCrypto } from '../../runtime/seeded-crypto.js';
 import { shared } from '../../runtime/session.js';
 import type { Ending, Job } from '../protocol.js';
 import type { WorkerSettings } from '../worker-settings.js';
 import type { Channel } from './channel.js';
-import { redirectConsole } from './console-output.js';
 import { CoverageCounter } from './coverage-counter.js';
-import { pretendCpus } from './cpus.js';
 import { InputTracker } from './input-tracker.js';
 import { Leftovers } from './leftovers.js';
-import { pinLocale } from './locale.js';
 import type { SharedPackages } from './shared-packages.js';
 import { TestRun } from './test-run.js';
 import { installTraces } from './traces.js';
@@ -40,7 +33,6 @@ export class Workbench {
   readonly #leftovers = new Leftovers((type) => this.inputs.noteResource(type));
   readonly #coverage?: CoverageCounter;
   #generation = 0;
-  readonly #resetConsole: () => void;
   #test?: TestRun;
   #packageMs: Record<string, number> = {};
 
@@ -69,22 +61,13 @@ export class Workbench {
       },
       onKnownPackage: (module) => {
         sharedPackages?.replay(module);
-        preparePino(module);
+        for (const control of CONTROLS) control.onPackage?.(module);
       },
       compiler: this.#unseen(options.compiler),
       aroundPackage: (module, evaluate) => this.#evaluatePackage(module, evaluate),
     });
-    this.#resetConsole = redirectConsole(
-      (stream, text) => this.#test?.console(stream, text),
-      (args) => this.#test?.recorder.format(args),
-    );
-    prepareClock();
-    prepareCrypto();
-    prepareObserver();
-    if (settings.variation?.cpus !== undefined) pretendCpus(settings.variation.cpus);
+    for (const control of CONTROLS) control.prepare?.(settings);
     installTraces(this.loader.units);
-    pinLocale(settings.locale);
-    seedEverything(settings.defaultSeed);
     this.#takeOverProcess();
   }
 
@@ -95,17 +78,10 @@ export class Workbench {
     shared.session = this.#test = test;
     this.#packageMs = {};
     this.#coverage?.reportAtEnd(channel);
-    const observed = observe();
-    channel.beforeEnd.push(() => {
-      const { ports, clientPorts, digests, usedCrypto } = observed;
-      if (usedCrypto || ports.length + clientPorts.length + digests.length > 0)
-        channel.write({ type: 'remarks', remarks: { observed } });
-    });
     if (job.generation !== this.#generation) this.loader.refresh();
     this.#generation = job.generation;
     this.inputs.start();
     this.loader.units.mayBeStale = false;
-    this.#resetConsole();
     channel.write({ type: 'clock', value: this.settings.timeoutMinutes, text: '' });
     this.#leftovers.start();
     this.#leftovers.onIdle = () => channel.stop({ type: 'failed', reason: 'timeout', error: STUCK });
@@ -122,7 +98,7 @@ export class Workbench {
     } catch (error) {
       if (ending.type === 'finished') ending = test.failure(error);
     }
-    for (const undo of test.undos.reverse()) undo();
+    undoAll(test.undos);
 
     const warnings = [...test.recorder.warnings];
     if (open.length > 0)
@@ -147,7 +123,7 @@ export class Workbench {
     else evaluate();
     const name = packageNameOf(module.filename);
     this.#packageMs[name] = (this.#packageMs[name] ?? 0) + now() - start;
-    preparePino(module);
+    for (const control of CONTROLS) control.onPackage?.(module);
   }
 
   /** The line to the compiler is the worker's own, and no leftover of the test that first needed it. */

@@ -11,6 +11,7 @@ import { loadProject, type Project } from '../../config/load-project.js';
 import { OPTIONS } from '../../config/option-table.js';
 import { findRoot } from '../../config/project-root.js';
 import { loadRules } from '../../config/rule-list.js';
+import { observe, prepareObserver } from '../../controls/observer.js';
 import { formatDiff } from '../../diff/diff-text.js';
 import { checkoutOf } from '../../execution/circumstances.js';
 import { pathWithin, realPathOf } from '../../git/locate.js';
@@ -24,7 +25,6 @@ import type { Verdict } from '../../model/verdict.js';
 import { printable } from '../../reporters/printable.js';
 import { judge } from '../../run/judge.js';
 import { editedByHand, LOGGED } from '../../run/logged-kind.js';
-import { observe, prepareObserver } from '../../runtime/observer.js';
 import type { Collected, Judge } from './protocol.js';
 
 /** Each round waits for a while itself. */

@@ -1,85 +1,49 @@
-import { Console } from 'node:console';
-import { Writable } from 'node:stream';
+// `out.capture`: the host keeps its console and streams, and only the calls from inside a capture are diverted.
 import { StringDecoder } from 'node:string_decoder';
+import { Capture, PRINTING } from '../../controls/console.js';
+import { wrap, type Method } from '../../controls/intercept.js';
+import { undoAll } from '../../controls/list.js';
 import type { Collector } from './collector.js';
-import { currentScope, onceAGlobal, scopes, whileHeld, type Capture } from './scope.js';
+import { currentScope, onceAGlobal, scopes } from './scope.js';
 
-type Method = (...args: unknown[]) => unknown;
-
-const STREAMS = ['stdout', 'stderr'] as const;
-const PRINTS_ALL = ['debug', 'error', 'info', 'log', 'warn'];
-const PRINTS_FIRST = ['dir', 'table'];
 const OTHERS = ['assert', 'count', 'countReset', 'dirxml', 'group', 'groupCollapsed', 'groupEnd', 'trace'];
 
-/** Sends the calls that come from inside a capture to `divert`. Returns how to undo that. */
-function intercept(owner: object, name: string, divert: (capture: Capture, args: unknown[]) => unknown): () => void {
-  const original = Reflect.get(owner, name) as Method | undefined;
-  if (!original) return () => undefined;
-  const wasOwn = Object.hasOwn(owner, name);
-  const replacement = new Proxy(original, {
-    apply(target, self, args: unknown[]) {
-      const capture = currentScope()?.capture?.();
-      return capture ? divert(capture, args) : target.apply(self, args);
-    },
+const divert = (owner: object, name: string, to: (capture: Capture, args: unknown[]) => unknown) =>
+  wrap(owner, name, (real, self, args) => {
+    const capture = currentScope()?.capture?.();
+    return capture ? to(capture, args) : real.apply(self, args);
   });
-  Reflect.set(owner, name, replacement);
-  return () => {
-    if (Reflect.get(owner, name) !== replacement) return;
-    if (wasOwn) Reflect.set(owner, name, original);
-    else Reflect.deleteProperty(owner, name);
-  };
-}
 
-function printToConsole({ console: own }: Capture, name: string, args: unknown[]): unknown {
-  if (OTHERS.includes(name)) return (Reflect.get(own, name) as Method)(...args);
-  const text = currentScope()?.collector.recorder.format(PRINTS_FIRST.includes(name) ? args.slice(0, 1) : args);
-  return own[name === 'error' || name === 'warn' ? 'error' : 'log']('%s', text);
-}
+const divertOutput = () => [
+  ...[...Object.keys(PRINTING), ...OTHERS].map((name) =>
+    divert(console, name, (capture, args) => capture.call(name, args)),
+  ),
+  ...(['stdout', 'stderr'] as const).map((stream) =>
+    divert(process[stream], 'write', (capture, args) => {
+      // Called from a promise, which no fake timers hold back.
+      if (typeof args.at(-1) === 'function') void Promise.resolve().then(args.pop() as Method);
+      capture[stream].write(...(args as [string]));
+      return true;
+    }),
+  ),
+];
 
-const holdOutput = onceAGlobal('output', () =>
-  whileHeld(() => {
-    const undos = [
-      ...[...PRINTS_ALL, ...PRINTS_FIRST, ...OTHERS].map((name) =>
-        intercept(console, name, (capture, args) => printToConsole(capture, name, args)),
-      ),
-      ...STREAMS.map((stream) =>
-        intercept(process[stream], 'write', (capture, [chunk, ...rest]) => {
-          const [encoding] = rest;
-          const isEncoded = typeof chunk === 'string' && typeof encoding === 'string';
-          capture.write(stream, isEncoded ? Buffer.from(chunk, encoding as BufferEncoding) : (chunk as string));
-          const done = rest.at(-1);
-          if (typeof done === 'function') void Promise.resolve().then(() => (done as Method)());
-          return true;
-        }),
-      ),
-    ];
-    return () => undos.forEach((undo) => undo());
-  }),
-);
-
-function createCapture({ recorder }: Collector): Capture {
-  const decoders = { stdout: new StringDecoder(), stderr: new StringDecoder() };
-  const write: Capture['write'] = (stream, bytes) => recorder.console(stream, decoders[stream].write(bytes));
-  const streamTo = (stream: (typeof STREAMS)[number]) =>
-    new Writable({
-      decodeStrings: false,
-      write(chunk: string, _encoding, done) {
-        write(stream, chunk);
-        done();
-      },
-    });
-  return { write, console: new Console({ stdout: streamTo('stdout'), stderr: streamTo('stderr'), colorMode: false }) };
-}
+/** The output stays diverted for as long as any capture is open. */
+const diverted = onceAGlobal('output', () => ({ captures: 0, undos: [] as ReturnType<typeof divertOutput> }));
 
 /** Logs what `fn` writes to the console, stdout and stderr, until it returns or its promise settles. */
 export function captureOutput<T>(collector: Collector, fn: () => T): T {
   if (typeof fn !== 'function') throw new TypeError('capture needs a function: out.capture(() => ...).');
   const outer = currentScope()?.capture;
-  let capture: Capture | undefined = createCapture(collector);
-  const release = holdOutput();
+  const decoders = { stdout: new StringDecoder(), stderr: new StringDecoder() };
+  let capture: Capture | undefined = new Capture(
+    (stream, chunk) => collector.recorder.console(stream, decoders[stream].write(chunk)),
+    (args) => collector.recorder.format(args),
+  );
+  if (diverted.captures++ === 0) diverted.undos = divertOutput();
   const end = () => {
     capture = undefined;
-    release();
+    if (--diverted.captures === 0) undoAll(diverted.undos);
   };
   let isAsync = false;
   try {

@@ -3,11 +3,9 @@ import type { Channel } from '../../execution/worker/channel.js';
 import { Recorder } from '../../execution/worker/recorder.js';
 import { RecordingSession } from '../../execution/worker/recording-session.js';
 import { LimitError } from '../../log/limit.js';
-import { timeOf } from '../../log/moment.js';
 import { print } from '../../log/printer.js';
 import type { OutcomeFiles } from '../../model/outcome-files.js';
 import { messageOf } from '../../model/user-error.js';
-import { createRandom } from '../../runtime/random.js';
 import type { Collected, CollectSettings } from './protocol.js';
 
 function stackOf(error: unknown): string {
@@ -26,8 +24,6 @@ function describeError(error: unknown): Collected['ending'] {
 /** Gathers the log of one call of `regtest`. To the test's code it is the session. */
 export class Collector extends RecordingSession {
   readonly recorder: Recorder;
-  readonly random = createRandom();
-  readonly time: number | undefined;
   readonly #entries: string[] = [];
   #output = '';
   #files?: OutcomeFiles;
@@ -35,7 +31,7 @@ export class Collector extends RecordingSession {
   #limit?: LimitError;
 
   constructor(
-    private readonly settings: CollectSettings,
+    readonly settings: CollectSettings,
     private readonly show: (text: string) => void,
   ) {
     super(settings);
@@ -55,8 +51,6 @@ export class Collector extends RecordingSession {
     Object.assign(this.recorder.printOptions, { sortKeys: settings.sortKeys, serializers: settings.serializers });
     this.recorder.capturesConsole = true;
     this.recorder.phase = 'call';
-    this.random.reseed(settings.defaultSeed);
-    this.time = settings.now === false ? undefined : timeOf(settings.now);
   }
 
   get isOpen(): boolean {

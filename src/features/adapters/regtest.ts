@@ -1,4 +1,5 @@
 import { types } from 'node:util';
+import { undoAll } from '../../controls/list.js';
 import { loadBundle } from '../../runtime/own-bundle.js';
 import { entry } from '../../log/entries.js';
 import { print } from '../../log/printer.js';
@@ -7,7 +8,7 @@ import { captureOutput } from './capture.js';
 import { Collector } from './collector.js';
 import type { Out, RegtestOptions } from './out.js';
 import type { Judge } from './protocol.js';
-import { holdClock, onceAGlobal, scopes } from './scope.js';
+import { controls, onceAGlobal, scopes } from './scope.js';
 
 /** What a host knows of its running test. */
 export interface HostTest {
@@ -107,8 +108,9 @@ export async function runRegtest(test: HostTest, fn: (out: Out) => unknown, opti
   assertFree(owners.get(key), test, title);
   owners.set(key, test);
 
-  const collector = new Collector(judge.settings, show);
-  const releaseClock = collector.time === undefined ? undefined : holdClock();
+  // The host's crypto is left alone.
+  const collector = new Collector({ ...judge.settings, seedCrypto: false }, show);
+  const undos = controls.map((control) => control.beforeImport?.(collector));
   const run = () => call(collector, fn);
   let thrown: { error: unknown } | undefined;
   try {
@@ -117,7 +119,7 @@ export async function runRegtest(test: HostTest, fn: (out: Out) => unknown, opti
   } catch (error) {
     thrown = { error };
   }
-  releaseClock?.();
+  undoAll(undos);
   const collected = collector.close(thrown);
   // A retry has taken the log over.
   const isOvertaken = owners.get(key) !== test;

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import type { PrintOptions } from '../../log/printer.js';
-import { messageEntry } from '../logger.js';
-import type { Level } from '../verbosity.js';
+import { messageEntry } from '../../runtime/logger.js';
+import type { Level } from '../../runtime/verbosity.js';
 import { internal, isObject, parse, symbolOf, type Fields, type Pino, type Stringify } from './internals.js';
 import type { Line } from './line.js';
 import { isRecord, namesIn, shownFields, shownValue, type Place } from './values.js';

@@ -1,3 +1,4 @@
+import type { Control } from './control.js';
 import { intercept } from './intercept.js';
 
 /** Methods that take a locale, and at which position. */
@@ -13,7 +14,7 @@ const METHODS = {
 };
 
 /** Makes the locale the default where `LANG` could not: on Windows, and for a tag that `LANG` has no form for. */
-export function pinLocale(locale: string): void {
+function pinLocale(locale: string): void {
   const isPlain = /^[a-z]{2,3}(?:-[A-Z]{2})?$/.test(locale);
   if (locale === 'system' || (isPlain && process.platform !== 'win32')) return;
 
@@ -33,3 +34,5 @@ export function pinLocale(locale: string): void {
     Reflect.set(Intl, name, pinned);
   }
 }
+
+export const locale: Control = { prepare: (settings) => pinLocale(settings.locale) };

@@ -1,7 +1,10 @@
+// Captures an application's own pino logger.
 // Each copy of pino is patched once and for good, since it may stay loaded from test to test. The patches act as pino
 // does for every logger but the captured one and its children.
-import { shared } from '../session.js';
-import type { Level } from '../verbosity.js';
+import { UserError } from '../../model/user-error.js';
+import { shared } from '../../runtime/session.js';
+import type { Level } from '../../runtime/verbosity.js';
+import type { Control } from '../control.js';
 import { lineEntry } from './entry.js';
 import { chainOf, internal, isObject, setInternals, symbolOf, variantOf } from './internals.js';
 import type { Method, Pino } from './internals.js';
@@ -13,8 +16,7 @@ let call: { name: string; args: unknown[] } | undefined;
 /** What has been patched, or must not be. */
 const patched = new WeakSet<object>();
 
-export const isPino = (value: unknown): value is Pino =>
-  isObject(value) && symbolOf(value, 'pino.serializers') !== undefined;
+const isPino = (value: unknown): value is Pino => isObject(value) && symbolOf(value, 'pino.serializers') !== undefined;
 
 const isCaptured = (logger: Pino) =>
   captured !== undefined && (logger === captured || Object.prototype.isPrototypeOf.call(captured, logger));
@@ -111,3 +113,12 @@ export function capturePino(logger: Pino): () => void {
   captured = logger;
   return () => (captured = undefined);
 }
+
+export const pino: Control = {
+  onPackage: preparePino,
+  beforeCall(_test, { logger }) {
+    if (isPino(logger)) return capturePino(logger);
+    if (logger === undefined || typeof Reflect.get(Object(logger), 'rule') === 'function') return undefined;
+    throw new UserError('The logger cannot be captured. Pass getLogger() or a pino logger, or leave it out.');
+  },
+};

@@ -1,3 +1,7 @@
+// Has `Date`, `Intl` and `Temporal` show the time that `now` sets. Timers are not touched.
+import { timeOf, type Moment } from '../log/moment.js';
+import { perTest, type Control, type ControlledTest } from './control.js';
+
 type Construct = new (...args: unknown[]) => object;
 
 interface Temporal {
@@ -8,13 +12,8 @@ interface Temporal {
 const RealDate = Date;
 const realNow = Date.now.bind(Date);
 
-let read: (() => number) | undefined;
-const now = () => (read ?? realNow)();
-
-/** `Date.now` goes through here from now on, so that a module which keeps a reference to it follows `setClock`. */
-export function prepareClock(): void {
-  RealDate.now = Object.defineProperty(now.bind(null), 'name', { value: 'now' });
-}
+const readers = perTest<() => number>();
+const now = () => (readers.get() ?? realNow)();
 
 function replacements(): [owner: object, key: string, PropertyDescriptor][] {
   const date = new Proxy(RealDate, {
@@ -60,18 +59,44 @@ function replacements(): [owner: object, key: string, PropertyDescriptor][] {
   return list;
 }
 
-let restore: (() => void) | undefined;
+let undos: (() => void)[] = [];
+let runningTests = 0;
 
-/** Has `Date`, `Intl` and `Temporal` take the time from `source`, or from the system again. Timers are not touched. */
-export function setClock(source: ((realNow: () => number) => number) | undefined): void {
-  restore?.();
-  restore = undefined;
-  read = source && (() => source(realNow));
-  if (!source) return;
-  const saved = replacements().map(([owner, key, field]) => {
+function replace(): void {
+  undos = replacements().map(([owner, key, field]) => {
     const before = Object.getOwnPropertyDescriptor(owner, key);
     Object.defineProperty(owner, key, field);
     return () => Reflect.defineProperty(owner, key, before ?? {});
   });
-  restore = () => saved.forEach((undo) => undo());
 }
+
+const restore = () => undos.splice(0).forEach((undo) => undo());
+
+/** Says whether the test's time is another than the system's. */
+function setTime(test: ControlledTest, moment: Moment): boolean {
+  const time = moment === false ? undefined : timeOf(moment);
+  const shift = test.settings.variation?.clockShiftMs;
+  readers.set(test, time !== undefined ? () => time : shift ? () => realNow() + shift : undefined);
+  return time !== undefined || Boolean(shift);
+}
+
+export const clock: Control = {
+  prepare() {
+    RealDate.now = Object.defineProperty(now.bind(null), 'name', { value: 'now' });
+  },
+  beforeImport(test) {
+    runningTests++;
+    // Any other `Date` is ours already, or a fake that another runner was told to put there.
+    if (setTime(test, test.settings.now) && Date === RealDate && undos.length === 0) replace();
+    return () => {
+      readers.set(test, undefined);
+      if (--runningTests === 0) restore();
+    };
+  },
+  beforeCall(test, own) {
+    // Left alone if it can be, since a setup file may have put a fake clock of its own over it.
+    if (own.now === undefined) return;
+    restore();
+    if (setTime(test, own.now)) replace();
+  },
+};

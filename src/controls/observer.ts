@@ -1,8 +1,9 @@
+// Notes the ports that a test was given and the digests that it made, by which the rules know them in its log.
 import type { AddressInfo, Server, Socket } from 'node:net';
 import type { Socket as UdpSocket } from 'node:dgram';
 import { DIGEST_START, type Observed } from '../log/circumstances.js';
-
-type Method = (...args: unknown[]) => unknown;
+import type { Control } from './control.js';
+import { wrap, type Method } from './intercept.js';
 
 const MOST_DIGESTS = 20_000;
 
@@ -25,14 +26,11 @@ function noteDigest(digest: unknown, encoding?: unknown): void {
 }
 
 function after(owner: object, name: string, then: (result: unknown, args: unknown[]) => void): void {
-  const real = Reflect.get(owner, name) as Method | undefined;
-  if (!real) return;
-  const apply = (target: Method, self: unknown, args: unknown[]) => {
-    const result = Reflect.apply(target, self, args);
+  wrap(owner, name, (real, self, args) => {
+    const result = Reflect.apply(real, self, args);
     then(result, args);
     return result;
-  };
-  Reflect.set(owner, name, new Proxy(real, { apply }));
+  });
 }
 
 function watchDigests(): void {
@@ -95,3 +93,5 @@ export function prepareObserver(): void {
   watchDigests();
   watchPorts();
 }
+
+export const observer: Control = { prepare: prepareObserver, beforeImport: (test) => void (test.observed = observe()) };

@@ -1,0 +1,53 @@
+// A control is one thing that is put in force around a test. To add one, write its file and name it in list.ts.
+import type { Observed } from '../log/circumstances.js';
+import type { StreamName } from '../log/console-lines.js';
+import type { Moment } from '../log/moment.js';
+import { shared } from '../runtime/session.js';
+import type { TestSettings } from '../runtime/test-settings.js';
+
+export type Undo = () => void;
+
+/** What the controls read of the run's options. */
+export interface ControlSettings {
+  captureConsole: boolean;
+  defaultSeed: number;
+  locale: string;
+  now: Moment;
+  seedCrypto: boolean;
+  variation?: { clockShiftMs?: number; cpus?: number };
+}
+
+/** A running test, which is also the session of its code. */
+export interface ControlledTest {
+  readonly settings: ControlSettings;
+  readonly recorder: {
+    capturesConsole: boolean;
+    console(stream: StreamName, text: string): void;
+    format(args: unknown[]): string | undefined;
+  };
+  observed?: Observed;
+}
+
+/** What a test says of itself in `registerUnittest`. */
+export type OwnSettings = TestSettings & { logger?: unknown };
+
+export interface Control {
+  /** Once in each of our workers, before any module can keep a reference to what this replaces for good. */
+  prepare?(settings: ControlSettings): void;
+  /** Told each time the project's code gets a package. */
+  onPackage?(module: { filename: string; exports: unknown }): void;
+  /** Applies the run's options, ahead of the setup files. In another runner it is the only moment, just before the call. */
+  beforeImport?(test: ControlledTest): Undo | undefined;
+  /** Applies the test's own settings, which are known once its file has run. Called again for each test of a group. */
+  beforeCall?(test: ControlledTest, own: OwnSettings): Undo | undefined;
+}
+
+/** A value for each test, since those of another runner overlap. `get` gives that of the test whose code is running. */
+export function perTest<T>(): { get(): T | undefined; set(test: ControlledTest, value: T | undefined): void } {
+  const key = Symbol();
+  type Holder = Record<symbol, T | undefined> | undefined;
+  return {
+    get: () => (shared.session as Holder)?.[key],
+    set: (test, value) => void Object.assign(test, { [key]: value }),
+  };
+}
