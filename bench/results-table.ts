@@ -26,7 +26,7 @@ export function callsTable(measurements: Measurement[], unit: 'ns' | 'ms'): stri
   return markdownTable(['Entry', 'Median', 'Range', 'More than the first'], rows);
 }
 
-/** A Markdown table, ready for docs/performance.md. Ratios are relative to the first row. */
+/** A Markdown table, ready for docs/reference/performance.md. Ratios are relative to the first row. */
 export function resultsTable(measurements: Measurement[]): string {
   const reference = median(measurements[0]?.seconds ?? []);
   const referenceMb = measurements[0]?.peakMb;

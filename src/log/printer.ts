@@ -288,7 +288,7 @@ class Printer {
   }
 }
 
-/** The stored form of a value, as docs/log-format.md describes it. */
+/** The stored form of a value, as docs/reference/formats.md describes it. */
 export function print(value: unknown, options: PrintOptions = {}): string {
   const printer = new Printer({ options, room: options.maxLength ?? DEFAULT_MAX_LENGTH });
   printer.value(value, '');

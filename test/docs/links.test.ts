@@ -1,12 +1,11 @@
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
 import { checkout } from '../project.js';
+import { PAGES, read } from './manual.js';
 
-const manual = readdirSync(path.join(checkout, 'docs')).flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : []));
-
-const proseOf = (page: string) => readFileSync(path.join(checkout, page), 'utf8').replace(/^```.*?^```$/gms, '');
+const proseOf = (page: string) => read(page).replace(/^```.*?^```$/gms, '');
 
 function linksOf(page: string): string[] {
   const links = proseOf(page)
@@ -32,7 +31,7 @@ function leadsSomewhere(page: string, link: string): boolean {
 }
 
 test('every relative link and anchor in the README and the manual leads somewhere', () => {
-  const broken = ['README.md', ...manual].flatMap((page) =>
+  const broken = PAGES.flatMap((page) =>
     linksOf(page).flatMap((link) => (leadsSomewhere(page, link) ? [] : `${page}: ${link}`)),
   );
   assert.deepEqual(broken, []);
@@ -41,7 +40,16 @@ test('every relative link and anchor in the README and the manual leads somewher
 test('the README links to every page of the manual', () => {
   const linked = linksOf('README.md');
   assert.deepEqual(
-    manual.filter((page) => !linked.includes(page)),
+    PAGES.filter((page) => page !== 'README.md' && !linked.includes(page)),
     [],
+  );
+});
+
+test('each page of the guide ends with a link to the next, in the order of the README', () => {
+  const guide = Array.from(read('README.md').matchAll(/\| \d+\. \[.*?\]\((.*?)\)/g), ([, page = '']) => page);
+  assert.deepEqual([...guide].sort(), PAGES.filter((page) => page.startsWith('docs/guide/')).sort());
+  assert.deepEqual(
+    guide.slice(0, -1).map((page) => `docs/guide/${linksOf(page).at(-1)}`),
+    guide.slice(1),
   );
 });

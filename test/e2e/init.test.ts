@@ -35,7 +35,9 @@ test('the script goes into the top-level scripts, whatever the layout', () => {
 });
 
 test("the manual's pre-commit hook stops a commit until the changed log is accepted", async (t) => {
-  const hook = /```sh\n(#!\/bin\/sh[^]*?)```/.exec(fs.readFileSync(path.join(checkout, 'docs/ci.md'), 'utf8'))?.[1];
+  const hook = /```sh\n(#!\/bin\/sh[^]*?)```/.exec(
+    fs.readFileSync(path.join(checkout, 'docs/guide/ci.md'), 'utf8'),
+  )?.[1];
   const project = createProject(t, {
     'a.ts': `import { registerUnittest } from 'difflogtest';\nexport const one = registerUnittest({})(() => 1);\n`,
     'node_modules/.bin/run-unittests': `#!/bin/sh\nexec node node_modules/difflogtest/bin/run-unittests.cjs "$@"\n`,

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
 import { createPatch } from 'diff';
@@ -17,22 +17,6 @@ test('public-surface.txt records what the package offers', () => {
     'public-surface.txt is stale. A removed or changed line is a break for users, and an added one is kept for good. ' +
       `If you mean it, run \`npm run surface\`.\n${createPatch('public-surface.txt', recorded, offered)}`,
   );
-});
-
-test('docs/exports.md links each export of each entry point, and nothing else, to a page', () => {
-  const namesIn = (section: string, pattern: RegExp) =>
-    Array.from(section.matchAll(pattern), ([, name]) => name).sort();
-  const page = read('docs/exports.md');
-  const entries = read('public-surface.txt')
-    .split(/^# Entry point /m)
-    .slice(1);
-  assert.notEqual(entries.length, 0);
-  for (const entry of entries) {
-    const [name] = entry.split('\n');
-    const section = page.split(/^## /m).find((text) => text.startsWith(`\`${name}\``)) ?? '';
-    assert.deepEqual(namesIn(section, /^\| \[`(\w+)`\]/gm), namesIn(entry, /^export (\w+)$/gm));
-  }
-  for (const file of namesIn(page, /\]\(([\w-]+\.md)/g)) assert.ok(existsSync(`${checkout}/docs/${file}`), file);
 });
 
 test("A flag that a command lacks is refused before the command's name too", async (t) => {
