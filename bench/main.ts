@@ -1,3 +1,6 @@
+// The benchmark. suites/ generates work in no runner's terms, and runners/ turns a suite into one runner's files and command.
+// A scenario is a title and a list of entries, one for each row of its table. To add one, write it in scenarios/, usually
+// with `projectEntry`, and list it here.
 import { availableParallelism, cpus } from 'node:os';
 import { Argument, InvalidArgumentError, program } from 'commander';
 import { measure } from './measure.js';
