@@ -4,7 +4,7 @@ import path from 'node:path';
 const ROWS = [
   ['model'],
   ['log'],
-  ['diff'],
+  ['diff', 'options'],
   ['runtime', 'git'],
   ['loader'],
   ['config'],

@@ -4,7 +4,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import ts from 'typescript';
 import { createProgram } from '../src/cli/program.js';
-import { OPTIONS, variableOf } from '../src/config/option-table.js';
+import { variableOf } from '../src/options/keys.js';
+import { OPTIONS } from '../src/options/table.js';
 
 const root = path.resolve(import.meta.dirname, '..');
 const manifest = JSON.parse(readFileSync(path.join(root, 'package.json'), 'utf8'));
@@ -72,7 +73,10 @@ function typeSections() {
     });
     return [`# Entry point ${name}`, ...blocks.sort()].join('\n\n');
   });
-  const unnamed = [...reached].filter((symbol) => !exported.has(symbol)).map(textOf);
+  // The option table shows in the members of the types that follow from it.
+  const isOfTable = (symbol) =>
+    statementsOf(symbol).some((node) => /options\/(row|table)\./.test(node.parent.fileName));
+  const unnamed = [...reached].filter((symbol) => !exported.has(symbol) && !isOfTable(symbol)).map(textOf);
   return [
     ...sections,
     ['# Types that the exports use, whose names are not public', ...unnamed.filter(Boolean).sort()].join('\n\n'),

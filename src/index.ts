@@ -1,5 +1,5 @@
-export { defineConfig } from './config/define-config.js';
-export type { Config, UnitTestsOptions } from './config/define-config.js';
+export { defineConfig } from './options/types.js';
+export type { Config, TestSettings, UnitTestsOptions } from './options/types.js';
 export type { Report, TestReport } from './model/report.js';
 export type { CustomReporter } from './reporters/custom.js';
 export { UnitTests } from './run/unit-tests.js';
@@ -10,7 +10,6 @@ export { seedEverything } from './runtime/random.js';
 export { registerUnittest } from './runtime/register.js';
 export { combinations, note, sample } from './runtime/samples.js';
 export { isUnittestMode } from './runtime/session.js';
-export type { TestSettings } from './runtime/test-settings.js';
 export {
   addLogReplacement,
   clearLogReplacements,

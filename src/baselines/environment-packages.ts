@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { isRecord } from '../config/check-value.js';
+import { isRecord } from '../options/check.js';
 import { realPathOf } from '../git/locate.js';
 import { decodeText } from '../log/decode.js';
 

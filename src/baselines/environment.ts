@@ -3,7 +3,6 @@ import path from 'node:path';
 import * as v from 'valibot';
 import { decodeText } from '../log/decode.js';
 import { codeOf } from '../model/user-error.js';
-import { isRecord } from '../config/check-value.js';
 import { directDependencies, NOT_INSTALLED } from './environment-packages.js';
 
 export const ENVIRONMENT_FILE = 'environment.json';
@@ -61,7 +60,7 @@ export function readEnvironment(logsDir: string): RecordedEnvironment {
     return unusable(code ? `cannot be read (${code})` : 'is damaged');
   }
   if (v.is(ENVIRONMENT, value)) return { state: 'recorded', environment: value };
-  const isNewer = isRecord(value) && typeof value.version === 'number' && value.version > 1;
+  const isNewer = v.is(v.object({ version: v.pipe(v.number(), v.gtValue(1)) }), value);
   return unusable(isNewer ? 'was written by a newer difflogtest' : 'is damaged');
 }
 

@@ -1,7 +1,8 @@
 import { hash } from 'node:crypto';
-import { isRecord } from '../config/check-value.js';
+import * as v from 'valibot';
+import { isRecord } from '../options/check.js';
 import { decodeText, jsonOf } from '../log/decode.js';
-import { FORMATS, NEWEST_FORMAT, type FormatVersion } from '../log/log-format.js';
+import { FORMATS, NEWEST_FORMAT } from '../log/log-format.js';
 import { UserError } from '../model/user-error.js';
 import { FORMAT_FILE, LogsFolder, PENDING } from './logs-folder.js';
 import type { OpenLogs } from './open-logs.js';
@@ -10,11 +11,17 @@ import { pendingVersionOf } from './pending-mark.js';
 /** What `upgrade` is about to write. It is there only while the folder may hold logs of both formats. */
 export const UPGRADE_FILE = 'upgrade.json';
 
-export interface FormatRecord {
-  version: FormatVersion;
+/** By log path. A list is refused, which `v.record` alone would take. */
+export const DIGESTS = v.pipe(v.custom<Record<string, string>>(isRecord), v.record(v.string(), v.string()));
+
+const RECORD = v.object({
+  version: v.picklist(Object.values(FORMATS).map(({ version }) => version)),
   /** The baselines that `upgrade` could not remake, each with its digest, so that a replaced one counts no more. */
-  format1?: Record<string, string>;
-}
+  format1: v.optional(DIGESTS),
+});
+const NEWER_RECORD = v.object({ version: v.pipe(v.number(), v.integer(), v.gtValue(Number(NEWEST_FORMAT.version))) });
+
+export type FormatRecord = v.InferOutput<typeof RECORD>;
 
 export const recordText = (record: FormatRecord): string => `${JSON.stringify(record, null, 2)}\n`;
 
@@ -22,9 +29,6 @@ export const digestOf = (log: string): string => hash('sha256', log).slice(0, 16
 
 /** A text file at the top of the folder belongs to no test. */
 export const isLogPath = (file: string): boolean => file.includes('/') && file.endsWith('.txt');
-
-export const isDigests = (value: unknown): value is Record<string, string> =>
-  isRecord(value) && Object.values(value).every((digest) => typeof digest === 'string');
 
 function conflictIn(file: string): UserError {
   return new UserError(
@@ -34,15 +38,12 @@ function conflictIn(file: string): UserError {
 
 function parseRecord(text: string, file: string, where = ''): FormatRecord {
   const json = jsonOf(text);
-  const { version, format1 } = isRecord(json) ? json : {};
-  if (Number.isInteger(version) && Number(version) > NEWEST_FORMAT.version) {
+  if (v.is(RECORD, json)) return { version: json.version, format1: json.format1 };
+  if (v.is(NEWER_RECORD, json)) {
     throw new UserError(
-      `${file}${where} says that the baselines are in log format ${Number(version)}, and this difflogtest knows ` +
+      `${file}${where} says that the baselines are in log format ${json.version}, and this difflogtest knows ` +
         `formats up to ${NEWEST_FORMAT.version}. Install a newer one.`,
     );
-  }
-  if (typeof version === 'number' && version in FORMATS && (format1 === undefined || isDigests(format1))) {
-    return { version: version as FormatVersion, format1 };
   }
   if (/^<{7}/m.test(text)) throw conflictIn(file);
   throw new UserError(

@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { LOG_LOCATION_KEYS, PATTERN_KEYS } from '../config/option-groups.js';
 import { countOf } from '../reporters/closing-text.js';
 import { createPaint, type Paint } from '../reporters/paint.js';
 import { printableName } from '../reporters/printable.js';
@@ -46,7 +45,7 @@ const DESCRIPTIONS = {
 
 export function defineAcceptAndReject(program: Command): void {
   for (const choice of ['accept', 'reject'] as const) {
-    const command = addFlags(program.command(choice), [...PATTERN_KEYS, ...LOG_LOCATION_KEYS]);
+    const command = addFlags(program.command(choice), 'accept');
     command
       .description(DESCRIPTIONS[choice])
       .action((targets: string[]) => chooseForSelection(command, targets, choice));

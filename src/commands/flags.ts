@@ -1,31 +1,34 @@
 import { Option, type Command } from 'commander';
+import { getTitle } from 'valibot';
 import { flagLayer } from '../config/layer.js';
 import { loadProject, type Project } from '../config/load-project.js';
-import { describeDefault, flagOf, OPTIONS, type OptionKey } from '../config/option-table.js';
+import { describeDefault, flagKeysOf, flagOf, isList, rowOf } from '../options/keys.js';
+import type { CommandName } from '../options/row.js';
+import type { OptionKey } from '../options/types.js';
 import { UserError } from '../model/user-error.js';
 
 function flagsOf(key: OptionKey): Option[] {
-  const { shape, places, argument, short, help } = OPTIONS[key];
+  const { schema, places, short, help } = rowOf(key);
   const flag = flagOf(key);
   const byDefault = describeDefault(key);
   const description = ['none', 'off'].includes(byDefault) ? help : `${help} (default: ${byDefault})`;
-  if (shape.type === 'boolean') {
+  if (schema.type === 'boolean') {
     const on = new Option(short ? `${short}, ${flag}` : flag, description);
     // The negative form is there to overrule a variable or the config file.
     return places.includes('config') ? [on, new Option(`--no${flag.slice(1)}`).hideHelp()] : [on];
   }
-  const option = new Option(`${flag} <${argument}>`, description);
-  return [shape.type === 'list' ? option.argParser((item, items: string[] = []) => [...items, item]) : option];
+  const option = new Option(`${flag} <${getTitle(schema) ?? 'n'}>`, description);
+  return [isList(key) ? option.argParser((item, items: string[] = []) => [...items, item]) : option];
 }
 
-export function addOptions(command: Command, keys: OptionKey[]): Command {
-  for (const option of keys.flatMap(flagsOf)) command.addOption(option);
+export function addOptions(command: Command, name?: CommandName): Command {
+  for (const option of flagKeysOf(name).flatMap(flagsOf)) command.addOption(option);
   return command;
 }
 
-/** Gives a command the selection argument, and the flags of these options. */
-export function addFlags(command: Command, keys: OptionKey[]): Command {
-  return addOptions(command, keys).argument('[selection...]', 'Files, folders, test ids (file:name) or file:line');
+/** Gives a command the selection argument, and the flags that the table lists for it. */
+export function addFlags(command: Command, name?: CommandName): Command {
+  return addOptions(command, name).argument('[selection...]', 'Files, folders, test ids (file:name) or file:line');
 }
 
 /** A flag written before a command's name is taken by the program, so one that the command lacks would be ignored. */

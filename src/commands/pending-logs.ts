@@ -3,7 +3,7 @@ import path from 'node:path';
 import { adapterFolderOf, logFileOf, type LoggedTest } from '../baselines/log-path.js';
 import { withBaselines, type PendingLog as StoredLog } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
-import { PATTERN_KEYS } from '../config/option-groups.js';
+import { PATTERN_KEYS } from '../options/keys.js';
 import { isFile } from '../config/user-file.js';
 import { pathWithin, realPathOf } from '../git/locate.js';
 import type { Found } from '../model/test.js';

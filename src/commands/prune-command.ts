@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
-import { LOG_LOCATION_KEYS, PATTERN_KEYS } from '../config/option-groups.js';
-import { flagOf } from '../config/option-table.js';
+import { flagOf, PATTERN_KEYS } from '../options/keys.js';
 import { UserError } from '../model/user-error.js';
 import { countOf } from '../reporters/closing-text.js';
 import { createPaint } from '../reporters/paint.js';
@@ -11,7 +10,7 @@ import { pruneLogs } from './prune.js';
 import { say, warn } from './say.js';
 
 export function definePrune(program: Command): void {
-  const command = addOptions(program.command('prune'), LOG_LOCATION_KEYS);
+  const command = addOptions(program.command('prune'), 'prune');
   command
     .description('Delete the baselines of tests that are gone')
     .option('--dry-run', 'List them, and delete nothing')

@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
 import type { Project } from '../config/load-project.js';
-import { LOG_LOCATION_KEYS, PATTERN_KEYS } from '../config/option-groups.js';
 import { formatDiff } from '../diff/diff-text.js';
 import { diffLogs } from '../diff/diff.js';
 import { createPaint, type Paint } from '../reporters/paint.js';
@@ -68,7 +67,7 @@ export async function reviewLogs(project: Project, targets: string[], signal?: A
 }
 
 export function defineReview(program: Command): void {
-  const command = addFlags(program.command('review'), [...PATTERN_KEYS, ...LOG_LOCATION_KEYS]);
+  const command = addFlags(program.command('review'), 'accept');
   command.description('Accept or reject the pending and new logs one by one').action(async (targets: string[]) => {
     const project = await projectOf(command);
     process.exitCode = await interruptibly((signal) => reviewLogs(project, targets, signal));

@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { keysFor } from '../config/option-table.js';
 import type { Feature } from '../run/feature.js';
 import { runTests } from '../run/pipeline.js';
 import { addFlags, projectOf } from './flags.js';
@@ -11,7 +10,7 @@ Exit codes: 0 success, 1 a test failed, 2 the run could not be made,
 130 interrupted.`;
 
 export function defineRun(program: Command, features: Feature[]): void {
-  addFlags(program, keysFor('flag'))
+  addFlags(program)
     .description("Runs the registered functions, and compares their logs with the ones in git's index.")
     .addHelpText('after', FOOTNOTE);
   const modes = features.flatMap(({ mode }) => mode ?? []);

@@ -1,4 +1,4 @@
-import type { Options } from './define-config.js';
+import type { Options } from '../options/types.js';
 import { UserError } from '../model/user-error.js';
 
 /** Refuses what a run on several machines cannot do. */

@@ -1,7 +1,9 @@
 import { UserError } from '../model/user-error.js';
-import { checkValue, didYouMean, fromText, isRecord } from './check-value.js';
-import type { Options } from './define-config.js';
-import { flagOf, keysFor, OPTIONS, variableOf, type OptionKey, type Place } from './option-table.js';
+import { check, didYouMean, fromText, isRecord } from '../options/check.js';
+import { flagOf, isList, keysFor, rowOf, variableOf } from '../options/keys.js';
+import type { Place } from '../options/row.js';
+import { OPTIONS } from '../options/table.js';
+import type { OptionKey, Options } from '../options/types.js';
 
 /** The checked options that one source sets. */
 export interface Layer {
@@ -28,23 +30,26 @@ export function objectLayer(place: Place, given: unknown, source: string, folder
       throw new UserError(`Unknown option "${key}" in ${source}.${didYouMean(key, keysFor(place))}`);
     }
     if (value === undefined) continue;
-    const { shape, places } = OPTIONS[key as OptionKey];
+    const { schema, places } = rowOf(key as OptionKey);
     if (!places.includes(place)) {
       const allowed = new Intl.ListFormat('en', { type: 'disjunction' }).format(places.map((at) => PLACE_NAMES[at]));
       throw new UserError(`The option "${key}" cannot be set in ${source}. Use ${allowed}.`);
     }
-    values[key] = checkValue(shape, value, (path) => `${key}${path} in ${source}`);
+    values[key] = check(schema, value, (path) => `${key}${path} in ${source}`);
   }
   return { place, folder, values };
 }
 
+/** Checks what a flag or variable gives for an option. `name` is that of the flag or variable. */
+export function checkText(key: OptionKey, given: unknown, name: string): unknown {
+  const { schema } = rowOf(key);
+  const read = (text: string) => (isList(key) ? text.split(',').map((item) => item.trim()) : fromText(schema, text));
+  return check(schema, typeof given === 'string' ? read(given) : given, () => name);
+}
+
 function textLayer(place: Place, nameOf: (key: OptionKey) => string, read: (key: OptionKey) => unknown): Layer {
-  const values: Record<string, unknown> = {};
-  for (const key of keysFor(place)) {
-    const { shape } = OPTIONS[key];
-    const value = read(key);
-    if (value !== undefined) values[key] = checkValue(shape, fromText(shape, value), () => nameOf(key));
-  }
+  const given = keysFor(place).filter((key) => read(key) !== undefined);
+  const values = Object.fromEntries(given.map((key) => [key, checkText(key, read(key), nameOf(key))]));
   return { place, folder: process.cwd(), values };
 }
 

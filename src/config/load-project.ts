@@ -2,9 +2,10 @@ import { existsSync, realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
 import path from 'node:path';
 import { UserError } from '../model/user-error.js';
-import type { Options } from './define-config.js';
+import { isRecord } from '../options/check.js';
+import { defaultOptions, PATTERN_KEYS, rowOf } from '../options/keys.js';
+import type { OptionKey, Options } from '../options/types.js';
 import { objectLayer, variableLayer, type Layer } from './layer.js';
-import { defaultOptions, OPTIONS, type OptionKey } from './option-table.js';
 import { configFileIn, findRoot, realRoot } from './project-root.js';
 import { importValue, isFile } from './user-file.js';
 
@@ -24,7 +25,7 @@ function merge(layers: Layer[]): Options {
   const options: Record<OptionKey, unknown> = defaultOptions();
   for (const { values } of layers.toReversed()) {
     for (const [key, value] of Object.entries(values) as [OptionKey, unknown][]) {
-      options[key] = OPTIONS[key].shape.type === 'object' ? Object.assign({}, options[key], value) : value;
+      options[key] = isRecord(rowOf(key).default()) ? Object.assign({}, options[key], value) : value;
     }
   }
   return options as Options;
@@ -75,6 +76,11 @@ export async function loadProject(caller: Layer): Promise<Project> {
     folderOf: (key) => layers.find(({ values }) => key in values)?.folder ?? root,
   };
 }
+
+export const withoutPatterns = (project: Project): Project => ({
+  ...project,
+  options: { ...project.options, ...Object.fromEntries(PATTERN_KEYS.map((key) => [key, []])) },
+});
 
 /** The absolute path of a file that an option names. */
 export function namedFile(project: Project, key: OptionKey, name: string): string {

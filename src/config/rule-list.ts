@@ -4,10 +4,10 @@ import type { LogFormat } from '../log/log-format.js';
 import { checkRule, type Rule } from '../log/replacements.js';
 import { RUN_RULE_NAMES, withRunRules } from '../log/run-rules.js';
 import { UserError } from '../model/user-error.js';
-import { checkValue, didYouMean } from './check-value.js';
-import type { Options } from './define-config.js';
+import { check, didYouMean } from '../options/check.js';
+import { rowOf } from '../options/keys.js';
+import type { Options } from '../options/types.js';
 import type { Project } from './load-project.js';
-import { OPTIONS } from './option-table.js';
 import { importValue, isFile, requireValue } from './user-file.js';
 
 type RuleOptions = Pick<Options, 'extraReplacements' | 'keep'>;
@@ -64,7 +64,7 @@ export async function loadRules(project: Project): Promise<RulesFor> {
 
   return (test, { rulesKnowTheRun }) => {
     const setting = <Key extends keyof RuleOptions>(key: Key) =>
-      checkValue(OPTIONS[key].shape, test[key] ?? [], (at) => `${key}${at} in the test's settings`) as RuleOptions[Key];
+      check(rowOf(key).schema, test[key] ?? [], (at) => `${key}${at} in the test's settings`) as RuleOptions[Key];
     const extra = setting('extraReplacements').flatMap(rulesOf);
     const rules = rulesKnowTheRun ? [...withRunRules(extra), ...runRules.knowing] : [...extra, ...runRules.plain];
     return switchOff(rules, setting('keep'), allRules);

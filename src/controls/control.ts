@@ -3,7 +3,7 @@ import type { Observed } from '../log/circumstances.js';
 import type { StreamName } from '../log/console-lines.js';
 import type { Moment } from '../log/moment.js';
 import { shared } from '../runtime/session.js';
-import type { TestSettings } from '../runtime/test-settings.js';
+import type { TestSettings } from '../options/types.js';
 
 export type Undo = () => void;
 

@@ -1,7 +1,7 @@
 // The form in which an outcome goes from one machine to another: in a shard's report, or as a queued job's result.
 import * as v from 'valibot';
 import type { Failure, Outcome, Skip } from '../model/outcome.js';
-import { isTolerance, type Tolerance } from '../model/tolerance.js';
+import { ISOLATION, TOLERANCE } from '../options/shapes.js';
 
 const FAILURES: Failure[] = ['threw', 'did-not-throw', 'load', 'timeout', 'crashed', 'limit', 'unawaited'];
 const SKIPS: Skip[] = ['skip', 'unreplayable', 'unchanged', 'bail'];
@@ -22,13 +22,13 @@ export function outcomeSchema(maxLogMib = Infinity) {
   // No file may take the place of the log, or lie outside its folder.
   const extension = v.pipe(v.string(), v.regex(/^(?!txt$)[a-z\d]+$/));
   const common = {
-    isolation: v.optional(v.picklist(['thread', 'process'])),
+    isolation: v.optional(ISOLATION),
     movedFor: v.optional(long),
     durationMs: DURATION,
     packageMs: v.optional(v.record(SHORT_TEXT, v.number())),
     files: v.optional(v.record(extension, v.object({ text: long, keepsEarlier: v.boolean() }))),
     traces: v.optional(long),
-    tolerance: v.optional(v.custom<Tolerance>(isTolerance)),
+    tolerance: v.optional(TOLERANCE),
     console: long,
     warnings: SHORT_TEXTS,
   };
@@ -52,12 +52,4 @@ export function outcomeSchema(maxLogMib = Infinity) {
 
 export function forAnotherMachine({ inputs, coverage, environment, ...rest }: Outcome): Outcome {
   return rest;
-}
-
-/** The path to the first thing that is wrong, such as `tests[2].id`. */
-export function faultyPathOf([{ path: steps }]: [v.BaseIssue<unknown>, ...v.BaseIssue<unknown>[]]): string {
-  return (steps ?? [])
-    .map(({ key }) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`))
-    .join('')
-    .replace(/^\./, '');
 }

@@ -1,38 +1,17 @@
 import type { Converters } from '../log/log-file.js';
 import type { LogFormat } from '../log/log-format.js';
-import type { Moment } from '../log/moment.js';
 import type { Rule } from '../log/replacements.js';
-import type { Isolation } from '../model/test.js';
-import type { Verbosity } from '../runtime/verbosity.js';
+import type { Options, WorkerKey } from '../options/types.js';
 
 /** What a worker needs to know of the run. Plain data, because it crosses process boundaries. */
-export interface WorkerSettings {
+export interface WorkerSettings extends Pick<Options, WorkerKey> {
   /** The project's real, absolute path. */
   root: string;
   /** Absolute. Set when it has `serializers`: each test imports it anew, so that they see that test's classes. */
   serializersFile?: string;
-  defaultSeed: number;
-  timeoutMinutes: number;
-  verbosity: Verbosity;
-  enableLruCache: boolean;
-  cudaDeterministic: boolean;
-  gpus: string[];
-  sortKeys: boolean;
-  workers: number;
-  isolation: Isolation;
-  sharedPackages: string[];
-  timezone: string;
-  locale: string;
-  maxLogMib: number;
   /** Absolute. */
   setupFiles: string[];
-  now: Moment;
-  seedCrypto: boolean;
-  captureConsole: boolean;
-  showExceptions: boolean;
   variation?: Variation;
-  coverage?: boolean;
-  inspectBrk?: boolean;
 }
 
 /** Makes this machine look like another one. */

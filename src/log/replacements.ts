@@ -60,15 +60,21 @@ function faultOf(rule: Record<string, unknown>): string | undefined {
   }
 }
 
-/** Checks a rule of the user's, and returns a plain copy. `source` says where it came from. */
-export function checkRule(value: unknown, source: string): Rule {
+/** A sentence, if this is no rule. It uses no schema, because applications load this file with `LogReplacement`. */
+export function ruleFaultOf(value: unknown): string | undefined {
   if (typeof value !== 'object' || value === null || Array.isArray(value) || types.isRegExp(value)) {
-    throw new UserError(`${source}: a rule must be an object like { name, pattern, replacement }.`);
+    return 'a rule must be an object like { name, pattern, replacement }.';
   }
   const rule: Record<string, unknown> = { ...value };
   const fault = faultOf(rule);
-  if (fault === undefined) return rule as unknown as Rule;
-  throw new UserError(`${source}: ${typeof rule.name === 'string' ? `the rule "${rule.name}"` : 'a rule'} ${fault}.`);
+  return fault && `${typeof rule.name === 'string' ? `the rule "${rule.name}"` : 'a rule'} ${fault}.`;
+}
+
+/** Checks a rule of the user's, and returns a plain copy. `source` says where it came from. */
+export function checkRule(value: unknown, source: string): Rule {
+  const fault = ruleFaultOf(value);
+  if (fault) throw new UserError(`${source}: ${fault}`);
+  return { ...(value as Rule) };
 }
 
 /** With what it was made from, since a rule can be changed after it was used. */

@@ -1,8 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { splitReporter } from '../config/check-value.js';
+import { isReporterName, type ReporterName, splitReporter } from '../options/reporter-names.js';
 import type { Project } from '../config/load-project.js';
-import { isReporterName, type ReporterName } from '../config/reporter-names.js';
 import { pathWithin } from '../git/locate.js';
 import type { Reporter } from '../model/events.js';
 import { UserError } from '../model/user-error.js';

@@ -1,7 +1,7 @@
 import { styleText } from 'node:util';
-import type { MessageKind, Options } from '../config/define-config.js';
+import type { Options } from '../options/types.js';
 
-export type Paint = Record<MessageKind, (text: string) => string>;
+export type Paint = Record<keyof Options['colors'], (text: string) => string>;
 
 function wantsColor(stream: NodeJS.WriteStream): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM, NODE_DISABLE_COLORS } = process.env;

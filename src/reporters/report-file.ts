@@ -1,10 +1,12 @@
 import { readFileSync } from 'node:fs';
-import { isRecord } from '../config/check-value.js';
+import * as v from 'valibot';
 import { decodeText } from '../log/decode.js';
 import { messageOf, UserError } from '../model/user-error.js';
 
+const OUTLINE = v.looseObject({ version: v.literal(1), tests: v.array(v.unknown()) });
+
 /** A JSON report, of which only the outline has been checked. `name` is what messages call it. */
-export function readReportFile(file: string, name: string): Record<string, unknown> & { tests: unknown[] } {
+export function readReportFile(file: string, name: string): v.InferOutput<typeof OUTLINE> {
   const remedy = 'Give a file that --reporter json=FILE wrote.';
   let report: unknown;
   try {
@@ -12,7 +14,6 @@ export function readReportFile(file: string, name: string): Record<string, unkno
   } catch (error) {
     throw new UserError(`Cannot read ${name}: ${messageOf(error)}. ${remedy}`);
   }
-  if (isRecord(report) && report.version === 1 && Array.isArray(report.tests))
-    return { ...report, tests: report.tests };
+  if (v.is(OUTLINE, report)) return report;
   throw new UserError(`Cannot read ${name}: it is not a report of version 1. ${remedy}`);
 }

@@ -1,15 +1,13 @@
 import path from 'node:path';
 import type { Project } from '../config/load-project.js';
-import { LOG_LOCATION_KEYS, PATTERN_KEYS, SPREAD_KEYS } from '../config/option-groups.js';
-import { flagOf, keysFor, type OptionKey } from '../config/option-table.js';
+import { flagOf, keysWhere, LOG_LOCATION_KEYS, PATTERN_KEYS } from '../options/keys.js';
+import type { OptionKey } from '../options/types.js';
 import type { Hint } from '../model/events.js';
 import type { TestReport } from '../model/report.js';
 import type { Verdict } from '../model/verdict.js';
 import { printableName } from '../reporters/printable.js';
 
-const RERUN_KEYS = keysFor('flag').filter(
-  (key) => !PATTERN_KEYS.includes(key) && !['reporter', 'update', 'changed', ...SPREAD_KEYS].includes(key),
-);
+const RERUN_KEYS = keysWhere(({ places, isOneOff }) => places.includes('flag') && !isOneOff);
 
 /** Past this many tests, a command repeats the user's own selection. */
 const MOST_NAMED = 5;

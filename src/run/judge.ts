@@ -1,5 +1,5 @@
 import { logFileOf } from '../baselines/log-path.js';
-import type { Options } from '../config/define-config.js';
+import type { Options } from '../options/types.js';
 import { formatDiff } from '../diff/diff-text.js';
 import type { Outcome, Skip } from '../model/outcome.js';
 import type { TestReport } from '../model/report.js';

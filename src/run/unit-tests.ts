@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { UnitTestsOptions, WrittenOptions } from '../config/define-config.js';
-import { keysFor, OPTIONS } from '../config/option-table.js';
+import type { UnitTestsOptions, WrittenOptions } from '../options/types.js';
+import { LogReplacement } from '../log/log-replacement.js';
+import type * as Table from '../options/options.program.js';
 import type { Report } from '../model/report.js';
 import { loadBundle } from '../runtime/own-bundle.js';
 import { UserError } from '../model/user-error.js';
@@ -18,9 +19,12 @@ export class UnitTests extends OptionProperties {
     if (Object.prototype.toString.call(options) !== '[object Object]') {
       throw new UserError('new UnitTests() takes an object of options.');
     }
+    const { keysFor, rowOf } = loadBundle<typeof Table>('options');
     for (const key of keysFor('constructor')) {
-      const original = OPTIONS[key].default();
-      let value: unknown = OPTIONS[key].default();
+      // That bundle has a LogReplacement class of its own.
+      const byDefault = key === 'logReplacements' ? () => LogReplacement.createDefaults() : rowOf(key).default;
+      const original = byDefault();
+      let value: unknown = byDefault();
       let assigned = false;
       this.#isUntouched.set(key, () => !assigned && isDeepStrictEqual(value, original));
       Object.defineProperty(this, key, {
@@ -28,7 +32,7 @@ export class UnitTests extends OptionProperties {
         get: () => value,
         set(next: unknown) {
           assigned = next !== undefined;
-          value = assigned ? next : OPTIONS[key].default();
+          value = assigned ? next : byDefault();
         },
       });
     }

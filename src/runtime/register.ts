@@ -1,6 +1,6 @@
 import type { Logger } from './logger.js';
 import { shared } from './session.js';
-import type { TestSettings } from './test-settings.js';
+import type { TestSettings } from '../options/types.js';
 
 /** What is needed of an application's own pino logger. Spelled out, so that any version of pino fits. */
 interface PinoLogger {

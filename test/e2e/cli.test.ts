@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
-import { flagOf, keysFor } from '../../src/config/option-table.js';
+import { flagOf, keysFor } from '../../src/options/keys.js';
 import { checkout, createProject, type Files } from '../project.js';
 
 const SOURCE = `import { registerUnittest } from 'difflogtest';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { defaultOptions } from '../../src/config/option-table.js';
+import { defaultOptions } from '../../src/options/keys.js';
 import type { EndEvent, Reporter } from '../../src/model/events.js';
 import { githubReporter, withoutCommands } from '../../src/reporters/github.js';
 import { jsonReporter } from '../../src/reporters/json.js';

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { test } from 'node:test';
-import { defaultOptions } from '../../src/config/option-table.js';
+import { defaultOptions } from '../../src/options/keys.js';
 import type { Project } from '../../src/config/load-project.js';
 import type { Report } from '../../src/model/report.js';
 import type * as HtmlReport from '../../src/features/review-page/html-report.js';

@@ -1,7 +1,11 @@
 import * as ts from 'typescript';
+import { is } from 'valibot';
+import type { Setting } from '../../options/row.js';
+import { SETTINGS } from '../../options/table.js';
 import type { FoundTest } from '../found-test.js';
 import type { ParsedFile } from './parse.js';
 import { nameIn, unwrap } from './syntax.js';
+import type { TestSettings } from '../../options/types.js';
 
 interface LiteralSettings {
   /** `null` when there is a name that only running the file would tell. */
@@ -27,16 +31,17 @@ function propertiesOf(expression: ts.Node | undefined, file: ParsedFile, path: t
   });
 }
 
+function literalOf(node: ts.Node | undefined): string | true | undefined {
+  return node && ts.isStringLiteralLike(node) ? node.text : node?.kind === ts.SyntaxKind.TrueKeyword || undefined;
+}
+
 /** What the second argument of `registerUnittest(...)` shows without being evaluated. */
 export function literalSettings(call: ts.CallExpression, file: ParsedFile): LiteralSettings {
   const properties = new Map(propertiesOf(call.arguments[1], file));
-  const stringAt = (key: string): string | null | undefined => {
-    const value = properties.get(key);
-    return value && (ts.isStringLiteralLike(value) ? value.text : null);
-  };
-  const placement: LiteralSettings['placement'] = {};
-  const isolation = stringAt('isolation');
-  if (isolation === 'thread' || isolation === 'process') placement.isolation = isolation;
-  if (properties.get('serial')?.kind === ts.SyntaxKind.TrueKeyword) placement.serial = true;
-  return { name: stringAt('name'), placement };
+  const known = Object.entries<Setting>(SETTINGS).flatMap(([key, { schema, moment }]) => {
+    const value = literalOf(properties.get(key));
+    return moment === 'discovery' && is(schema, value) ? [[key, value]] : [];
+  });
+  const { name, ...placement } = Object.fromEntries(known) as TestSettings;
+  return { name: name ?? (properties.has('name') ? null : undefined), placement };
 }

@@ -10,7 +10,7 @@ import type { Serializer } from '../../log/printer.js';
 import type { Failure } from '../../model/outcome.js';
 import type { Locator } from '../../model/test.js';
 import { isUserError } from '../../model/user-error.js';
-import type { TestSettings } from '../../runtime/test-settings.js';
+import type { TestSettings } from '../../options/types.js';
 import type { Ending, Job } from '../protocol.js';
 import type { WorkerSettings } from '../worker-settings.js';
 import type { Channel } from './channel.js';

@@ -5,11 +5,10 @@ import { writeFolderScript } from '../../baselines/folder-script.js';
 import { adapterLogPathOf, foldPath, type LoggedTest } from '../../baselines/log-path.js';
 import { LogsFolder } from '../../baselines/logs-folder.js';
 import { openBaselines, type Baselines, type HandledLog } from '../../baselines/store.js';
-import { checkValue, fromText } from '../../config/check-value.js';
-import type { Options } from '../../config/define-config.js';
+import type { Options } from '../../options/types.js';
 import { loadProject, type Project } from '../../config/load-project.js';
-import { OPTIONS } from '../../config/option-table.js';
 import { findRoot } from '../../config/project-root.js';
+import { checkText } from '../../config/layer.js';
 import { loadRules } from '../../config/rule-list.js';
 import { observe, prepareObserver } from '../../controls/observer.js';
 import { formatDiff } from '../../diff/diff-text.js';
@@ -74,12 +73,7 @@ function failureOf({ entry: { reason, error, logFile }, hunks = [] }: Verdict, {
 }
 
 /** The host's command line has no place for `--update`, so here a variable stands for it. */
-function wantsUpdate(): boolean {
-  const { shape } = OPTIONS.update;
-  return (
-    checkValue(shape, fromText(shape, process.env.DIFFLOGTEST_UPDATE || 'false'), () => 'DIFFLOGTEST_UPDATE') === true
-  );
-}
+const wantsUpdate = () => checkText('update', process.env.DIFFLOGTEST_UPDATE || false, 'DIFFLOGTEST_UPDATE') === true;
 
 /** Gives the function that applies the rules to what a call of `regtest` has collected. */
 async function outcomeMaker(project: Project, file: string, format: LogFormat) {

@@ -1,4 +1,4 @@
-import type { Options } from '../../config/define-config.js';
+import type { Options } from '../../options/types.js';
 import type { ControlSettings } from '../../controls/control.js';
 import type { LogFormat } from '../../log/log-format.js';
 import type { OutcomeFiles } from '../../model/outcome-files.js';

@@ -3,27 +3,10 @@ import { addFlags, projectOf } from '../../commands/flags.js';
 import { interruptibly } from '../../commands/interrupt.js';
 import { say } from '../../commands/say.js';
 import type { Project } from '../../config/load-project.js';
-import { SPREAD_KEYS } from '../../config/option-groups.js';
-import { keysFor, type OptionKey } from '../../config/option-table.js';
 import { UserError } from '../../model/user-error.js';
 import { countOf } from '../../reporters/closing-text.js';
 import { printable, printableName } from '../../reporters/printable.js';
 import { diagnose, type Diagnosis } from './doctor.js';
-
-/** They are about verdicts, or about watching one run. */
-const OF_A_RUN: OptionKey[] = [
-  'dryRun',
-  'update',
-  'changed',
-  'bail',
-  'coverage',
-  'inspectBrk',
-  'tee',
-  'diff',
-  'ci',
-  'showExceptions',
-  ...SPREAD_KEYS,
-];
 
 /** The reporters of a config file are meant for runs, so only one that was asked for here is refused. */
 function wantsJson({ options, overrides }: Project): boolean {
@@ -40,8 +23,7 @@ function show({ testCount, findings }: Diagnosis): void {
 }
 
 export function defineDoctor(program: Command): void {
-  const keys = keysFor('flag').filter((key) => !OF_A_RUN.includes(key));
-  const command = addFlags(program.command('doctor'), keys);
+  const command = addFlags(program.command('doctor'), 'doctor');
   const reporter = command.options.find((option) => option.name() === 'reporter');
   if (reporter) reporter.description = 'How to report: default or json';
   command

@@ -1,5 +1,5 @@
 import type { LoggedTest } from '../../baselines/log-path.js';
-import type { Options } from '../../config/define-config.js';
+import type { Options } from '../../options/types.js';
 import { sameLog } from '../../diff/compare.js';
 import { oneByOne, type Executor } from '../../execution/executor.js';
 import { startExecutor } from '../../execution/local-executor.js';

@@ -2,8 +2,7 @@ import type { Command } from 'commander';
 import { addOptions, projectOf } from '../../commands/flags.js';
 import { interruptibly } from '../../commands/interrupt.js';
 import type { Project } from '../../config/load-project.js';
-import { FACT_LOCATION_KEYS, REPLAY_KEYS, SPREAD_KEYS, withoutPatterns } from '../../config/option-groups.js';
-import type { OptionKey } from '../../config/option-table.js';
+import { withoutPatterns } from '../../config/load-project.js';
 import { testKeyOf } from '../../model/test.js';
 import type { Feature } from '../../run/feature.js';
 import { choosing } from '../../run/find-tests.js';
@@ -13,8 +12,6 @@ import { deleteStored, listStored, type DeleteFlags } from './list-and-delete.js
 import { selectFacts } from './stored-facts.js';
 import { updateInTurn } from './update-command.js';
 
-/** Like any run, it lists obsolete logs and compares the machine with the one that the logs folder names. */
-const VERIFY_KEYS: OptionKey[] = [...REPLAY_KEYS, 'unittestLogsDir', ...SPREAD_KEYS, 'reporter'];
 const FILTER = 'Part of a name, class or method, or the start of a uuid';
 
 /** A run of the facts alone. */
@@ -39,21 +36,21 @@ export function defineFacts(program: Command, features: Feature[]): void {
     process.exitCode = await interruptibly((signal) => work(project, signal));
   }
 
-  addOptions(facts.command('verify'), VERIFY_KEYS)
+  addOptions(facts.command('verify'), 'facts verify')
     .description('Replay the facts, and run no test')
     .argument('[filter]', FILTER)
     .action((filter: string | undefined, _, command: Command) =>
       perform(command, (project, signal) => verify(project, features, filter, signal)),
     );
 
-  addOptions(facts.command('update').option('-y, --yes', 'Update them all without asking'), REPLAY_KEYS)
+  addOptions(facts.command('update').option('-y, --yes', 'Update them all without asking'), 'facts update')
     .description('Show each fact that differs, and ask whether to store the new result')
     .argument('[filter]', FILTER)
     .action((filter: string | undefined, { yes = false }: { yes?: boolean }, command: Command) =>
       perform(command, (project, signal) => updateInTurn(project, filter, yes, signal)),
     );
 
-  addOptions(facts.command('list').option('-k, --keyword <word>', FILTER), FACT_LOCATION_KEYS)
+  addOptions(facts.command('list').option('-k, --keyword <word>', FILTER), 'facts list')
     .description('List the facts, and the records of regress')
     .action(({ keyword }: { keyword?: string }, command: Command) =>
       perform(command, (project) => Promise.resolve(listStored(project, keyword))),
@@ -66,7 +63,7 @@ export function defineFacts(program: Command, features: Feature[]): void {
     .option('--pattern <filter>', FILTER)
     .option('--all', 'Every fact and record')
     .option('-y, --yes', 'Do not ask');
-  addOptions(remove, FACT_LOCATION_KEYS).action((id: string | undefined, flags: DeleteFlags) =>
+  addOptions(remove, 'facts list').action((id: string | undefined, flags: DeleteFlags) =>
     perform(remove, (project, signal) => deleteStored(project, id, flags, signal)),
   );
 }

@@ -1,3 +1,5 @@
+import * as v from 'valibot';
+import { faultyFieldOf } from '../../options/check.js';
 import { isStoredObject } from './stored-value.js';
 import type { Stored, StoredObject } from './stored-value.js';
 
@@ -48,22 +50,27 @@ export type FactLine = { line: number; text: string } & (
   { fact: Fact; problem?: undefined } | { fact?: undefined; problem: string }
 );
 
+const LIST = v.array(v.unknown());
+
+/** What must hold before a line is used at all. The values in it are checked as they are restored. */
+const OUTLINE = v.object({
+  version: v.literal(FACT_VERSION),
+  ...v.entriesFromList(['uuid', 'name', 'class', 'method', 'signature'], v.string()),
+  args: LIST,
+  redact: v.optional(LIST),
+  module: v.optional(v.string()),
+  error: v.optional(v.object({ class: v.string(), message: v.string() })),
+});
+
 function faultOf(value: unknown): string | undefined {
   if (!isStoredObject(value)) return 'is no JSON object';
-  const { version, args, error } = value;
+  const { version, result, error } = value;
   if (typeof version === 'number' && version > FACT_VERSION) {
     return `has version ${version}, and this difflogtest reads version ${FACT_VERSION}. Upgrade difflogtest`;
   }
-  if (version !== FACT_VERSION) return 'has no "version"';
-  const missing = ['uuid', 'name', 'class', 'method', 'signature'].find((key) => typeof value[key] !== 'string');
-  if (missing) return `needs a string for "${missing}"`;
-  if (!Array.isArray(args)) return 'needs a list for "args"';
-  if (value.redact !== undefined && !Array.isArray(value.redact)) return 'needs a list for "redact"';
-  if (value.module !== undefined && typeof value.module !== 'string') return 'needs a string for "module"';
-  if (error === undefined) return value.result === undefined ? 'has neither "result" nor "error"' : undefined;
-  return isStoredObject(error) && typeof error.class === 'string' && typeof error.message === 'string'
-    ? undefined
-    : 'needs "class" and "message" in its "error"';
+  const { issues } = v.safeParse(OUTLINE, value, { abortEarly: true });
+  if (issues) return `has no valid "${faultyFieldOf(issues)}". Mend it or delete it`;
+  return result === undefined && error === undefined ? 'has neither "result" nor "error"' : undefined;
 }
 
 function parseLine(text: string, line: number): FactLine {

@@ -1,4 +1,4 @@
-import { REPLAY_KEYS } from '../../config/option-groups.js';
+import { flagKeysOf } from '../../options/keys.js';
 import type { TestReport } from '../../model/report.js';
 import type { Feature } from '../../run/feature.js';
 import { commandFor } from '../../run/hints.js';
@@ -19,7 +19,10 @@ export const facts: Feature = {
       onEnd({ hints }) {
         noteFactVerdicts(project.root, results);
         if (!results.some(({ test }) => test.reason === 'differs')) return;
-        hints.push({ label: 'Update the facts', command: commandFor(project, ['facts', 'update'], REPLAY_KEYS) });
+        hints.push({
+          label: 'Update the facts',
+          command: commandFor(project, ['facts', 'update'], flagKeysOf('facts update')),
+        });
       },
     };
   },

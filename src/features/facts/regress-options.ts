@@ -1,6 +1,8 @@
+import * as v from 'valibot';
 import { getLogger } from '../../runtime/logger.js';
-import { isTolerance, TOLERANCE_FORMS } from '../../model/tolerance.js';
 import type { Tolerance } from '../../model/tolerance.js';
+import { check, fromText } from '../../options/check.js';
+import { BOOLEAN, TOLERANCE } from '../../options/shapes.js';
 import { DEFAULT_TOLERANCE } from './difference.js';
 
 export interface RegressOptions {
@@ -16,56 +18,40 @@ export interface RegressOptions {
 
 export type RegressSettings = Required<Omit<RegressOptions, 'name'>>;
 
-const SWITCH = { isValid: (value: unknown) => typeof value === 'boolean', expected: 'true or false' };
-const CHECKS = new Map([
-  [
-    'name',
-    { isValid: (value: unknown) => typeof value === 'string' && value !== '', expected: 'a string that is not empty' },
-  ],
-  ['tolerance', { isValid: isTolerance, expected: TOLERANCE_FORMS }],
-  ['update', SWITCH],
-  ['raiseOnError', SWITCH],
-]);
+const NAME = v.message(v.pipe(v.string(), v.nonEmpty()), 'a string that is not empty');
+const FIELDS = { name: NAME, tolerance: TOLERANCE, update: BOOLEAN, raiseOnError: BOOLEAN };
+const OPTIONS = v.partial(v.object(FIELDS));
 
 export function checkedOptions(options: unknown = {}): RegressOptions {
   if (typeof options !== 'object' || options === null || Array.isArray(options))
     throw new TypeError('regress takes a function and an object of options, as in regress(total, { name: "total" }).');
-  for (const [key, value] of Object.entries(options)) {
-    const check = CHECKS.get(key);
-    if (!check) throw new TypeError(`regress has no option "${key}". It has: ${[...CHECKS.keys()].join(', ')}.`);
-    if (value !== undefined && !check.isValid(value))
-      throw new TypeError(`The option "${key}" of regress must be ${check.expected}.`);
-  }
+  const stray = Object.keys(options).find((key) => !Object.hasOwn(FIELDS, key));
+  if (stray) throw new TypeError(`regress has no option "${stray}". It has: ${Object.keys(FIELDS).join(', ')}.`);
+  check(OPTIONS, options, (path) => `The option "${path.slice(1)}" of regress`, TypeError);
   return options;
 }
 
 const warned = new Set<string>();
 
 /** A bad variable must not stop the program that is being checked. */
-function variable<T>(name: string, parse: (text: string) => T | undefined, expected: string): T | undefined {
+function variable<T>(name: string, schema: v.GenericSchema<T>, expected: string): T | undefined {
   const text = process.env[name]?.trim();
   if (!text) return undefined;
-  const value = parse(text);
-  if (value === undefined && !warned.has(name)) {
+  const value = fromText(schema, text);
+  if (v.is(schema, value)) return value;
+  if (!warned.has(name)) {
     warned.add(name);
     getLogger().warning(`${name} is ignored: it must be ${expected}, and is ${JSON.stringify(text)}.`);
   }
-  return value;
+  return undefined;
 }
 
-function parseSwitch(text: string): boolean | undefined {
-  if (/^(?:1|true|yes|on)$/i.test(text)) return true;
-  return /^(?:0|false|no|off)$/i.test(text) ? false : undefined;
-}
-
-const parseTolerance = (text: string) => (isTolerance(Number(text)) ? Number(text) : undefined);
-const isOn = (name: string) => variable(name, parseSwitch, '1, true, 0 or false') ?? false;
+const isOn = (name: string) => variable(name, BOOLEAN, '1, true, 0 or false') ?? false;
 
 /** The variables are read at each call, so that a program may set them after its imports. */
 export function settingsOf({ tolerance, update, raiseOnError }: RegressOptions): RegressSettings {
   return {
-    tolerance:
-      tolerance ?? variable('DIFFLOGTEST_TOLERANCE', parseTolerance, 'a number from 0 up') ?? DEFAULT_TOLERANCE,
+    tolerance: tolerance ?? variable('DIFFLOGTEST_TOLERANCE', TOLERANCE, 'a number from 0 up') ?? DEFAULT_TOLERANCE,
     update: update ?? isOn('DIFFLOGTEST_UPDATE'),
     raiseOnError: raiseOnError ?? isOn('DIFFLOGTEST_RAISE_ON_ERROR'),
   };

@@ -7,7 +7,7 @@ import { initProject } from './init.js';
 const LABELS = { create: 'Created', extend: 'Added to', skip: 'Skipped' };
 
 export function defineInit(program: Command): void {
-  const command = addOptions(program.command('init'), ['root', 'unittestLogsDir']);
+  const command = addOptions(program.command('init'), 'init');
   command.description('Add a config file, a first test, a .gitattributes line and an npm script').action(async () => {
     const project = await projectOf(command);
     const steps = await initProject(project);

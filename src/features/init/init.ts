@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { isRecord } from '../../config/check-value.js';
+import { isRecord } from '../../options/check.js';
 import type { Project } from '../../config/load-project.js';
 import { discover } from '../../discovery/discover.js';
 import { pathWithin } from '../../git/locate.js';

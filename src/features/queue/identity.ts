@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import { createRequire } from 'node:module';
-import { isRecord } from '../../config/check-value.js';
+import * as v from 'valibot';
 import type { Project } from '../../config/load-project.js';
 import { jsonOf } from '../../log/decode.js';
 import type { Found } from '../../model/test.js';
@@ -8,11 +8,8 @@ import { logSettingsOf } from '../../run/run-settings.js';
 import { sourceDigestOf } from '../../run/source-digest.js';
 
 /** What a coordinator and its workers must share. Options are hashed, since a rule may spell out a secret. */
-export interface Identity {
-  version: string;
-  sources: string;
-  options: Record<string, string>;
-}
+const IDENTITY = v.object({ version: v.string(), sources: v.string(), options: v.record(v.string(), v.string()) });
+export type Identity = v.InferOutput<typeof IDENTITY>;
 
 export function identityOf(project: Project, discovery: Found): Identity {
   const { version } = createRequire(import.meta.filename)('../package.json') as { version: string };
@@ -24,7 +21,7 @@ export function identityOf(project: Project, discovery: Found): Identity {
 /** Why a worker may not serve a run, if there is a reason. */
 export function refusalOf(own: Identity, announced: string): string | undefined {
   const run = jsonOf(announced);
-  if (!isRecord(run) || run.version !== own.version || !isRecord(run.options)) {
+  if (!v.is(IDENTITY, run) || run.version !== own.version) {
     return `its difflogtest (${own.version}) is not the coordinator's version. Install the same on both.`;
   }
   const theirs = run.options;

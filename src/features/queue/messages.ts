@@ -1,9 +1,10 @@
 // What crosses Redis: a job names tests, and a result is their outcomes with the worker's environment.
 import * as v from 'valibot';
 import { ENVIRONMENT, type Environment } from '../../baselines/environment.js';
-import { faultyPathOf, outcomeSchema } from '../../execution/outcome-schema.js';
+import { outcomeSchema } from '../../execution/outcome-schema.js';
 import { FORMATS } from '../../log/log-format.js';
 import type { Outcome } from '../../model/outcome.js';
+import { faultyFieldOf } from '../../options/check.js';
 
 /** Nothing that a job says is used but as a name. */
 export const JOB = v.object({
@@ -23,7 +24,7 @@ export function resultReader(maxLogMib: number): (value: unknown, count: number)
   const schema = v.object({ outcomes: v.array(outcomeSchema(maxLogMib)), environment: ENVIRONMENT });
   return (value, count) => {
     const { success, issues, output } = v.safeParse(schema, value ?? {}, { abortEarly: true });
-    if (!success) return { fault: faultyPathOf(issues).replace(/^outcomes\[\d+\]\./, '') };
+    if (!success) return { fault: faultyFieldOf(issues).replace(/^outcomes\[\d+\]\./, '') };
     return output.outcomes.length === count ? output : { fault: 'outcomes' };
   };
 }

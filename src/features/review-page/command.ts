@@ -2,7 +2,6 @@ import type { Command } from 'commander';
 import { addOptions, refuseStrayFlags } from '../../commands/flags.js';
 import { interruptibly } from '../../commands/interrupt.js';
 import { flagLayer } from '../../config/layer.js';
-import { LOCATION_KEYS } from '../../config/option-groups.js';
 import { UserError } from '../../model/user-error.js';
 import type { Feature } from '../../run/feature.js';
 
@@ -12,7 +11,7 @@ function portOf(written: string): number {
 }
 
 export function defineServe(program: Command, features: Feature[]): void {
-  const command = addOptions(program.command('serve'), LOCATION_KEYS);
+  const command = addOptions(program.command('serve'), 'serve');
   command
     .description('Review logs and facts in a browser')
     .option('--port <number>', 'The port to listen on; 0 picks a free one', '8000')

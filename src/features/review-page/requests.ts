@@ -1,11 +1,12 @@
 // What a request must be, before anything is done for it.
 import { hash, timingSafeEqual } from 'node:crypto';
 import { HTTPException } from 'hono/http-exception';
-import { isRecord } from '../../config/check-value.js';
+import * as v from 'valibot';
 import type { Action } from './protocol.js';
 
 const MAX_BODY_MIB = 8;
-const TYPES: unknown[] = ['accept', 'reject', 'run', 'delete'] satisfies Action['type'][];
+const TYPES: Action['type'][] = ['accept', 'reject', 'run', 'delete'];
+const ACTION = v.object({ type: v.picklist(TYPES), items: v.array(v.object({ id: v.string(), version: v.string() })) });
 
 export const refusal = (status: 400 | 401 | 403 | 404 | 413, message: string) => new HTTPException(status, { message });
 
@@ -44,13 +45,8 @@ async function readJson({ headers, body }: Request): Promise<unknown> {
   }
 }
 
-function isAction(value: unknown): value is Action {
-  const isNamed = (item: unknown) => isRecord(item) && typeof item.id === 'string' && typeof item.version === 'string';
-  return isRecord(value) && TYPES.includes(value.type) && Array.isArray(value.items) && value.items.every(isNamed);
-}
-
 export async function readAction(request: Request): Promise<Action> {
   const value = await readJson(request);
-  if (isAction(value)) return value;
+  if (v.is(ACTION, value)) return value;
   throw refusal(400, `An action has a "type" (${TYPES.join(', ')}) and "items", each with an "id" and a "version".`);
 }

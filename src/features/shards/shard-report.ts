@@ -1,14 +1,15 @@
 // Reports come from other machines, so every field that `merge` uses is checked here.
 import path from 'node:path';
 import * as v from 'valibot';
-import { faultyPathOf, outcomeSchema } from '../../execution/outcome-schema.js';
+import { outcomeSchema } from '../../execution/outcome-schema.js';
 import { hashOf } from '../../loader/disk-cache.js';
 import { testKeyOf } from '../../model/test.js';
-import { isTolerance, type Tolerance } from '../../model/tolerance.js';
 import { UserError } from '../../model/user-error.js';
+import { faultyFieldOf } from '../../options/check.js';
+import { integer, TOLERANCE } from '../../options/shapes.js';
 import { readReportFile } from '../../reporters/report-file.js';
 
-const NUMBER = v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(9999));
+const NUMBER = integer(1, 9999);
 const TEXTS = v.array(v.string());
 
 /** Only `index` and `count` are for other programs. */
@@ -20,7 +21,7 @@ const SHARD = v.object({
   filtered: v.boolean(),
   ci: v.boolean(),
   strict: v.boolean(),
-  tolerance: v.optional(v.custom<Tolerance>(isTolerance)),
+  tolerance: v.optional(TOLERANCE),
   ignoreLineEndings: v.boolean(),
   logFormat: NUMBER,
   outcomes: v.array(
@@ -61,7 +62,7 @@ function readShard(file: string): Shard {
     throw new UserError(`${file} is not the report of a shard. Make each with --shard i/n --reporter json=FILE.`);
   }
   const { success, issues, output } = v.safeParse(REPORT, report, { abortEarly: true });
-  if (!success) throw damaged(`in ${file}`, `${faultyPathOf(issues)} is missing or not valid`);
+  if (!success) throw damaged(`in ${file}`, `${faultyFieldOf(issues)} is missing or not valid`);
   const { shard, tests, environment } = output;
   const name = `${shard.index}/${shard.count} (${file})`;
   if (shard.index > shard.count) throw damaged(name, 'there is no such shard');

@@ -6,7 +6,7 @@ import { ADAPTERS_FOLDER, logFileOf } from '../../baselines/log-path.js';
 import { logPathsAmong } from '../../baselines/log-stamps.js';
 import { FORMAT_FILE, LogsFolder, PENDING } from '../../baselines/logs-folder.js';
 import type { Project } from '../../config/load-project.js';
-import { variableOf } from '../../config/option-table.js';
+import { variableOf } from '../../options/keys.js';
 import type { LogFormat } from '../../log/log-format.js';
 import { UserError } from '../../model/user-error.js';
 import type { MadeLog, MadeLogs } from './made-logs.js';

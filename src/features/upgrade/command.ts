@@ -2,14 +2,13 @@ import type { Command } from 'commander';
 import { addOptions, projectOf } from '../../commands/flags.js';
 import { interruptibly } from '../../commands/interrupt.js';
 import { say } from '../../commands/say.js';
-import { EXECUTION_KEYS, LOG_LOCATION_KEYS, PATTERN_KEYS } from '../../config/option-groups.js';
 import { UserError } from '../../model/user-error.js';
 import { createPaint } from '../../reporters/paint.js';
 import { upgradeLines } from './upgrade-text.js';
 import { upgradeBaselines } from './upgrade.js';
 
 export function defineUpgrade(program: Command): void {
-  const command = addOptions(program.command('upgrade'), [...PATTERN_KEYS, ...LOG_LOCATION_KEYS, ...EXECUTION_KEYS]);
+  const command = addOptions(program.command('upgrade'), 'upgrade');
   command
     .description('Rewrite and stage the baselines in the newest log format, if every test passes')
     .usage('[options] [-- command...]')

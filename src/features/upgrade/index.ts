@@ -1,4 +1,4 @@
-import { LOG_LOCATION_KEYS } from '../../config/option-groups.js';
+import { LOG_LOCATION_KEYS } from '../../options/keys.js';
 import { NEWEST_FORMAT } from '../../log/log-format.js';
 import type { Feature } from '../../run/feature.js';
 import { commandFor } from '../../run/hints.js';

@@ -1,27 +1,26 @@
 // An upgrade is written down whole, in one file, before the first baseline changes. Carrying it out can be repeated.
+import * as v from 'valibot';
 import { baselineOf, isEditedByHand } from '../../baselines/decision.js';
 import { folderScriptsOf } from '../../baselines/folder-script.js';
-import { digestOf, isDigests, isLogPath, recordText, UPGRADE_FILE } from '../../baselines/format-record.js';
+import { digestOf, DIGESTS, isLogPath, recordText, UPGRADE_FILE } from '../../baselines/format-record.js';
 import { FORMAT_FILE, IGNORE_FILE, PENDING, SUPERSEDED } from '../../baselines/logs-folder.js';
 import { stateOf, type OpenLogs } from '../../baselines/open-logs.js';
-import { isRecord } from '../../config/check-value.js';
 import { jsonOf } from '../../log/decode.js';
 import { NEWEST_FORMAT } from '../../log/log-format.js';
 import { isUserError, UserError } from '../../model/user-error.js';
 
-export interface Rewrite {
-  logPath: string;
-  /** The digest of the baseline that the test passed against. */
-  before: string;
-  text: string;
-}
+const isInside = (logPath: string) => isLogPath(logPath) && !/(^|\/)\.|\\/.test(logPath);
 
-export interface Plan {
-  version: number;
-  rewrites: Rewrite[];
-  /** The digests of the baselines that stay in format 1, by log path. */
-  left: Record<string, string>;
-}
+const PLAN = v.object({
+  version: v.literal(Number(NEWEST_FORMAT.version)),
+  /** `before` is the digest of the baseline that the test passed against. */
+  rewrites: v.array(v.object({ logPath: v.pipe(v.string(), v.check(isInside)), before: v.string(), text: v.string() })),
+  /** The baselines that stay in format 1. */
+  left: DIGESTS,
+});
+
+export type Plan = v.InferOutput<typeof PLAN>;
+export type Rewrite = Plan['rewrites'][number];
 
 export interface Done {
   /** Log paths, like the two below. */
@@ -33,21 +32,12 @@ export interface Done {
   isStaged: boolean;
 }
 
-function isRewrite(value: unknown): value is Rewrite {
-  const { logPath, before, text } = isRecord(value) ? value : {};
-  const isInside = typeof logPath === 'string' && isLogPath(logPath) && !/(^|\/)\.|\\/.test(logPath);
-  return isInside && typeof before === 'string' && typeof text === 'string';
-}
-
 /** The plan of an upgrade that was cut short, if there is one. */
 export function readPlan({ folder }: OpenLogs): Plan | undefined {
   const text = folder.readText(UPGRADE_FILE);
   if (text === undefined) return undefined;
   const json = jsonOf(text);
-  const { version, rewrites, left } = isRecord(json) ? json : {};
-  if (version === NEWEST_FORMAT.version && Array.isArray(rewrites) && rewrites.every(isRewrite) && isDigests(left)) {
-    return { version: NEWEST_FORMAT.version, rewrites, left };
-  }
+  if (v.is(PLAN, json)) return json;
   throw new UserError(
     `${folder.pathOf(UPGRADE_FILE)} is damaged, or another version of difflogtest wrote it. ` +
       'Delete it, restore the logs folder from git, and upgrade again.',
