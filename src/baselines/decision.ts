@@ -1,3 +1,4 @@
+// Decides, without I/O, the verdict on a log and the writes that go with it.
 import { type Leeway, sameLog } from '../diff/compare.js';
 
 export interface JudgeOptions extends Leeway {

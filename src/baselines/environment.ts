@@ -1,3 +1,4 @@
+// The record of the machine that made the baselines: what it holds, and how two of them differ.
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import * as v from 'valibot';

@@ -1,3 +1,4 @@
+// Reads the user's answers to a command's questions.
 import { createInterface } from 'node:readline';
 import { stripVTControlCharacters } from 'node:util';
 

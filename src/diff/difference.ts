@@ -1,3 +1,4 @@
+// Turns two logs that differ into the hunks and remarks that a failure shows.
 import { boundsOf } from '../model/tolerance.js';
 import type { Hunk } from '../model/verdict.js';
 import { isExact, numbersApart, partsOf, sameLine, type Leeway, type NumberPair } from './compare.js';

@@ -1,3 +1,5 @@
+// Reads the numbers in a line of a log, for comparing them within a tolerance.
+
 const { raw } = String;
 
 const WORD = raw`[\p{L}\p{N}_]`;

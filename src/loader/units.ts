@@ -1,3 +1,4 @@
+import type { ProjectScript } from '../model/script-counts.js';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import vm from 'node:vm';
@@ -28,18 +29,6 @@ export interface Unit extends Omit<Compiled, 'code'> {
   /** The compiler options and module format that it was built for. */
   format?: string;
   isDoubted?: boolean;
-}
-
-/** One of the project's modules as V8 runs it: `code`, inside a wrapper. */
-export interface ProjectScript {
-  file: string;
-  source: string;
-  code: string;
-  map?: string;
-  /** Where `code` starts in the script. */
-  offset: number;
-  /** Of the whole script. */
-  length: number;
 }
 
 export interface UnitOptions {

@@ -1,3 +1,5 @@
+// What the rules know of the run that made a log.
+
 /** What a test did that tells varying text from data. */
 export interface Observed {
   /** Those that the system gave to its servers. */

@@ -1,3 +1,4 @@
+// Reads the time that the `now` option names.
 import { types } from 'node:util';
 
 /** The value of `now`. False switches it off. */

@@ -1,3 +1,4 @@
+// The rules that replace folders of this machine.
 import { existsSync, realpathSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { resolve } from 'node:path';

@@ -1,3 +1,4 @@
+// Bounds the time that the printer waits for promises, bodies and streams.
 import timers from 'node:timers';
 
 // Saved at load, because a test may fake the timers.

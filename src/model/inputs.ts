@@ -1,8 +1,8 @@
-import type { Style } from '../loader/resolver.js';
+// What a test has read, as `--changed` and watch mode record it.
 
 /** Something outside a test that its log may depend on. Paths are absolute. */
 type Input =
-  | [kind: Style, specifier: string, importer: string]
+  | [kind: 'import' | 'require', specifier: string, importer: string]
   /** A file's content, its status, a folder's names, or those of a folder and all below it. */
   | [kind: 'read' | 'stat' | 'list' | 'tree', path: string]
   /** No input, but it tells the test's own changes from the user's. */

@@ -1,3 +1,4 @@
+// Runs tests for commands that want their outcomes and no verdicts.
 import { withGlobalSetup } from '../config/global-setup.js';
 import type { Project } from '../config/load-project.js';
 import { oneByOne } from '../execution/executor.js';

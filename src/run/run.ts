@@ -56,7 +56,7 @@ export class Run implements RunContext {
 
   async startExecutor(): Promise<Executor> {
     this.signal?.throwIfAborted();
-    const other = this.#hooks.find((hooks) => hooks.startExecutor)?.startExecutor?.();
+    const other = this.#hooks.find((hooks) => hooks.startExecutor !== undefined)?.startExecutor?.();
     if (other) return (this.#executor = await this.unlessAborted(Promise.resolve(other)));
     this.#tearDown = await runGlobalSetup(this.project);
     this.#executor = startExecutor(this.settings);

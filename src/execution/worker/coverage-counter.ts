@@ -1,9 +1,8 @@
 import type { Profiler } from 'node:inspector';
 import { fileURLToPath } from 'node:url';
 import { hashOf } from '../../loader/disk-cache.js';
-import type { ProjectScript } from '../../loader/units.js';
 import { messageOf } from '../../model/user-error.js';
-import type { ScriptCounts } from '../../model/script-counts.js';
+import type { ProjectScript, ScriptCounts } from '../../model/script-counts.js';
 import type { Channel } from './channel.js';
 import { openSession } from './inspector-session.js';
 

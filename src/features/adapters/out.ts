@@ -1,3 +1,5 @@
+// The `out` object that `regtest` hands to another runner's test.
+
 /** What `regtest` hands to its function. */
 export interface Out {
   /** Adds text to the log, as one entry. */

@@ -9,10 +9,9 @@ import type LibCoverage from 'istanbul-lib-coverage';
 import type LibReport from 'istanbul-lib-report';
 import type Reports from 'istanbul-reports';
 import type { Project } from '../../config/load-project.js';
-import type { ScriptCounts } from '../../model/script-counts.js';
+import type { ProjectScript, ScriptCounts } from '../../model/script-counts.js';
 import { DEFAULT_EXPORT } from '../../loader/constants.js';
 import { mapWithSource } from '../../loader/debuggable.js';
-import type { ProjectScript } from '../../loader/units.js';
 import { messageOf, UserError } from '../../model/user-error.js';
 
 const require = createRequire(import.meta.filename);

@@ -1,3 +1,4 @@
+// Runs the doctor's checks, and collects what they find.
 import type { LoggedTest } from '../../baselines/log-path.js';
 import type { WorkerSettings } from '../../execution/worker-settings.js';
 import { changedLines, findingsOf, quoted, type Evidence, type Finding, type Subject } from './finding.js';

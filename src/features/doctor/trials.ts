@@ -1,3 +1,4 @@
+// Runs tests again under other conditions, for the doctor to compare their logs.
 import type { LoggedTest } from '../../baselines/log-path.js';
 import type { Options } from '../../options/types.js';
 import { sameLog } from '../../diff/compare.js';

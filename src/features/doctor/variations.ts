@@ -1,3 +1,4 @@
+// The conditions that the doctor varies.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import path from 'node:path';

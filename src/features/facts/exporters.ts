@@ -1,3 +1,4 @@
+// Finds the module that exports a recorded class.
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { decodeText } from '../../log/decode.js';

@@ -1,3 +1,4 @@
+// Calls a function and reports how it ended, without changing what its caller sees.
 import { setImmediate } from 'node:timers';
 import { types } from 'node:util';
 import { followPromises, freshPromises, isUnused, unnoticed } from './promise-uses.js';

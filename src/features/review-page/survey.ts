@@ -1,3 +1,4 @@
+// Collects the state of every test, log and fact that the page lists.
 import { logFileOf } from '../../baselines/log-path.js';
 import type { LogStamp } from '../../baselines/log-stamps.js';
 import { withBaselines, type Baselines, type PendingLog } from '../../baselines/store.js';

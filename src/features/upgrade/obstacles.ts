@@ -1,3 +1,4 @@
+// What must be mended before the baselines can be upgraded.
 import { decide, type LogState } from '../../baselines/decision.js';
 import { sameLog, type Leeway } from '../../diff/compare.js';
 import { formatDiff } from '../../diff/diff-text.js';
