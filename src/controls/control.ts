@@ -1,19 +1,13 @@
 // A control is one thing that is put in force around a test. To add one, write its file and name it in list.ts.
 import type { Observed } from '../log/circumstances.js';
 import type { StreamName } from '../log/console-lines.js';
-import type { Moment } from '../log/moment.js';
 import { shared } from '../runtime/session.js';
-import type { TestSettings } from '../options/types.js';
+import type { Options, TestSettings, WorkerKey } from '../options/types.js';
 
 export type Undo = () => void;
 
-/** What the controls read of the run's options. */
-export interface ControlSettings {
-  captureConsole: boolean;
-  defaultSeed: number;
-  locale: string;
-  now: Moment;
-  seedCrypto: boolean;
+/** The run's options, as a test gets them. */
+export interface ControlSettings extends Pick<Options, WorkerKey> {
   variation?: { clockShiftMs?: number; cpus?: number };
 }
 

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
+import ts from 'typescript';
 import { option, setting } from '../../src/options/row.js';
 import { integer } from '../../src/options/shapes.js';
 import { OPTIONS, SETTINGS } from '../../src/options/table.js';
@@ -36,6 +37,21 @@ test('a new row is all that an option or a setting needs', async (t) => {
 
   assert.deepEqual(checkSettings({ retries: 1 }), { retries: 1 });
   assert.throws(() => checkSettings({ retries: 'x' }), /"retries" must be a whole number from 0 to 9, but is 'x'\./);
+});
+
+test('editors show the comment of a row for its setting', () => {
+  const file = path.join(checkout, 'src/options/types.ts');
+  const program = ts.createProgram([file], {
+    module: ts.ModuleKind.NodeNext,
+    strict: true,
+    types: [],
+    lib: ['lib.es5.d.ts'],
+  });
+  const checker = program.getTypeChecker();
+  const declaration = program.getSourceFile(file)?.statements.find(ts.isInterfaceDeclaration);
+  const comment =
+    declaration && checker.getTypeAtLocation(declaration).getProperty('serial')?.getDocumentationComment(checker);
+  assert.equal(ts.displayPartsToString(comment), 'Never runs beside another serial test.');
 });
 
 test('what an application imports holds neither the table nor the validator', () => {

@@ -1,14 +1,8 @@
 import type { Options } from '../../options/types.js';
-import type { ControlSettings } from '../../controls/control.js';
 import type { LogFormat } from '../../log/log-format.js';
 import type { OutcomeFiles } from '../../model/outcome-files.js';
 
-/** What the code in the host needs of the project's options. */
-export type CollectSettings = Pick<
-  Options,
-  'enableLruCache' | 'maxLogMib' | 'serializers' | 'showExceptions' | 'sortKeys' | 'tee' | 'verbosity'
-> &
-  ControlSettings & { format: LogFormat };
+export type CollectSettings = Options & { format: LogFormat };
 
 /** One call of `regtest`, as text: no value of the test's reaches the judge. */
 export interface Collected {
