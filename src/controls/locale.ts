@@ -1,3 +1,4 @@
+// Makes the locale the default where `LANG` could not: on Windows, and for a tag that `LANG` has no form for.
 import type { Control } from './control.js';
 import { intercept } from './intercept.js';
 
@@ -13,7 +14,6 @@ const METHODS = {
   'String.prototype.toLocaleUpperCase': 0,
 };
 
-/** Makes the locale the default where `LANG` could not: on Windows, and for a tag that `LANG` has no form for. */
 function pinLocale(locale: string): void {
   const isPlain = /^[a-z]{2,3}(?:-[A-Z]{2})?$/.test(locale);
   if (locale === 'system' || (isPlain && process.platform !== 'win32')) return;

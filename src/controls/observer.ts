@@ -14,6 +14,9 @@ export function observe(): Observed {
   return (observed = { ports: [], clientPorts: [], digests: [], usedCrypto: false });
 }
 
+export const isTelling = (record: Observed | undefined): boolean =>
+  !!record && (record.usedCrypto || record.ports.length + record.clientPorts.length + record.digests.length > 0);
+
 export function noteCryptoUse(): void {
   if (observed) observed.usedCrypto = true;
 }

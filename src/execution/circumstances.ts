@@ -1,3 +1,4 @@
+// What the checkout can tell the rules. Nothing is looked up until a rule asks, and then only once.
 import { spawnSync } from 'node:child_process';
 import path from 'node:path';
 import { readBytes } from '../loader/own-files.js';
@@ -14,7 +15,6 @@ function remembering<Value>(find: (key: string) => Value): (key: string) => Valu
   return (key) => (known.has(key) ? known : known.set(key, find(key))).get(key) as Value;
 }
 
-/** What the checkout can tell the rules. Nothing is looked up until a rule asks, and then only once. */
 export function checkoutOf(root: string) {
   let resolver: Resolver | undefined;
   const headCommit = remembering((cwd) =>

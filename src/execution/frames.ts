@@ -1,12 +1,12 @@
+// Turns the frames that a worker sends into bytes, and back.
 import v8 from 'node:v8';
 import { addToFile, WRITE_MODES, type OutcomeFiles } from '../model/outcome-files.js';
-import type { Frame } from './protocol.js';
+import { PLAIN_KINDS, type Frame } from './protocol.js';
 
 const { deserialize, serialize } = v8;
 
 /** A frame is its kind and its length (32 bits each), a number, then UTF-16 text, which keeps lone surrogates. */
 const HEADER = 16;
-const PLAIN_KINDS = ['entry', 'console', 'output', 'file', 'begin', 'clock', 'finish', 'same-inputs'] as const;
 const OTHER = PLAIN_KINDS.length;
 
 /** Encodes a frame into the bytes that `reserve` hands out. */

@@ -1,5 +1,5 @@
-import { fork } from 'node:child_process';
-import type { ChildProcess } from 'node:child_process';
+// The runner's side of the host, the process that holds the pool. It starts another if a test brings it down.
+import { fork, type ChildProcess } from 'node:child_process';
 import path from 'node:path';
 import { UserError } from '../model/user-error.js';
 import { BATCH_SIZE } from './batch.js';
@@ -17,7 +17,6 @@ interface Waiting {
   reject(error: Error): void;
 }
 
-/** The runner's side of the host, the process that holds the pool. It starts another if a test brings it down. */
 export class HostClient {
   readonly #waiting = new Map<number, Waiting>();
   readonly #handed = new Set<number>();

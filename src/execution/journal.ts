@@ -1,3 +1,4 @@
+// A thread's frames, in memory that the host can read at any time, even once the thread is stuck or dead.
 import { decodeFrames, encodeFrame } from './frames.js';
 import type { Frame } from './protocol.js';
 
@@ -5,7 +6,6 @@ const MIB = 2 ** 20;
 const CLOSED = -1;
 const { compareExchange, load, store } = Atomics;
 
-/** A thread's frames, in memory that the host can read at any time, even once the thread is stuck or dead. */
 export class Journal {
   readonly #length: Uint32Array;
   /** How many tests the thread has left behind, or CLOSED. */

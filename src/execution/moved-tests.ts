@@ -1,3 +1,4 @@
+// Remembers which tests had to move to a process, so that they start there next time, until their file changes.
 import path from 'node:path';
 import { openCache } from '../loader/disk-cache.js';
 import { changeTime } from '../loader/own-files.js';
@@ -8,7 +9,6 @@ const KEY = 'moved tests';
 /** By id: what the thread lacked, and when the test's file was last changed. */
 type Stored = Record<string, { movedFor: string; changed?: number } | undefined>;
 
-/** Remembers which tests had to move to a process, so that they start there next time, until their file changes. */
 export function openMovedTests(root: string) {
   const cache = openCache(root);
   const stored = cache.read<Stored>(KEY) ?? {};

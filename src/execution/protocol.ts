@@ -59,27 +59,28 @@ export interface Remarks {
 
 /** Worker to host. Each leaves the worker as it is made, so that a timeout or a crash loses none. */
 export type Frame =
-  | { type: PlainKind; value: number; text: string }
+  | { type: (typeof PLAIN_KINDS)[number]; value: number; text: string }
   | { type: 'remarks'; remarks: Remarks }
   /** One test of a group has ended, and the next begins. */
   | { type: 'part'; ending: Part['ending']; durationMs: number }
   | { type: 'end'; ending: Ending; durationMs: number };
 
-type PlainKind =
+export const PLAIN_KINDS = [
   /** The value is the job's id. */
-  | 'begin'
-  /** Starts the test's clock, or starts it again. The value is in minutes. */
-  | 'clock'
+  'begin',
+  /** The test has this many minutes from now. */
+  'deadline',
   /** The value is its place in the log. */
-  | 'entry'
-  | 'console'
-  | 'output'
+  'entry',
+  'console',
+  'output',
   /** The value is an index into WRITE_MODES, and the first line of the text is the file's name. */
-  | 'file'
+  'file',
   /** Its inputs are those of the last test in this task that gave any. */
-  | 'same-inputs'
+  'same-inputs',
   /** Short for the usual `end`. The value is the duration. */
-  | 'finish';
+  'finish',
+] as const;
 
 export interface ProcessTask {
   job: Job;

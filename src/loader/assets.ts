@@ -1,3 +1,4 @@
+// What importing a file that is meant for a bundler gives: nothing for a style sheet, else its path from the root.
 import path from 'node:path';
 
 const STYLE = /\.(?:css|s[ac]ss|less|styl|pcss)$/i;
@@ -6,7 +7,6 @@ const MEDIA =
 
 export const isAsset = (file: string): boolean => STYLE.test(file) || MEDIA.test(file);
 
-/** What importing a file that is meant for a bundler gives: nothing for a style sheet, else its path from the root. */
 export function assetExports(file: string, root: string): unknown {
   return STYLE.test(file) ? {} : path.relative(root, file).replaceAll(path.sep, '/');
 }

@@ -2,11 +2,9 @@ import { compile } from './compile.js';
 import { cacheHashOf, requestFor, sourceOf } from './compiled.js';
 import type { CacheEntry, CompileRequest, CompileResult } from './compiled.js';
 import type { CompilerLine, CompilerTask } from './compiler.js';
-import { openCache } from './disk-cache.js';
-import type { Cache } from './disk-cache.js';
+import { openCache, type Cache } from './disk-cache.js';
 import { readBytes } from './own-files.js';
-import { isTypeScript, Resolver, styleOf } from './resolver.js';
-import type { Target } from './resolver.js';
+import { isTypeScript, Resolver, styleOf, type Target } from './resolver.js';
 import { createTsconfigLookup } from './tsconfig.js';
 
 /** Enough to keep esbuild busy. */

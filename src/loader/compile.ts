@@ -1,10 +1,8 @@
 import { createRequire } from 'node:module';
 import { init, parse } from 'es-module-lexer';
-import { transform } from 'esbuild';
-import type { TransformFailure, TransformOptions } from 'esbuild';
+import { transform, type TransformFailure, type TransformOptions } from 'esbuild';
 import type TypeScript from 'typescript';
-import { DYNAMIC_IMPORT } from './compiled.js';
-import type { Compiled, CompileRequest, CompileResult } from './compiled.js';
+import { DYNAMIC_IMPORT, type Compiled, type CompileRequest, type CompileResult } from './compiled.js';
 import { SOURCE_NAME, swapHeader } from './header.js';
 
 /** Hides the user's own `require` calls from the header's reader. As long as the word. */

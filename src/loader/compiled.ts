@@ -1,3 +1,4 @@
+// What the loader asks of the compiler, and what it gets back.
 import { decodeText } from '../log/decode.js';
 import { hashOf } from './disk-cache.js';
 import type { Target } from './resolver.js';

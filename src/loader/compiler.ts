@@ -1,8 +1,8 @@
+// A loader's side of compiling: the disk cache first, then the compile service.
 import path from 'node:path';
 import threads from 'node:worker_threads';
 import type { MessagePort } from 'node:worker_threads';
-import { cacheHashOf } from './compiled.js';
-import type { CacheEntry, CompileRequest, CompileResult } from './compiled.js';
+import { cacheHashOf, type CacheEntry, type CompileRequest, type CompileResult } from './compiled.js';
 import { openCache } from './disk-cache.js';
 
 const { MessageChannel, receiveMessageOnPort, Worker } = threads;

@@ -1,3 +1,4 @@
+// Finds the exports of a compiled module that never change, which importers can take without a getter.
 const OWN_EXPORT = /^ {2}(?!__proto__:)([\w$]+): \(\) => ([\w$]+),?$/gm;
 /** esbuild's variable for `export default <expression>`. */
 export const DEFAULT_EXPORT = 'dlt_module_default';

@@ -1,3 +1,4 @@
+// Adds to compiled code the source map that a debugger needs.
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import type * as TraceMapping from '@jridgewell/trace-mapping';

@@ -1,4 +1,4 @@
-import { createRequire } from 'node:module';
+// Runs the modules that a loader has linked, each after its imports.
 import { pathToFileURL } from 'node:url';
 import { types } from 'node:util';
 import { messageOf } from '../model/user-error.js';
@@ -6,11 +6,8 @@ import { assetExports, isAsset } from './assets.js';
 import { bindImports, publishExports } from './exports.js';
 import { Header, needsAwait, waitsFor, type Link, type Module } from './module.js';
 import type { Namespace } from './namespace.js';
-import { parseJson } from './own-files.js';
-import { createScope, requireFrom } from './scope.js';
-import type { Scope, ScopeLoader } from './scope.js';
-
-const nodeRequire = createRequire(import.meta.filename);
+import { parseJson, nodeRequire } from './own-files.js';
+import { createScope, requireFrom, type Scope, type ScopeLoader } from './scope.js';
 
 export interface EvaluatorOptions {
   root: string;
@@ -32,7 +29,6 @@ function succeed(module: Module): void {
   if (link && module.namespace && !link.isPublished) publishExports(module, link);
 }
 
-/** Runs the modules that a loader has linked, each after its imports. */
 export class Evaluator {
   running?: Module;
   readonly #scopes = new Map<string, Scope>();
@@ -72,7 +68,7 @@ export class Evaluator {
     try {
       const isEntry = module.target.isPackage && !importer?.target.isPackage;
       const pending = isEntry ? this.#enterPackage(module, canWait) : this.#run(module, canWait);
-      if (pending) return (module.pending = this.#settle(module, pending));
+      if (pending) return (module.pending = this.#concludeAfter(module, pending));
       succeed(module);
       return undefined;
     } catch (error) {
@@ -80,7 +76,7 @@ export class Evaluator {
     }
   }
 
-  #settle(module: Module, pending: Promise<unknown>): Promise<void> {
+  #concludeAfter(module: Module, pending: Promise<unknown>): Promise<void> {
     return pending.then(
       () => succeed(module),
       (error: unknown) => this.#fail(module, error, true),

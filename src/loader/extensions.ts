@@ -1,3 +1,4 @@
+// A thread's `require.extensions`. It takes handlers for new kinds of file, and leaves hooks into code to Node.
 import path from 'node:path';
 import type { Module } from './module.js';
 
@@ -10,7 +11,6 @@ export function addedHandler(table: object, file: string): Handler | undefined {
   return OURS.test(file) ? undefined : (table as Record<string, Handler | undefined>)[path.extname(file)];
 }
 
-/** A thread's `require.extensions`. It takes handlers for new kinds of file, and leaves hooks into code to Node. */
 export class Extensions {
   readonly table: Record<string, Handler>;
   readonly #owners = new Map<string, Module | undefined>();

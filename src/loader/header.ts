@@ -1,3 +1,4 @@
+// Swaps the lines that esbuild writes for a module's imports and exports for ones that our loader can link.
 import type { Compiled, Import } from './compiled.js';
 import { constantsOf } from './constants.js';
 
@@ -17,7 +18,7 @@ function unquote(literal: string): string {
   return literal.startsWith('"') ? (JSON.parse(literal) as string) : literal.slice(1, -1);
 }
 
-/** Those that only the header used would still be made at each evaluation. Line ends stay, for the source map. */
+/** Drops esbuild's helpers when the module never calls them. Line ends stay, for the source map. */
 function withoutUnusedHelpers(preamble: string, body: string): string {
   const names = Array.from(preamble.matchAll(/^\S.*/gm), ([line]) =>
     /^(?:var (__\w+) = |\};$|\)\);$|"use strict";$)/.exec(line),

@@ -1,6 +1,5 @@
 import { createCompiler } from './compiler.js';
-import { Loader } from './loader.js';
-import type { LoaderOptions } from './loader.js';
+import { Loader, type LoaderOptions } from './loader.js';
 import type { Namespace } from './namespace.js';
 import { isPackageFile } from './resolver.js';
 import { FRAME, mapFrame } from './source-trace.js';

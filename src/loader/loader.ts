@@ -1,19 +1,15 @@
-import { createRequire } from 'node:module';
 import path from 'node:path';
 import { isAsset } from './assets.js';
 import { Evaluator, type EvaluatorOptions } from './evaluator.js';
 import { namespaceOf } from './exports.js';
 import { addedHandler, Extensions } from './extensions.js';
 import { Link, Module } from './module.js';
-import { createNamespace, importCommonJs } from './namespace.js';
-import type { Namespace } from './namespace.js';
-import { Resolver, styleOf } from './resolver.js';
-import type { Style, Target } from './resolver.js';
+import { createNamespace, importCommonJs, type Namespace } from './namespace.js';
+import { nodeRequire } from './own-files.js';
+import { Resolver, styleOf, type Style, type Target } from './resolver.js';
 import { createTsconfigLookup } from './tsconfig.js';
-import { Units } from './units.js';
-import type { Unit, UnitOptions } from './units.js';
+import { Units, type Unit, type UnitOptions } from './units.js';
 
-const nodeRequire = createRequire(import.meta.filename);
 const WHOLE = { use: 'namespace' as const, names: [], forwards: [] };
 
 /** Equal requests are one object. There is no target if none was found. */

@@ -1,9 +1,13 @@
+// The runner's own ways to the disk, out of reach of what a test replaces.
 import fs from 'node:fs';
+import { createRequire } from 'node:module';
 import { messageOf } from '../model/user-error.js';
 
 // Saved, and used one by one, because a test may replace them, and `readFileSync` calls the replacements.
 const { closeSync, fstatSync, openSync, readSync, statSync } = fs;
 const { parse } = JSON;
+
+export const nodeRequire = createRequire(import.meta.filename);
 
 export function readBytes(file: string): Buffer {
   const descriptor = openSync(file, 'r');

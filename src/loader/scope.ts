@@ -1,3 +1,4 @@
+// Makes a module's `require`, `import()` and `import.meta`.
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';

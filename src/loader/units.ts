@@ -1,9 +1,9 @@
+// Keeps each module's compiled code in memory, and notices when its file has changed.
 import type { ProjectScript } from '../model/script-counts.js';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import vm from 'node:vm';
-import { DYNAMIC_IMPORT, requestFor, sourceOf } from './compiled.js';
-import type { Compiled, CompileRequest } from './compiled.js';
+import { DYNAMIC_IMPORT, requestFor, sourceOf, type Compiled, type CompileRequest } from './compiled.js';
 import type { Compiler } from './compiler.js';
 import { debuggable } from './debuggable.js';
 import { changeTime, readBytes } from './own-files.js';

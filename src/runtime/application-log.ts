@@ -1,3 +1,4 @@
+// Where the shared logger's lines go while no test is running.
 import type Pino from 'pino';
 import { entry, formatMessage } from '../log/entries.js';
 import { print } from '../log/printer.js';
@@ -50,7 +51,6 @@ function toJson(value: unknown, parents: unknown[] = []): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, convert(item)]));
 }
 
-/** Prints a call of the shared logger through pino. */
 export function writeOutsideTests({ level, layOut, args, bindings }: Call): void {
   const { pino, isJson } = (output ??= openOutput());
   const name = PINO_LEVELS[level];

@@ -1,9 +1,7 @@
 import { entry, formatMessage, ruleEntry, tableEntry } from '../log/entries.js';
-import { print } from '../log/printer.js';
-import type { PrintOptions } from '../log/printer.js';
+import { print, type PrintOptions } from '../log/printer.js';
 import { writeOutsideTests } from './application-log.js';
-import { shared } from './session.js';
-import type { Entry } from './session.js';
+import { shared, type Entry } from './session.js';
 import type { Level } from './verbosity.js';
 
 /** Takes pino's `(object, message)` and `console.log`'s `(message, ...values)` alike. */

@@ -1,3 +1,4 @@
+// How the functions that an application imports reach the running test, if there is one.
 import type { PrintOptions } from '../log/printer.js';
 import type { WriteMode } from '../model/outcome-files.js';
 import type { Level } from './verbosity.js';

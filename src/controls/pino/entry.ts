@@ -1,3 +1,4 @@
+// Lays out a captured pino line as an entry of the log.
 import { types } from 'node:util';
 import type { PrintOptions } from '../../log/printer.js';
 import { messageEntry } from '../../runtime/logger.js';

@@ -1,7 +1,6 @@
 // pino's serializers write an error as `{ type, message, stack }`. A log shows it as an error, without the trace.
 import { types } from 'node:util';
-import { isObject, symbolOf } from './internals.js';
-import type { Fields } from './internals.js';
+import { isObject, symbolOf, type Fields } from './internals.js';
 
 /** The error that one of pino's serializers made this value from. */
 export function rawErrorOf(value: unknown): Fields | undefined {

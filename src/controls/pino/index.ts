@@ -6,8 +6,7 @@ import { shared } from '../../runtime/session.js';
 import type { Level } from '../../runtime/verbosity.js';
 import type { Control } from '../control.js';
 import { lineEntry } from './entry.js';
-import { chainOf, internal, isObject, setInternals, symbolOf, variantOf } from './internals.js';
-import type { Method, Pino } from './internals.js';
+import { chainOf, internal, isObject, setInternals, symbolOf, variantOf, type Method, type Pino } from './internals.js';
 import { takeLine } from './line.js';
 
 let captured: Pino | undefined;

@@ -1,3 +1,4 @@
+// Reads and replaces what a pino logger keeps under symbols.
 export type Fields = Record<string, unknown>;
 export type Method = (this: Pino, ...args: unknown[]) => unknown;
 export type Stringify = (value: unknown, safe?: unknown) => string | undefined;

@@ -1,6 +1,6 @@
+// Has pino write a line into our hands, and reads it.
 import { isDeepStrictEqual } from 'node:util';
-import { internal, isObject, parse, parsePiece, variantOf } from './internals.js';
-import type { Fields, Pino } from './internals.js';
+import { internal, isObject, parse, parsePiece, variantOf, type Fields, type Pino } from './internals.js';
 import { steadyBindings } from './varying.js';
 
 /** What pino wrote, without the level, time, pid and host name. */

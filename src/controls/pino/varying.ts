@@ -1,7 +1,6 @@
 // The parts of a pino line that differ from run to run.
 import { hostname } from 'node:os';
-import { chainOf, internal, isObject, parsePiece, symbolOf } from './internals.js';
-import type { Fields, Pino } from './internals.js';
+import { chainOf, internal, isObject, parsePiece, symbolOf, type Fields, type Pino } from './internals.js';
 
 const MACHINE = { pid: process.pid, hostname: hostname() };
 const NAMES_THE_MACHINE = /pid|process|host/i;

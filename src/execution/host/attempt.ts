@@ -1,3 +1,4 @@
+// One try at one test: gathers its frames and keeps its deadline.
 import type { OutcomeFiles } from '../../model/outcome-files.js';
 import { withFileFrame } from '../frames.js';
 import type { Ending, Frame, FromHost, Job, Part, RawResult, Remarks } from '../protocol.js';
@@ -8,7 +9,6 @@ export interface Surroundings {
   lastInputs?: string[];
 }
 
-/** One try at one test: gathers its frames and keeps its clock. */
 export class Attempt {
   ending?: Ending;
   readonly #entries: string[] = [];
@@ -19,7 +19,7 @@ export class Attempt {
   readonly #parts: Part[] = [];
   #startedAt = performance.now();
   #durationMs?: number;
-  #clock?: { minutes: number; startedAt: number };
+  #deadline?: { minutes: number; startedAt: number };
 
   constructor(
     readonly job: Job,
@@ -42,7 +42,7 @@ export class Attempt {
     else if (frame.type === 'file') this.#files = withFileFrame(this.#files, frame);
     else if (frame.type === 'part') this.#parts.push(this.#takePart(frame.ending, frame.durationMs));
     else if (frame.type === 'begin') this.#startedAt = performance.now();
-    else if (frame.type === 'clock') this.#clock = { minutes: frame.value, startedAt: performance.now() };
+    else if (frame.type === 'deadline') this.#deadline = { minutes: frame.value, startedAt: performance.now() };
     else if (frame.type === 'finish') [this.ending, this.#durationMs] = [{ type: 'finished' }, frame.value];
     else if (frame.type === 'end') [this.ending, this.#durationMs] = [frame.ending, frame.durationMs];
     else if (frame.type === 'remarks') {
@@ -54,7 +54,7 @@ export class Attempt {
 
   /** Ends the attempt if its time is up, and says whether it did. */
   timeOut(): boolean {
-    const { minutes = Infinity, startedAt = 0 } = this.#clock ?? {};
+    const { minutes = Infinity, startedAt = 0 } = this.#deadline ?? {};
     if (this.ending || performance.now() - startedAt < minutes * 60_000) return false;
     const seconds = Number((minutes * 60).toPrecision(6));
     const error = `Timed out after ${seconds} s. If the test needs longer, raise timeoutMinutes.`;

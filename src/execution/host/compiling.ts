@@ -1,7 +1,7 @@
+// One compiler serves all threads. A run with a warm cache never loads it.
 import type { CompileService } from '../../loader/compile-service.js';
 import type { CompilerLine } from '../../loader/compiler.js';
 
-/** One compiler serves all threads. A run with a warm cache never loads it. */
 let service: Promise<CompileService> | undefined;
 
 async function load(): Promise<CompileService> {

@@ -1,5 +1,4 @@
-import { BATCH_SIZE, createBatch, jobsLeft } from '../batch.js';
-import type { Batch } from '../batch.js';
+import { BATCH_SIZE, createBatch, jobsLeft, type Batch } from '../batch.js';
 import type { FromHost, Job, RawResult } from '../protocol.js';
 import type { WorkerSettings } from '../worker-settings.js';
 import { Attempt } from './attempt.js';
@@ -9,12 +8,7 @@ import { ThreadPool } from './thread-pool.js';
 /** Threads start one by one as tests need them, but this many start while the runner still looks for tests. */
 const EAGER_THREADS = 2;
 
-/** A place for one test at a time. With `gpus`, there is one for each device. */
-interface Slot {
-  gpu?: string;
-}
-
-/** Decides which test runs when. Threads and processes share the slots, so that `workers` bounds both together. */
+/** Decides which test runs when. Threads and processes share the seats, so that `workers` bounds both together. */
 export class Scheduler {
   /** Both have the next job last. */
   #parallel: Job[] = [];
@@ -23,7 +17,8 @@ export class Scheduler {
   #open: Batch[] = [];
   #results: RawResult[] = [];
   readonly #inputsIds = new WeakMap<string[], number>();
-  readonly #freeSlots: Slot[];
+  /** One for each test that may start now. With `gpus`, a seat is a device. */
+  readonly #freeSeats: (string | undefined)[];
   #isSerialRunning = false;
   #threads?: ThreadPool;
 
@@ -32,7 +27,7 @@ export class Scheduler {
     private readonly send: (message: FromHost) => void,
   ) {
     const { gpus, workers, isolation } = settings;
-    this.#freeSlots = gpus.length > 0 ? gpus.map((gpu) => ({ gpu })) : Array.from({ length: workers }, () => ({}));
+    this.#freeSeats = gpus.length > 0 ? [...gpus] : Array.from({ length: workers });
     // By then the jobs may be here, and show that fewer threads will do.
     if (isolation === 'thread' && gpus.length === 0)
       setImmediate(() => (this.#threads ??= new ThreadPool(settings, EAGER_THREADS)));
@@ -42,12 +37,12 @@ export class Scheduler {
     const reversed = jobs.toReversed();
     this.#parallel = reversed.filter((job) => !job.serial).concat(this.#parallel);
     this.#serial = reversed.filter((job) => job.serial).concat(this.#serial);
-    this.#fillSlots();
+    this.#fillSeats();
   }
 
-  #fillSlots(): void {
-    for (let work; this.#freeSlots.length > 0 && (work = this.#nextWork());) {
-      void this.#run(work, this.#freeSlots.shift() as Slot);
+  #fillSeats(): void {
+    for (let work; this.#freeSeats.length > 0 && (work = this.#nextWork());) {
+      void this.#run(work, this.#freeSeats.shift());
     }
   }
 
@@ -67,18 +62,18 @@ export class Scheduler {
     return batch;
   }
 
-  async #run(batch: Batch, slot: Slot): Promise<void> {
+  async #run(batch: Batch, gpu: string | undefined): Promise<void> {
     const first = batch.jobs[0] as Job;
     if (first.serial) this.#isSerialRunning = true;
     if (first.isolation === 'process')
-      this.#conclude(await runInProcess(new Attempt(first, { send: this.send }), this.settings, slot.gpu));
+      this.#conclude(await runInProcess(new Attempt(first, { send: this.send }), this.settings, gpu));
     else {
       const threads = (this.#threads ??= new ThreadPool(this.settings, 1));
       while (jobsLeft(batch) > 0) await threads.run(batch, { send: this.send }, (attempt) => this.#conclude(attempt));
     }
     if (first.serial) this.#isSerialRunning = false;
-    this.#freeSlots.push(slot);
-    this.#fillSlots();
+    this.#freeSeats.push(gpu);
+    this.#fillSeats();
   }
 
   #withInputsOnce(result: RawResult): RawResult {
@@ -93,7 +88,7 @@ export class Scheduler {
     const { ending, job } = attempt;
     if (ending?.type === 'move') {
       (ending.to.serial ? this.#serial : this.#parallel).push({ ...job, ...ending.to });
-      queueMicrotask(() => this.#fillSlots());
+      queueMicrotask(() => this.#fillSeats());
     } else if (ending && this.#results.push(this.#withInputsOnce(attempt.result(ending))) === 1) {
       setImmediate(() => this.send({ type: 'results', results: this.#results.splice(0) }));
     }

@@ -3,11 +3,9 @@ import path from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { serialize } from 'node:v8';
 import { decodeFrames } from '../frames.js';
-import { FRAME_DESCRIPTOR, TASK_DESCRIPTOR } from '../protocol.js';
-import type { ProcessTask } from '../protocol.js';
+import { FRAME_DESCRIPTOR, TASK_DESCRIPTOR, type ProcessTask } from '../protocol.js';
 import type { WorkerSettings } from '../worker-settings.js';
-import { POLL_MS, POLLS_TO_LEAVE } from './attempt.js';
-import type { Attempt } from './attempt.js';
+import { POLL_MS, POLLS_TO_LEAVE, type Attempt } from './attempt.js';
 
 const KEPT_OUTPUT = 2 ** 20;
 /** How long to wait for a dead process's pipes, which a process that it started may hold open. */

@@ -1,13 +1,11 @@
 import path from 'node:path';
 import { Piscina } from 'piscina';
 import { messageOf } from '../../model/user-error.js';
-import { takeJob, type ThreadTask } from '../batch.js';
-import type { Batch } from '../batch.js';
+import { takeJob, type ThreadTask, type Batch } from '../batch.js';
 import { Journal } from '../journal.js';
 import type { Frame, Job } from '../protocol.js';
 import type { WorkerSettings } from '../worker-settings.js';
-import { Attempt, POLL_MS, POLLS_TO_LEAVE } from './attempt.js';
-import type { Surroundings } from './attempt.js';
+import { Attempt, POLL_MS, POLLS_TO_LEAVE, type Surroundings } from './attempt.js';
 import { compileFor } from './compiling.js';
 
 export class ThreadPool {

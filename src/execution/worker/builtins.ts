@@ -1,11 +1,10 @@
-import nodeModule, { createRequire } from 'node:module';
+// The modules that stay loaded from test to test: Node's own, and this package.
+import nodeModule from 'node:module';
 import type { Loader } from '../../loader/loader.js';
-import { createNamespace, defineExport } from '../../loader/namespace.js';
-import type { Namespace } from '../../loader/namespace.js';
+import { createNamespace, defineExport, type Namespace } from '../../loader/namespace.js';
+import { nodeRequire } from '../../loader/own-files.js';
 import type { Style } from '../../loader/resolver.js';
 import { requireFrom } from '../../loader/scope.js';
-
-const nodeRequire = createRequire(import.meta.filename);
 
 /** Members of `node:module` that know nothing of what is loaded. */
 const HARMLESS = /^(?:builtinModules|isBuiltin|SourceMap|findSourceMap|constants|name|length|then|__esModule|default)$/;
@@ -23,7 +22,6 @@ interface BuiltinHooks {
   lacks(what: string): never;
 }
 
-/** The modules that stay loaded from test to test: Node's own, and this package. */
 export class Builtins {
   readonly #byId = new Map<string, Builtin>();
   /** As under Node, a named import does not see a replaced function until `syncBuiltinESMExports`. */

@@ -1,9 +1,9 @@
-import type { Ending, Frame, Job } from '../protocol.js';
+// A running test's way to the host.
+import type { Ending, Frame, Job, Remarks } from '../protocol.js';
 
 const now = performance.now.bind(performance);
 const exit = process.exit.bind(process);
 
-/** A running test's way to the host. */
 export class Channel {
   readonly #startedAt = now();
   /** Called however the test ends, unless it is stopped from outside. */
@@ -14,6 +14,14 @@ export class Channel {
     readonly write: (frame: Frame) => void,
   ) {
     write({ type: 'begin', value: job.id, text: '' });
+  }
+
+  remark(remarks: Remarks): void {
+    this.write({ type: 'remarks', remarks });
+  }
+
+  setDeadline(minutes: number): void {
+    this.write({ type: 'deadline', value: minutes, text: '' });
   }
 
   end(ending: Ending): void {

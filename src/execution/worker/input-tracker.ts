@@ -1,14 +1,14 @@
+// Notes what the running test takes from outside, for `--changed` and `--watch`.
 import fs from 'node:fs';
-import { createRequire } from 'node:module';
 import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { intercept } from '../../controls/intercept.js';
 import type { Request } from '../../loader/loader.js';
+import { nodeRequire } from '../../loader/own-files.js';
 import { isPackageFile } from '../../loader/resolver.js';
 import { inputOf, keyOf } from '../../model/inputs.js';
-import { intercept } from '../../controls/intercept.js';
 
-const nodeRequire = createRequire(import.meta.filename);
 // Saved, because a test may replace them.
 const RealSet = Set;
 const add = Function.prototype.call.bind(Reflect.get(Set.prototype, 'add')) as (set: Set<Noted>, key: Noted) => void;
@@ -43,7 +43,6 @@ function pathOf(given: unknown): string | undefined {
   return typeof text === 'string' && !text.includes('\0') ? path.resolve(text) : undefined;
 }
 
-/** Notes what the running test takes from outside, for `--changed` and `--watch`. */
 export class InputTracker {
   #keys = new Set<Noted>();
   /** What packages took when they were loaded, which counts for every test that finds them loaded. */

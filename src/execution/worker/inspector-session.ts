@@ -1,7 +1,5 @@
 import type * as Inspector from 'node:inspector';
-import { createRequire } from 'node:module';
-
-const nodeRequire = createRequire(import.meta.filename);
+import { nodeRequire } from '../../loader/own-files.js';
 
 /** Loaded on demand: most runs have no use for it, and some builds of Node lack it. */
 export const loadInspector = () => nodeRequire('node:inspector') as typeof Inspector;

@@ -1,3 +1,4 @@
+// Keeps track of what a test starts, so that none of it can wake in the next one.
 import { createHook } from 'node:async_hooks';
 import timers from 'node:timers';
 
@@ -26,7 +27,6 @@ type Timer = NodeJS.Timeout & { _destroyed: boolean; _idleTimeout: number; _repe
 
 const isShort = (timer: Timer) => timer.hasRef() && timer._repeat === null && timer._idleTimeout <= SHORT_TIMER_MS;
 
-/** Keeps track of what a test starts, so that none of it can wake in the next one. */
 export class Leftovers {
   #timers: Timer[] = [];
   #immediates: NodeJS.Immediate[] = [];

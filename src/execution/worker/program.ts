@@ -1,6 +1,6 @@
 // The worker's side of a kind of test other than registered functions.
-import { createRequire } from 'node:module';
 import { Loader } from '../../loader/loader.js';
+import { nodeRequire } from '../../loader/own-files.js';
 import type { Part, SentTest } from '../protocol.js';
 
 export interface Bench {
@@ -16,7 +16,5 @@ export interface Bench {
 export interface Program {
   run(tests: SentTest[], bench: Bench): Promise<void>;
 }
-
-const nodeRequire = createRequire(import.meta.filename);
 
 export const loadProgram = (name: string) => nodeRequire(`./${name}.cjs`) as Program;

@@ -1,3 +1,4 @@
+// Sends one test's lines and output to the host, within the limits.
 import { ConsoleLines, consoleText, type StreamName } from '../../log/console-lines.js';
 import { isLimitError } from '../../log/limit.js';
 import type { LogFormat } from '../../log/log-format.js';
@@ -14,7 +15,6 @@ const KEPT_CONSOLE = 2 ** 20;
 
 export type Origin = 'returned' | 'yielded' | 'sampled';
 
-/** Sends one test's lines and output to the host, within the limits. */
 export class Recorder {
   phase: 'import' | 'call' | 'replay' | 'after' = 'import';
   capturesConsole = false;

@@ -1,10 +1,10 @@
+// What a test's code logs, samples and notes, on its way to a recorder.
 import { entry } from '../../log/entries.js';
 import type { WriteMode } from '../../model/outcome-files.js';
 import type { Entry, Session, Slot } from '../../runtime/session.js';
 import type { Level, Verbosity } from '../../runtime/verbosity.js';
 import type { Origin, Recorder } from './recorder.js';
 
-/** What a test's code logs, samples and notes, on its way to a recorder. */
 export abstract class RecordingSession implements Session {
   abstract readonly recorder: Recorder;
   readonly enableLruCache: boolean;

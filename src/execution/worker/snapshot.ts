@@ -1,6 +1,6 @@
+// Remembers the globals and built-in modules, and puts back what a test has changed in them.
 import { intercept } from '../../controls/intercept.js';
-import { SavedObject } from './saved-object.js';
-import type { Change } from './saved-object.js';
+import { SavedObject, type Change } from './saved-object.js';
 
 const { defineProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
 const { isFrozen } = Object;

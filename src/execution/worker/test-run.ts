@@ -1,7 +1,9 @@
+// One test, from the import of its file to its output. To the test's code it is the session.
 import path from 'node:path';
 import { types } from 'node:util';
 import type { OwnSettings, Undo } from '../../controls/control.js';
 import { CONTROLS } from '../../controls/list.js';
+import { isTelling } from '../../controls/observer.js';
 import type { Loader } from '../../loader/loader.js';
 import type { Observed } from '../../log/circumstances.js';
 import { entry } from '../../log/entries.js';
@@ -32,7 +34,6 @@ const unawaited = (how: string, text: string): Ending => ({
   error: `This ${how} after the test had returned. An await is missing: the test must wait for all the work that it starts.\n${text}`,
 });
 
-/** One test, from the import of its file to its output. To the test's code it is the session. */
 export class TestRun extends RecordingSession {
   readonly recorder: Recorder;
   readonly format: LogFormat;
@@ -53,46 +54,34 @@ export class TestRun extends RecordingSession {
     super(settings);
     this.format = FORMATS[job.format];
     this.recorder = new Recorder(channel, settings.maxLogMib, this.format);
-    channel.beforeEnd.push(() => {
-      const { observed } = this;
-      if (
-        observed &&
-        (observed.usedCrypto || observed.ports.length + observed.clientPorts.length + observed.digests.length > 0)
-      )
-        channel.write({ type: 'remarks', remarks: { observed } });
-    });
+    channel.beforeEnd.push(() => isTelling(this.observed) && channel.remark({ observed: this.observed }));
   }
 
   async run(): Promise<Ending> {
     try {
       const [{ file, program, locator }] = this.job.tests;
       for (const control of CONTROLS) this.undos.push(control.beforeImport?.(this));
-      return await (program === undefined
-        ? this.#runFunction(file, locator as Locator)
-        : this.#runProgram(loadProgram(program)));
+      if (program !== undefined) return await this.#runProgram(loadProgram(program));
+      const given = path.join(this.settings.root, file);
+      this.#file = this.loader.resolve(given, given, 'import').path;
+      await this.#setUp();
+      const exports = await this.loader.import(this.#file);
+      const registration = findRegistration(locator as Locator, file, this.#registrations);
+      const own = checkSettings(registration.settings);
+      if (own.skip) return { type: 'skipped', reason: 'skip', why: own.skip === true ? undefined : own.skip };
+      const move = this.#moveFor(own);
+      if (move) return move;
+      const { logger, args } = argumentsOf(registration, own.args);
+      this.#beforeCall({ ...own, logger });
+      this.#tellHost(own);
+      if (this.settings.inspectBrk) stopInside(registration.fn);
+      return await this.#call(() => callRegistration(registration, locator as Locator, exports, args), own);
     } catch (error) {
       return this.failure(error);
     } finally {
       this.recorder.phase = 'after';
-      if (this.#traces) this.channel.write({ type: 'remarks', remarks: { traces: this.#traces } });
+      if (this.#traces) this.channel.remark({ traces: this.#traces });
     }
-  }
-
-  async #runFunction(file: string, locator: Locator): Promise<Ending> {
-    const given = path.join(this.settings.root, file);
-    this.#file = this.loader.resolve(given, given, 'import').path;
-    await this.#setUp();
-    const exports = await this.loader.import(this.#file);
-    const registration = findRegistration(locator, file, this.#registrations);
-    const own = checkSettings(registration.settings);
-    if (own.skip) return { type: 'skipped', reason: 'skip', why: own.skip === true ? undefined : own.skip };
-    const move = this.#moveFor(own);
-    if (move) return move;
-    const { logger, args } = argumentsOf(registration, own.args);
-    this.#beforeCall({ ...own, logger });
-    this.#tellHost(own);
-    if (this.settings.inspectBrk) stopInside(registration.fn);
-    return this.#call(() => callRegistration(registration, locator, exports, args), own);
   }
 
   protected caught(error: unknown): void {
@@ -139,12 +128,10 @@ export class TestRun extends RecordingSession {
   async #setUp(): Promise<void> {
     const { serializersFile, setupFiles } = this.settings;
     for (const setup of setupFiles) await this.loader.import(setup);
-    if (serializersFile !== undefined) {
-      const config = await this.loader.import(serializersFile);
-      this.recorder.printOptions.serializers = (
-        (config.default ?? config) as { serializers?: Serializer[] }
-      ).serializers;
-    }
+    if (serializersFile === undefined) return;
+    const exports = await this.loader.import(serializersFile);
+    const config = (exports.default ?? exports) as { serializers?: Serializer[] };
+    this.recorder.printOptions.serializers = config.serializers;
   }
 
   async #runProgram(program: Program): Promise<Ending> {
@@ -157,7 +144,7 @@ export class TestRun extends RecordingSession {
       begin: () => {
         // What the code logs is not compared, and an error from here on is no failure to load.
         recorder.phase = 'replay';
-        channel.write({ type: 'clock', value: settings.timeoutMinutes, text: '' });
+        channel.setDeadline(settings.timeoutMinutes);
         this.#beforeCall({});
       },
       end: (ending, output = '') => {
@@ -191,20 +178,14 @@ export class TestRun extends RecordingSession {
 
   /** Sends on those of the test's own settings that act outside the worker. */
   #tellHost(own: TestSettings): void {
-    const {
-      extraReplacements,
-      tolerance,
-      timeoutMinutes,
-      unordered,
-      seedCrypto: isSeeded = this.settings.seedCrypto,
-    } = own;
+    const { extraReplacements, tolerance, timeoutMinutes, unordered } = own;
+    const isSeeded = own.seedCrypto ?? this.settings.seedCrypto;
     const isClockHeld = (own.now ?? this.settings.now) !== false;
     const keep = [own.keep ?? [], rulesOffWhenPinned(this.format, { isClockHeld, isSeeded })].flat();
     if (extraReplacements !== undefined || keep.length > 0 || tolerance !== undefined || unordered) {
-      const remarks = { rules: { extraReplacements, keep }, tolerance, unordered, isClockHeld };
-      this.channel.write({ type: 'remarks', remarks });
+      this.channel.remark({ rules: { extraReplacements, keep }, tolerance, unordered, isClockHeld });
     }
-    if (timeoutMinutes !== undefined) this.channel.write({ type: 'clock', value: timeoutMinutes, text: '' });
+    if (timeoutMinutes !== undefined) this.channel.setDeadline(timeoutMinutes);
   }
 
   async #call(call: () => unknown, { throws }: TestSettings): Promise<Ending> {

@@ -1,17 +1,17 @@
+// Makes a thread look like a new process to each test, and notices where it cannot.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { EventEmitter } from 'node:events';
-import { createRequire } from 'node:module';
 import type { Writable } from 'node:stream';
 import { MessagePort } from 'node:worker_threads';
+import { intercept } from '../../controls/intercept.js';
 import type { Loader } from '../../loader/loader.js';
 import type { Namespace } from '../../loader/namespace.js';
+import { nodeRequire } from '../../loader/own-files.js';
 import type { Style } from '../../loader/resolver.js';
 import { getLogger } from '../../runtime/logger.js';
 import { Builtins } from './builtins.js';
-import { intercept } from '../../controls/intercept.js';
 import type { Change } from './saved-object.js';
-import { Snapshot } from './snapshot.js';
-import type { Cleaning } from './snapshot.js';
+import { Snapshot, type Cleaning } from './snapshot.js';
 import {
   AS_MAIN_THREAD,
   LASTING_FUNCTIONS,
@@ -20,7 +20,6 @@ import {
   PROCESS_MODULES,
 } from './thread-gaps.js';
 
-const nodeRequire = createRequire(import.meta.filename);
 const activeHandles = (process as unknown as { _getActiveHandles(): unknown[] })._getActiveHandles.bind(process);
 
 /** Reached through globals or through other built-ins, so a test can change them without importing them. */
@@ -40,7 +39,6 @@ const HIDDEN_INTRINSICS = [
 
 type Listeners = Map<string | symbol, CallableFunction[]>;
 
-/** Makes a thread look like a new process to each test, and notices where it cannot. */
 export class ThreadHygiene {
   readonly #snapshot = new Snapshot();
   readonly #builtins: Builtins;

@@ -1,9 +1,9 @@
+// Stack traces: the ones that a test's code sees, and the one that is shown when it fails.
 import path from 'node:path';
 import { isPackageFile } from '../../loader/resolver.js';
 import { FRAME, mapFrame } from '../../loader/source-trace.js';
 import type { Units } from '../../loader/units.js';
-import { print } from '../../log/printer.js';
-import { messageOf } from '../../model/user-error.js';
+import { readError } from '../../log/read-error.js';
 
 const errorToString = (error: unknown): string => Error.prototype.toString.call(error);
 const RealError = Error;
@@ -39,20 +39,15 @@ export function callerOf(callee: CallableFunction): string | null | undefined {
   return file;
 }
 
-/** An error that ended a test, then the project's own frames, with paths from the root. */
+/** The error, then the project's own frames, with paths from the root. */
 export function describeError(error: unknown, root: string, units: Units): string {
-  const relative = (file: string) => path.relative(root, file).replaceAll(path.sep, '/');
-  try {
-    const stack: unknown = (error as Partial<Error> | null | undefined)?.stack;
-    const frames = (typeof stack === 'string' ? stack.split('\n') : []).flatMap((frame) => {
-      const [, before, file, line, column, after] = FRAME.exec(frame) ?? [];
-      const isOwn = file !== undefined && units.known(file) !== undefined && !isPackageFile(file);
-      // V8 names a module's top level after the loader's wrapper.
-      const place = `${relative(file ?? '')}:${line}:${column}`;
-      return isOwn ? [before?.includes('<anonymous>') ? `    at ${place}` : `${before}${place}${after}`] : [];
-    });
-    return [print(error, { maxLength: 2 ** 20 }).replaceAll(root + path.sep, ''), ...frames].join('\n');
-  } catch (problem) {
-    return `An error that cannot be printed: ${messageOf(problem)}`;
-  }
+  const { text, stack } = readError(error);
+  const frames = stack.split('\n').flatMap((frame) => {
+    const [, before, file, line, column, after] = FRAME.exec(frame) ?? [];
+    if (file === undefined || units.known(file) === undefined || isPackageFile(file)) return [];
+    const place = `${path.relative(root, file).replaceAll(path.sep, '/')}:${line}:${column}`;
+    // V8 names a module's top level after the loader's wrapper.
+    return before?.includes('<anonymous>') ? `    at ${place}` : `${before}${place}${after}`;
+  });
+  return [text.replaceAll(root + path.sep, ''), ...frames].join('\n');
 }

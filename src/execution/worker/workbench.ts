@@ -1,9 +1,9 @@
+// What a thread and a process have in common: the loader, and the surroundings in which a test runs.
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { CONTROLS, undoAll } from '../../controls/list.js';
 import type { Compiler } from '../../loader/compiler.js';
-import { Loader } from '../../loader/loader.js';
-import type { LoaderOptions } from '../../loader/loader.js';
+import { Loader, type LoaderOptions } from '../../loader/loader.js';
 import type { Module } from '../../loader/module.js';
 import { packageNameOf } from '../../loader/resolver.js';
 import { shared } from '../../runtime/session.js';
@@ -26,7 +26,6 @@ const DRAIN_MINUTES = 0.5;
 const STUCK =
   'The test waits for a promise that nothing can settle any more: no timer or I/O is left. Look for a missing resolve().';
 
-/** What a thread and a process have in common: the loader, and the surroundings in which a test runs. */
 export class Workbench {
   readonly loader: Loader;
   readonly inputs = new InputTracker();
@@ -82,13 +81,13 @@ export class Workbench {
     this.#generation = job.generation;
     this.inputs.start();
     this.loader.units.mayBeStale = false;
-    channel.write({ type: 'clock', value: this.settings.timeoutMinutes, text: '' });
+    channel.setDeadline(this.settings.timeoutMinutes);
     this.#leftovers.start();
     this.#leftovers.onIdle = () => channel.stop({ type: 'failed', reason: 'timeout', error: STUCK });
 
     let ending = await test.run();
     const { open, isQuiet } = await this.#leftovers.drain(test.format.failsLateWork, () =>
-      channel.write({ type: 'clock', value: DRAIN_MINUTES, text: '' }),
+      channel.setDeadline(DRAIN_MINUTES),
     );
     ending = test.afterLateWork(ending);
     try {
@@ -103,9 +102,8 @@ export class Workbench {
     const warnings = [...test.recorder.warnings];
     if (open.length > 0)
       warnings.push(`left ${open.join(' and ')} running. Close or await it before the test returns.`);
-    if (warnings.length > 0 || Object.keys(this.#packageMs).length > 0) {
-      channel.write({ type: 'remarks', remarks: { warnings, packageMs: this.#packageMs } });
-    }
+    if (warnings.length > 0 || Object.keys(this.#packageMs).length > 0)
+      channel.remark({ warnings, packageMs: this.#packageMs });
     const inputs = this.inputs.report();
     channel.write(inputs ? { type: 'remarks', remarks: { inputs } } : { type: 'same-inputs', value: 0, text: '' });
     this.#test = undefined;

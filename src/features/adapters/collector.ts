@@ -1,27 +1,13 @@
+// Gathers the log of one call of `regtest`. To the test's code it is the session.
 import { withFileFrame } from '../../execution/frames.js';
 import type { Channel } from '../../execution/worker/channel.js';
 import { Recorder } from '../../execution/worker/recorder.js';
 import { RecordingSession } from '../../execution/worker/recording-session.js';
 import { LimitError } from '../../log/limit.js';
-import { print } from '../../log/printer.js';
+import { readError } from '../../log/read-error.js';
 import type { OutcomeFiles } from '../../model/outcome-files.js';
-import { messageOf } from '../../model/user-error.js';
 import type { Collected, CollectSettings } from './protocol.js';
 
-function stackOf(error: unknown): string {
-  const stack: unknown = (error as Partial<Error> | null | undefined)?.stack;
-  return typeof stack === 'string' ? stack : '';
-}
-
-function describeError(error: unknown): Collected['ending'] {
-  try {
-    return { type: 'error', text: print(error, { maxLength: 2 ** 20 }), stack: stackOf(error) };
-  } catch (problem) {
-    return { type: 'error', text: `An error that cannot be printed: ${messageOf(problem)}`, stack: '' };
-  }
-}
-
-/** Gathers the log of one call of `regtest`. To the test's code it is the session. */
 export class Collector extends RecordingSession {
   readonly recorder: Recorder;
   readonly #entries: string[] = [];
@@ -58,7 +44,9 @@ export class Collector extends RecordingSession {
   }
 
   protected caught(error: unknown): void {
-    if (this.settings.showExceptions) this.show(stackOf(error) || print(error));
+    if (!this.settings.showExceptions) return;
+    const { stack, text } = readError(error);
+    this.show(stack || text);
   }
 
   /** Here a registered function is an ordinary one. */
@@ -76,7 +64,7 @@ export class Collector extends RecordingSession {
     return {
       // A sample that never ended has left a hole.
       entries: this.#entries.filter(() => true),
-      ending: thrown ? describeError(thrown.error) : { type: 'output', text: this.#output },
+      ending: thrown ? { type: 'error', ...readError(thrown.error) } : { type: 'output', text: this.#output },
       files: this.#files,
       warnings: [...this.recorder.warnings],
     };
