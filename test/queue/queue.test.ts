@@ -199,7 +199,7 @@ watchAll(Sum); await recording(() => [new Sum().add(1), new Sum().scale(2)]);`,
     );
     const mock = new Worker(attempt, answer, { connection: redis, prefix: `${namespace}:${runKey}` });
     await exits(run, 1, /invalid "status"[^]*1 unchanged/).finally(() => mock.close(true));
-    assert.deepEqual(jobs, [{ id: 'a.js:one' }]);
+    assert.deepEqual(jobs, [{ tests: ['a.js:one\x008'], format: 2 }]);
     assert.equal(project.exists('unittest_logs/a/one.txt'), false);
   });
 

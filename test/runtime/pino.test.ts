@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import type { Logger, LoggerOptions, pino as Factory } from 'pino';
 import { capturePino, preparePino } from '../../src/controls/pino/index.js';
 import { shared, type Session } from '../../src/runtime/session.js';
-import { FORMATS, type LogFormat } from '../../src/text/log-format.js';
+import { FORMATS, type LogFormat } from '../../src/log/log-format.js';
 import { installedAt } from '../project.js';
 
 const require = createRequire(import.meta.url);

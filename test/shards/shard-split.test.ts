@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { estimator, splitIntoShards } from '../../src/features/shards/shard-split.js';
+import { splitIntoShards } from '../../src/features/shards/shard-split.js';
+import { estimator } from '../../src/features/timings/durations.js';
 
 const SUITE = fc
   .uniqueArray(

@@ -1,13 +1,7 @@
 import assert from 'node:assert/strict';
-import { createRequire } from 'node:module';
-import path from 'node:path';
 import { test } from 'node:test';
-import { defaultOptions } from '../../src/options/keys.js';
-import type { Project } from '../../src/config/load-project.js';
-import type { Report } from '../../src/model/report.js';
-import type * as HtmlReport from '../../src/features/review-page/html-report.js';
 import type { Embedded, Overview } from '../../src/features/review-page/protocol.js';
-import { checkout, createProject } from '../project.js';
+import { createProject } from '../project.js';
 import { startServer } from './served.js';
 
 const MARKUP = '</script><!--<b>';
@@ -36,7 +30,6 @@ test('A review through the server ends in the right index', { timeout: 170_000 }
     ...{ gone: 'obsolete', right: 'unchanged', wrong: 'failed', 'line 1': 'failed' },
   };
   let seen = await server.overview();
-  let report: Report;
 
   await t.test('Edits in new folders, and a run in another terminal, are announced', async () => {
     seen = await server.afterEvent(() =>
@@ -47,7 +40,7 @@ test('A review through the server ends in the right index', { timeout: 170_000 }
     assert.equal(statuses(seen).wrong, 'unchanged');
     project.write({ 'src/a.ts': source(edited), '.difflogtest/records/Sum.fact': fact('kept', 2) });
     // A fact's verdict is in the cache, which no other build reads: dist/ must not be rebuilt while the server is up.
-    seen = await server.afterEvent(async () => (report = await project.report(['--reporter', 'html=out/report.html'])));
+    seen = await server.afterEvent(() => project.report(['--reporter', 'html=out/report.html']));
     assert.deepEqual(statuses(seen), { ...expected, kept: 'unchanged' });
     assert.deepEqual(
       seen.groups.map(({ itemIds, removed, added }) => [itemIds, removed, added]),
@@ -70,19 +63,6 @@ test('A review through the server ends in the right index', { timeout: 170_000 }
     const { exitCode, stderr } = await project.run(['--reporter', 'html']);
     assert.equal(exitCode, 2);
     assert.match(stderr, /html=report\.html/);
-  });
-
-  await t.test('The HTML report reads the logs folder when the events carry no logs', async () => {
-    const { htmlReporter } = createRequire(checkout)(path.join(checkout, 'dist/html-report.cjs')) as typeof HtmlReport;
-    const { root } = project;
-    const options = { ...defaultOptions(), factsDir: 'facts' };
-    let html = '';
-    const output = { write: (text: string) => (html += text), progress: () => undefined, close: () => undefined };
-    const reporter = htmlReporter({ root, logsDir: path.join(root, 'unittest_logs'), options } as Project, output);
-    for (const each of report.tests) reporter.emit({ type: 'verdict', test: each });
-    reporter.emit({ type: 'end', report, durationMs: 0, obsoleteFails: false, hints: [] });
-    await reporter.done();
-    assert.deepEqual(dataOf(html).details, dataOf(project.read('out/report.html')).details);
   });
 
   await t.test('A log that has changed since it was shown is neither accepted nor rejected', async () => {
@@ -143,4 +123,16 @@ test('The HTML report leaves out passed logs past 20 MB, and never a new one', a
     ['second'],
   );
   assert.match(overview.notices.join(), /leaves out 1 /);
+});
+
+test('The HTML report of merged shards shows what that of one run shows', async (t) => {
+  const project = createProject(t, { 'a.ts': source({ same: '1', other: '1', broken: '1' }) });
+  await project.run(['-u']);
+  project.write({ 'a.ts': source({ same: '1', other: '2', broken: "JSON.parse('')" }) });
+  await project.run(['--reporter', 'html=out/run.html']);
+  await project.run(['--shard', '1/1', '--reporter', 'json=out/shard.json']);
+  await project.run(['merge', 'out/shard.json', '--reporter', 'html=out/merged.html']);
+  const { details } = dataOf(project.read('out/merged.html'));
+  assert.ok(details.some(({ text }) => text.endsWith('\n2\n')));
+  assert.deepEqual(details, dataOf(project.read('out/run.html')).details);
 });
