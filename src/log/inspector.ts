@@ -93,6 +93,9 @@ export function inspectPrivateFields(object: object): [string, unknown][] {
   return inspect(object, ({ privateProperties = [] }) => privateProperties.filter(({ value }) => value));
 }
 
+/** With the accessors, whose value is undefined. */
+export const inspectPrivateMembers = (object: object) => inspect(object, (all) => all.privateProperties ?? []);
+
 /** The variables of these names that a function can reach, innermost first. */
 export function inspectClosure(fn: object, names: string[]): [string, unknown][] {
   return inspect(fn, (properties) => {
