@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import { defineAcceptAndReject } from '../commands/accept-and-reject.js';
-import { definePrune } from '../commands/prune-command.js';
+import { definePrune } from '../commands/prune.js';
 import { defineReview } from '../commands/review.js';
 import { defineRun } from '../commands/run-command.js';
 import { printable } from '../reporters/printable.js';

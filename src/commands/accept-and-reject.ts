@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
+import type { Project } from '../config/load-project.js';
 import { countOf } from '../reporters/closing-text.js';
 import { createPaint, type Paint } from '../reporters/paint.js';
 import { printableName } from '../reporters/printable.js';
 import { applyChoice, type Choice, type ChoiceResult } from './choices.js';
-import { addFlags, projectOf } from './flags.js';
-import { interruptibly } from './interrupt.js';
+import { addFlags, perform } from './flags.js';
 import { listPending } from './pending-logs.js';
 import { say, warn } from './say.js';
 
@@ -23,19 +23,16 @@ export function describeChoice({ log, result, keptOriginal }: ChoiceResult, pain
   }
 }
 
-async function chooseForSelection(command: Command, targets: string[], choice: Choice): Promise<void> {
-  const project = await projectOf(command);
+async function choose(project: Project, targets: string[], choice: Choice, signal: AbortSignal): Promise<number> {
   const paint = createPaint(project.options.colors, process.stdout);
-  process.exitCode = await interruptibly(async (signal) => {
-    const { logs, notices } = await listPending(project, targets);
-    warn(notices, paint);
-    signal.throwIfAborted();
-    const results = await applyChoice(project, logs, choice);
-    for (const result of results) say(describeChoice(result, paint));
-    const done = results.filter(({ result }) => result === `${choice}ed`).length;
-    say(done > 0 ? `${countOf(done, 'log')} ${choice}ed` : `Nothing to ${choice}.`);
-    return done < logs.length ? 1 : 0;
-  });
+  const { logs, notices } = await listPending(project, targets);
+  warn(notices, paint);
+  signal.throwIfAborted();
+  const results = await applyChoice(project, logs, choice);
+  for (const result of results) say(describeChoice(result, paint));
+  const done = results.filter(({ result }) => result === `${choice}ed`).length;
+  say(done > 0 ? `${countOf(done, 'log')} ${choice}ed` : `Nothing to ${choice}.`);
+  return done < logs.length ? 1 : 0;
 }
 
 const DESCRIPTIONS = {
@@ -48,6 +45,6 @@ export function defineAcceptAndReject(program: Command): void {
     const command = addFlags(program.command(choice), 'accept');
     command
       .description(DESCRIPTIONS[choice])
-      .action((targets: string[]) => chooseForSelection(command, targets, choice));
+      .action((targets: string[]) => perform(command, (project, signal) => choose(project, targets, choice, signal)));
   }
 }

@@ -6,6 +6,7 @@ import { describeDefault, flagKeysOf, flagOf, isList, rowOf } from '../options/k
 import type { CommandName } from '../options/row.js';
 import type { OptionKey } from '../options/types.js';
 import { UserError } from '../model/user-error.js';
+import { interruptibly } from './interrupt.js';
 
 function flagsOf(key: OptionKey): Option[] {
   const { schema, places, short, help } = rowOf(key);
@@ -44,4 +45,10 @@ export function refuseStrayFlags(command: Command, remedy = 'Leave the flag out.
 export function projectOf(command: Command): Promise<Project> {
   refuseStrayFlags(command);
   return loadProject(flagLayer(command.optsWithGlobals()));
+}
+
+/** Does a command's work on its project. The work gives the exit code. */
+export async function perform(command: Command, work: (project: Project, signal: AbortSignal) => Promise<number>) {
+  const project = await projectOf(command);
+  process.exitCode = await interruptibly((signal) => work(project, signal));
 }

@@ -7,8 +7,8 @@ import { printableName } from '../reporters/printable.js';
 import { describeChoice } from './accept-and-reject.js';
 import { Answers } from './answers.js';
 import { applyChoice } from './choices.js';
-import { addFlags, projectOf } from './flags.js';
-import { INTERRUPTED, interruptibly } from './interrupt.js';
+import { addFlags, perform } from './flags.js';
+import { INTERRUPTED } from './interrupt.js';
 import { listPending, type PendingLog } from './pending-logs.js';
 import { say, warn } from './say.js';
 
@@ -68,8 +68,7 @@ export async function reviewLogs(project: Project, targets: string[], signal?: A
 
 export function defineReview(program: Command): void {
   const command = addFlags(program.command('review'), 'accept');
-  command.description('Accept or reject the pending and new logs one by one').action(async (targets: string[]) => {
-    const project = await projectOf(command);
-    process.exitCode = await interruptibly((signal) => reviewLogs(project, targets, signal));
-  });
+  command
+    .description('Accept or reject the pending and new logs one by one')
+    .action((targets: string[]) => perform(command, (project, signal) => reviewLogs(project, targets, signal)));
 }

@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
 import type { Feature } from '../run/feature.js';
 import { runTests } from '../run/pipeline.js';
-import { addFlags, projectOf } from './flags.js';
-import { interruptibly } from './interrupt.js';
+import { addFlags, perform, projectOf } from './flags.js';
 
 const FOOTNOTE = `
 Flags that take a list can be repeated, and --no-<flag> turns a switch off.
@@ -17,9 +16,8 @@ export function defineRun(program: Command, features: Feature[]): void {
   for (const { flag, help } of modes) program.option(`--${flag}`, help);
   program.action(async (targets: string[], flags: Record<string, unknown>) => {
     const mode = modes.find(({ flag }) => flags[flag]);
-    const project = await projectOf(program);
     const reload = () => projectOf(program);
-    process.exitCode = await interruptibly(async (signal) =>
+    await perform(program, async (project, signal) =>
       mode
         ? mode.run(project, features, { targets, signal, reload })
         : (await runTests(project, features, { targets, signal })).exitCode,

@@ -1,16 +1,6 @@
 /** How far two decimal numbers may be apart. Either bound may be met, and a bare number is relative. */
 export type Tolerance = number | { absolute?: number; relative?: number };
 
-export const TOLERANCE_FORMS = 'a number from 0 up, or { absolute, relative } with such numbers';
-
-export function isTolerance(value: unknown): value is Tolerance {
-  const isBound = (bound: unknown) => typeof bound === 'number' && Number.isFinite(bound) && bound >= 0;
-  if (typeof value !== 'object' || value === null || Array.isArray(value)) return isBound(value);
-  return Object.entries(value).every(
-    ([key, bound]) => /^(?:absolute|relative)$/.test(key) && (bound === undefined || isBound(bound)),
-  );
-}
-
 export function boundsOf(tolerance: Tolerance = 0): { absolute: number; relative: number } {
   const { absolute = 0, relative = 0 } = typeof tolerance === 'number' ? { relative: tolerance } : tolerance;
   return { absolute, relative };

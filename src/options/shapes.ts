@@ -4,7 +4,7 @@ import * as v from 'valibot';
 import { MOMENT_FORMS, timeOf, type Moment } from '../log/moment.js';
 import type { Serializer } from '../log/printer.js';
 import { ruleFaultOf, type Rule } from '../log/replacements.js';
-import { isTolerance, TOLERANCE_FORMS, type Tolerance } from '../model/tolerance.js';
+import type { Tolerance } from '../model/tolerance.js';
 import { didYouMean, isRecord, mustBe } from './check.js';
 import { isReporterName, REPORTER_NAMES, splitReporter } from './reporter-names.js';
 
@@ -58,8 +58,14 @@ export function someOf<Key extends string, Field>(keys: Key[], field: Shape<Fiel
 
 export const BOOLEAN = v.boolean('true or false');
 export const ISOLATION = named('kind', v.picklist(['thread', 'process'], 'thread or process'));
-export const TOLERANCE = v.custom<Tolerance>(isTolerance, TOLERANCE_FORMS);
 export const MOMENT = v.custom<Moment>((value) => value === false || !Number.isNaN(timeOf(value)), MOMENT_FORMS);
+
+const BOUND = v.pipe(v.number(), v.finite(), v.minValue(0));
+const BOUNDS = v.strictObject({ absolute: v.optional(BOUND), relative: v.optional(BOUND) });
+export const TOLERANCE = v.custom<Tolerance>(
+  (value) => v.is(isRecord(value) ? BOUNDS : BOUND, value),
+  'a number from 0 up, or { absolute, relative } with such numbers',
+);
 
 const FUNCTION = v.function('a function');
 export const CONVERTER = FUNCTION as Shape<unknown> as Shape<(text: string) => string>;
@@ -152,20 +158,11 @@ export const LOCALE = text(
   (locale) => locale === 'system' || intlKnows(() => Intl.DateTimeFormat.supportedLocalesOf(locale).length > 0),
 );
 
+const NO_FUNCTION = v.custom((field) => typeof field !== 'function');
+const SENDABLE_RULE = v.union([v.string(), v.record(v.string(), NO_FUNCTION)]);
+
 /** A test's own rules go from its worker to the runner, which checks each as it does those of the run. */
 export const OWN_RULES = v.custom<string | Rule | readonly (string | Rule)[]>(
-  (value) =>
-    v.is(
-      v.array(
-        v.union([
-          v.string(),
-          v.record(
-            v.string(),
-            v.custom((field) => typeof field !== 'function'),
-          ),
-        ]),
-      ),
-      [value].flat(),
-    ),
+  (value) => [value].flat().every((rule) => v.is(SENDABLE_RULE, rule)),
   'a list of rules, rule sets or files',
 );

@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
-import { addOptions, projectOf } from '../../commands/flags.js';
-import { interruptibly } from '../../commands/interrupt.js';
+import { addOptions, perform } from '../../commands/flags.js';
 import type { Project } from '../../config/load-project.js';
 import { withoutPatterns } from '../../config/load-project.js';
 import { testKeyOf } from '../../model/test.js';
@@ -30,11 +29,6 @@ async function verify(
 
 export function defineFacts(program: Command, features: Feature[]): void {
   const facts = program.command('facts').description('Verify, update, list or delete recorded calls');
-
-  async function perform(command: Command, work: (project: Project, signal: AbortSignal) => Promise<number>) {
-    const project = await projectOf(command);
-    process.exitCode = await interruptibly((signal) => work(project, signal));
-  }
 
   addOptions(facts.command('verify'), 'facts verify')
     .description('Replay the facts, and run no test')

@@ -1,4 +1,21 @@
+import type { Command } from 'commander';
+import { addOptions, projectOf } from '../../commands/flags.js';
+import { say } from '../../commands/say.js';
+import { printableName } from '../../reporters/printable.js';
 import type { Feature } from '../../run/feature.js';
-import { defineInit } from './command.js';
+import { initProject } from './init.js';
+
+const LABELS = { create: 'Created', extend: 'Added to', skip: 'Skipped' };
+
+function defineInit(program: Command): void {
+  const command = addOptions(program.command('init'), 'init');
+  command.description('Add a config file, a first test, a .gitattributes line and an npm script').action(async () => {
+    const project = await projectOf(command);
+    const steps = await initProject(project);
+    if (project.root !== process.cwd()) say(`In ${printableName(project.root)}:`);
+    for (const { action, file, note } of steps) say(printableName(`${LABELS[action]} ${file}: ${note}`));
+    say('', 'Run the tests: npx run-unittests', 'Stage their logs: npx run-unittests accept');
+  });
+}
 
 export const init: Feature = { commands: defineInit };
