@@ -11,7 +11,7 @@ const CONTROL_KEYS: Partial<Record<string, Leaving>> = { '\x03': 'interrupt', '\
 /** Holds standard input until it is closed: single keys from a terminal, else lines. */
 export class Answers<Word extends string> {
   readonly #queue: (Word | Leaving | 'unknown')[] = [];
-  readonly #release: () => void;
+  readonly close: () => void;
   #wake?: () => void;
 
   constructor(
@@ -37,7 +37,7 @@ export class Answers<Word extends string> {
     if (stdin.readableEnded) quit();
     signal?.addEventListener('abort', wake);
 
-    this.#release = () => {
+    this.close = () => {
       signal?.removeEventListener('abort', wake);
       if (lines) lines.close();
       else stdin.setRawMode(false).off('data', onKeys).off('end', quit).pause();
@@ -51,10 +51,6 @@ export class Answers<Word extends string> {
       await new Promise<void>((wake) => (this.#wake = wake));
     }
     return 'interrupt';
-  }
-
-  close(): void {
-    this.#release();
   }
 
   #push(answer: Word | Leaving | 'unknown'): void {

@@ -20,7 +20,7 @@ export function decodeText(bytes: Buffer): string {
 }
 
 /** Undefined if the text is not JSON. */
-export function jsonOf(text: string): unknown {
+export function jsonOf(text = ''): unknown {
   try {
     return JSON.parse(text);
   } catch {

@@ -1,9 +1,10 @@
 // Lays out a captured pino line as an entry of the log.
 import { types } from 'node:util';
+import { jsonOf } from '../../log/decode.js';
 import type { PrintOptions } from '../../log/printer.js';
 import { messageEntry } from '../../runtime/logger.js';
 import type { Level } from '../../runtime/verbosity.js';
-import { internal, isObject, parse, symbolOf, type Fields, type Pino, type Stringify } from './internals.js';
+import { internal, isObject, symbolOf, type Fields, type Pino, type Stringify } from './internals.js';
 import type { Line } from './line.js';
 import { isRecord, namesIn, shownFields, shownValue, type Place } from './values.js';
 import { withoutLocalPeer, withoutResponseTime } from './varying.js';
@@ -24,7 +25,7 @@ function placeIn(logger: Pino, stringify: Stringify): Place {
   const tryOut: Place['tryOut'] = (path, value) => {
     // What this hook would do to a value cannot be learnt without calling it on a line that was never logged.
     if (internal(logger, 'hooks').streamWrite) return undefined;
-    const written = parse(stringify(path.reduceRight((inner, key) => ({ [key]: inner }), value)));
+    const written = jsonOf(stringify(path.reduceRight((inner, key) => ({ [key]: inner }), value)));
     return path.reduce((inner, key) => (isObject(inner) ? inner[key] : undefined), written);
   };
   return { path: [], tryOut };
@@ -60,7 +61,7 @@ function interpolated(logger: Pino, template: string, given: unknown[], text: st
     const isJson = isObject(value) && /[joO]/.test(placeholders[index] ?? '');
     const written = isJson ? stringify(value) : isAllText(value) ? String(value) : undefined;
     if (written === undefined || !text.includes(written)) return undefined;
-    values.push(isJson ? shownValue(value, parse(written), placeIn(logger, stringify)) : value);
+    values.push(isJson ? shownValue(value, jsonOf(written), placeIn(logger, stringify)) : value);
   }
   return values.length > 0 ? values : undefined;
 }

@@ -1,4 +1,6 @@
 // Reads and replaces what a pino logger keeps under symbols.
+import { jsonOf } from '../../log/decode.js';
+
 export type Fields = Record<string, unknown>;
 export type Method = (this: Pino, ...args: unknown[]) => unknown;
 export type Stringify = (value: unknown, safe?: unknown) => string | undefined;
@@ -74,14 +76,5 @@ export function setInternals<T extends object>(logger: T, values: Partial<Intern
 export const variantOf = (logger: Pino, changes: Partial<Internals>): Pino =>
   setInternals(Object.create(logger) as Pino, changes);
 
-/** Undefined if the text is not JSON. */
-export function parse(text: string | undefined): unknown {
-  try {
-    return JSON.parse(text ?? '');
-  } catch {
-    return undefined;
-  }
-}
-
 /** Reads a piece of a line, such as `,"a":1,"b":2`. */
-export const parsePiece = (piece: string) => parse(`{${piece.slice(1)}}`) as Fields | undefined;
+export const parsePiece = (piece: string) => jsonOf(`{${piece.slice(1)}}`) as Fields | undefined;

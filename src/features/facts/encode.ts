@@ -1,4 +1,5 @@
 import { types } from 'node:util';
+import { typedArrayName } from '../../log/intrinsics.js';
 import { hasPrivateFields, privateFieldsOf } from './private-state.js';
 import { secretsIn } from './secrets.js';
 import { escapeKey, placeOf } from './stored-value.js';
@@ -20,7 +21,6 @@ const OPAQUE = [
   types.isSetIterator,
   types.isExternal,
 ];
-const typedArrayName = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(Int8Array.prototype), Symbol.toStringTag);
 
 export function classNameOf(value: object): string {
   const prototype = Object.getPrototypeOf(value) as { constructor?: { name?: unknown } } | null;
@@ -42,9 +42,7 @@ export function unstoredKeysOf(object: object): (string | symbol)[] {
 function binaryOf(value: object): { $type: string; value: string } | undefined {
   if (types.isArrayBuffer(value)) return { $type: 'ArrayBuffer', value: Buffer.from(value).toString('base64') };
   if (!ArrayBuffer.isView(value)) return undefined;
-  const $type = Buffer.isBuffer(value)
-    ? 'Buffer'
-    : ((typedArrayName?.get?.call(value) as string | undefined) ?? 'DataView');
+  const $type = Buffer.isBuffer(value) ? 'Buffer' : types.isDataView(value) ? 'DataView' : typedArrayName(value);
   return { $type, value: Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64') };
 }
 

@@ -2,8 +2,8 @@ import { isUtf8 } from 'node:buffer';
 import fs from 'node:fs';
 import path from 'node:path';
 import { decodeText } from '../../log/decode.js';
-import { parseFacts } from './fact.js';
-import type { Fact, FactLine } from './fact.js';
+import { writeWhole } from '../../model/write-whole.js';
+import { parseFacts, type Fact, type FactLine } from './fact.js';
 import { withLock } from './file-lock.js';
 
 export const FACT_EXTENSION = '.fact';
@@ -20,16 +20,6 @@ export function factFileName(name: string): string {
 
 export const readFacts = (file: string): FactLine[] => parseFacts(decodeText(fs.readFileSync(file)));
 
-function replace(file: string, text: string): void {
-  const draft = `${file}.${process.pid}.tmp`;
-  try {
-    fs.writeFileSync(draft, text);
-    fs.renameSync(draft, file);
-  } finally {
-    fs.rmSync(draft, { force: true });
-  }
-}
-
 /** `change` gives a fact's replacement, or undefined to delete it. Damaged lines stay, and an empty file goes. */
 export function rewriteFacts(file: string, change: (fact: Fact) => Fact | undefined): void {
   withLock(file, () => {
@@ -37,7 +27,7 @@ export function rewriteFacts(file: string, change: (fact: Fact) => Fact | undefi
       const changed = fact && change(fact);
       return changed === fact ? text : changed ? JSON.stringify(changed) : [];
     });
-    if (lines.length > 0) replace(file, `${lines.join('\n')}\n`);
+    if (lines.length > 0) writeWhole(file, `${lines.join('\n')}\n`);
     else fs.rmSync(file);
   });
 }
@@ -91,7 +81,7 @@ export class GrowingFactFile {
       if (known || this.countOf(fact.method) >= most) return known;
       const line = `${this.#endsLine ? '' : '\n'}${JSON.stringify(fact)}\n`;
       if (this.#isUtf8) fs.appendFileSync(this.file, line);
-      else replace(this.file, decodeText(fs.readFileSync(this.file)) + line);
+      else writeWhole(this.file, decodeText(fs.readFileSync(this.file)) + line);
       this.#seen = fs.statSync(this.file);
       this.#endsLine = this.#isUtf8 = true;
       this.#remember(fact);

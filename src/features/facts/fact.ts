@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { jsonOf } from '../../log/decode.js';
 import { faultyFieldOf } from '../../options/check.js';
 import { isStoredObject } from './stored-value.js';
 import type { Stored, StoredObject } from './stored-value.js';
@@ -76,12 +77,9 @@ function faultOf(value: unknown): string | undefined {
 function parseLine(text: string, line: number): FactLine {
   if (/^(?:<{7}|={7}|>{7}|\|{7})/.test(text))
     return { line, text, problem: 'This line is a conflict marker. Delete it, and keep the facts of both sides.' };
-  let value: unknown;
-  try {
-    value = JSON.parse(text);
-  } catch {
+  const value = jsonOf(text);
+  if (value === undefined)
     return { line, text, problem: 'This line is damaged: it is not JSON. Mend it or delete it.' };
-  }
   const fault = faultOf(value);
   return fault === undefined ? { line, text, fact: value as Fact } : { line, text, problem: `This line ${fault}.` };
 }

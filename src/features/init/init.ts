@@ -6,6 +6,7 @@ import { discover } from '../../discovery/discover.js';
 import { pathWithin } from '../../git/locate.js';
 import { decodeText } from '../../log/decode.js';
 import { messageOf, UserError } from '../../model/user-error.js';
+import { writeWhole } from '../../model/write-whole.js';
 import { withScript } from './package-script.js';
 
 /** What `init` does about one file, named from the root. */
@@ -104,25 +105,13 @@ function scriptStep({ root }: Project): Step {
   return { file, action: 'extend', content, note: `npm run ${name}` };
 }
 
-/** Replaces a file in one step, so that a full disk cannot leave half of it. */
-function extend(file: string, content: string | Buffer): void {
-  const real = fs.realpathSync(file);
-  const temporary = `${real}.${process.pid}.tmp`;
-  try {
-    fs.writeFileSync(temporary, content, { mode: fs.statSync(real).mode });
-    fs.renameSync(temporary, real);
-  } finally {
-    fs.rmSync(temporary, { force: true });
-  }
-}
-
 /** Adds what the project lacks. Every step is planned first, so that bad input leaves nothing half done. */
 export async function initProject(project: Project): Promise<Step[]> {
   const steps = [configStep(project), await exampleStep(project), attributesStep(project), scriptStep(project)];
   for (const step of steps) {
     const file = path.join(project.root, step.file);
     if (step.action === 'create') fs.writeFileSync(file, step.content, { flag: 'wx' });
-    if (step.action === 'extend') extend(file, step.content);
+    if (step.action === 'extend') writeWhole(fs.realpathSync(file), step.content, fs.statSync(file).mode);
   }
   return steps;
 }

@@ -2,6 +2,7 @@
 import { hash, timingSafeEqual } from 'node:crypto';
 import { HTTPException } from 'hono/http-exception';
 import * as v from 'valibot';
+import { jsonOf } from '../../log/decode.js';
 import type { Action } from './protocol.js';
 
 const MAX_BODY_MIB = 8;
@@ -38,11 +39,9 @@ async function readJson({ headers, body }: Request): Promise<unknown> {
     checkSize((size += chunk.length));
     chunks.push(chunk);
   }
-  try {
-    return JSON.parse(Buffer.concat(chunks).toString());
-  } catch {
-    throw refusal(400, 'The body is not JSON.');
-  }
+  const value = jsonOf(Buffer.concat(chunks).toString());
+  if (value === undefined) throw refusal(400, 'The body is not JSON.');
+  return value;
 }
 
 export async function readAction(request: Request): Promise<Action> {
