@@ -1,7 +1,6 @@
 import type { Command } from 'commander';
 import { addOptions, perform } from '../../commands/flags.js';
-import type { Project } from '../../config/load-project.js';
-import { withoutPatterns } from '../../config/load-project.js';
+import { withoutPatterns, type Project } from '../../config/load-project.js';
 import { testKeyOf } from '../../model/test.js';
 import type { Feature } from '../../run/feature.js';
 import { choosing } from '../../run/find-tests.js';

@@ -1,5 +1,12 @@
-import { BINARY_TYPES, escapeKey, fieldsOf, isStoredObject, placeOf } from './stored-value.js';
-import type { Stored, StoredObject } from './stored-value.js';
+import {
+  BINARY_TYPES,
+  escapeKey,
+  fieldsOf,
+  isStoredObject,
+  placeOf,
+  type Stored,
+  type StoredObject,
+} from './stored-value.js';
 
 const ERRORS = /^(?:Aggregate|Eval|Range|Reference|Syntax|Type|URI)?Error$/;
 /** Not enumerable on an error. */

@@ -1,8 +1,6 @@
-import { isWithin } from '../../model/tolerance.js';
-import type { Tolerance } from '../../model/tolerance.js';
+import { isWithin, type Tolerance } from '../../model/tolerance.js';
 import type { Ending } from './fact.js';
-import { fieldsOf, isStoredObject } from './stored-value.js';
-import type { Stored } from './stored-value.js';
+import { fieldsOf, isStoredObject, type Stored } from './stored-value.js';
 
 export const DEFAULT_TOLERANCE = 1e-9;
 

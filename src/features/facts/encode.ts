@@ -2,8 +2,7 @@ import { types } from 'node:util';
 import { typedArrayName } from '../../log/intrinsics.js';
 import { hasPrivateFields, privateFieldsOf } from './private-state.js';
 import { secretsIn } from './secrets.js';
-import { escapeKey, placeOf } from './stored-value.js';
-import type { Stored, StoredObject } from './stored-value.js';
+import { escapeKey, placeOf, type Stored, type StoredObject } from './stored-value.js';
 
 /** Bounds the time that one call takes to record. */
 const MOST_VALUES = 100_000;

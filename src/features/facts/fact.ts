@@ -1,8 +1,7 @@
 import * as v from 'valibot';
 import { jsonOf } from '../../log/decode.js';
 import { faultyFieldOf } from '../../options/check.js';
-import { isStoredObject } from './stored-value.js';
-import type { Stored, StoredObject } from './stored-value.js';
+import { isStoredObject, type Stored, type StoredObject } from './stored-value.js';
 
 export const FACT_VERSION = 1;
 

@@ -4,16 +4,13 @@ import { findRoot } from '../../config/project-root.js';
 import { getLogger } from '../../runtime/logger.js';
 import { shared } from '../../runtime/session.js';
 import { messageOf } from '../../model/user-error.js';
-import { captureCall, captureError, captureResult, describeCall } from './capture.js';
-import type { Subject } from './capture.js';
+import { captureCall, captureError, captureResult, describeCall, type Subject } from './capture.js';
 import { differencesOf } from './difference.js';
 import { Unstorable } from './encode.js';
 import type { Call, Ending } from './fact.js';
-import { disguise, observe } from './observe.js';
-import type { Method } from './observe.js';
+import { disguise, observe, type Method } from './observe.js';
 import { RegressionError } from './regress-error.js';
-import { settingsOf } from './regress-options.js';
-import type { RegressOptions, RegressSettings } from './regress-options.js';
+import { settingsOf, type RegressOptions, type RegressSettings } from './regress-options.js';
 import { addRecord, recordsFor, replaceRecord } from './regress-records.js';
 
 /** A function under `regress`. */

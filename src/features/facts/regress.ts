@@ -2,8 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { classNameOf } from './encode.js';
 import type { Method } from './observe.js';
 import { withCheck } from './regress-check.js';
-import { checkedOptions } from './regress-options.js';
-import type { RegressOptions } from './regress-options.js';
+import { checkedOptions, type RegressOptions } from './regress-options.js';
 
 type AnyFunction = (...args: never[]) => unknown;
 

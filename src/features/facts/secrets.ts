@@ -1,5 +1,4 @@
-import { BINARY_TYPES, isStoredObject } from './stored-value.js';
-import type { Stored } from './stored-value.js';
+import { BINARY_TYPES, isStoredObject, type Stored } from './stored-value.js';
 
 /** A shorter value would match by chance, so it is looked for only as a whole string. */
 const SHORTEST_PART = 4;

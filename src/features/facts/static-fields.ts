@@ -1,8 +1,7 @@
 // A static field that still has its first value is code, not state: a fact that restored it would hide a change to it.
 import type { Decoder } from './decode.js';
 import { Encoder, Unstorable } from './encode.js';
-import { classesIn } from './stored-value.js';
-import type { Stored, StoredObject } from './stored-value.js';
+import { classesIn, type Stored, type StoredObject } from './stored-value.js';
 
 type Fields = Map<string, { value: unknown; stored?: Stored }>;
 

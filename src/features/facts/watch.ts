@@ -1,8 +1,6 @@
 import type { Subject } from './capture.js';
-import { disguise, observe } from './observe.js';
-import type { Method } from './observe.js';
-import { checkRecordingOptions, recorderFor, recordings } from './recording.js';
-import type { RecordingOptions } from './recording.js';
+import { disguise, observe, type Method } from './observe.js';
+import { checkRecordingOptions, recorderFor, recordings, type RecordingOptions } from './recording.js';
 import { noteFirstValues } from './static-fields.js';
 
 /** Loose enough for a class with a private constructor. */

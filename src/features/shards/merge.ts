@@ -1,6 +1,5 @@
 import { Baselines, withBaselines } from '../../baselines/store.js';
-import type { Project } from '../../config/load-project.js';
-import { withoutPatterns } from '../../config/load-project.js';
+import { withoutPatterns, type Project } from '../../config/load-project.js';
 import { NO_EXECUTOR } from '../../execution/executor.js';
 import { hashOf } from '../../loader/disk-cache.js';
 import { isUnfinishedLog, looksLikeLog } from '../../log/log-file.js';
