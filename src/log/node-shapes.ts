@@ -38,6 +38,10 @@ export function messageHeaders(headers: Iterable<[string, unknown]>): [string, u
   );
 }
 
+/** Express's ETag is a hash of the body, so it varies with each time or id that the rules hide in the body beside it. */
+export const withoutBodyDigest = (etag: string): string =>
+  etag.replace(/^((?:W\/)?")[\da-f]+-[\w+/]{27}"$/, '$1<BODY_DIGEST>"');
+
 const headersOf = (headers: object): [string, unknown] => [
   'headers',
   Object.fromEntries(messageHeaders(Object.entries(headers))),
@@ -49,13 +53,16 @@ const hasReader = (stream: Readable) =>
 
 const incoming: Reader = (value) => {
   const message = value as IncomingMessage;
-  const slots = [...slotsOf(value, message.method ? ['method', 'url'] : ['statusCode']), headersOf(message.headers)];
-  const shape = { head: 'IncomingMessage', keys: addedKeys(value), slots };
-  const { 'content-length': length = '0', 'transfer-encoding': encoding } = message.headers;
+  const shapeWith = (headers: object) => ({
+    head: 'IncomingMessage',
+    keys: addedKeys(value),
+    slots: [...slotsOf(value, message.method ? ['method', 'url'] : ['statusCode']), headersOf(headers)],
+  });
+  const { 'content-length': length = '0', 'transfer-encoding': encoding, etag } = message.headers;
   const hasBody = message.method ? length !== '0' || encoding !== undefined : Boolean(message.statusCode);
-  return hasBody && !hasReader(message) && !message.destroyed
-    ? { ...shape, later: streamContents(message, 'body') }
-    : shape;
+  if (!hasBody || hasReader(message) || message.destroyed) return shapeWith(message.headers);
+  const headers = { ...message.headers, ...(etag && { etag: withoutBodyDigest(etag) }) };
+  return { ...shapeWith(headers), later: streamContents(message, 'body') };
 };
 
 const serverResponse: Reader = (value) => ({

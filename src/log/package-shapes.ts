@@ -1,31 +1,10 @@
 // Results of common libraries whose own keys or `toJSON` would give a log that is unsteady, secret or blind.
+import { withoutAxiosConfig } from './axios-shape.js';
 import { promiseContents } from './contents.js';
-import { ownKeys, type Key, read, type Reader, type ReaderTable, type Shape } from './shape.js';
+import { ownKeys, read, type Reader, type ReaderTable, type Shape } from './shape.js';
 import { messageHeaders } from './node-shapes.js';
 
-const AXIOS_RESPONSE_NOISE: Key[] = ['config', 'request', 'duration'];
-const AXIOS_ERROR_NOISE: Key[] = [...AXIOS_RESPONSE_NOISE, 'isAxiosError', 'name', 'message'];
 const SPAWN_RESULT = ['pid', 'output', 'signal', 'status'];
-
-interface AxiosConfig {
-  method?: string;
-  baseURL?: string;
-  url?: string | URL;
-}
-
-/** The config holds the credentials and the body that were sent. Only the method and the address are shown. */
-function withoutAxiosConfig(value: object, shape: Shape): Shape {
-  const config = read(value, 'config');
-  if (typeof config !== 'object' || config === null || !('transformRequest' in config)) return shape;
-  const { method = 'get', baseURL = '', url: given = '' } = config as AxiosConfig;
-  const url = given.toString();
-  const isWhole = baseURL === '' || /^(?:\w+:)?\/\//.test(url);
-  const address = isWhole ? url : `${baseURL.replace(/\/$/, '')}/${url.replace(/^\//, '')}`;
-  const request = `${method.toUpperCase()} ${address.replace(/\/\/[^/]*@/, '//')}`;
-  const noise = shape.head === '' ? AXIOS_RESPONSE_NOISE : AXIOS_ERROR_NOISE;
-  const keys = shape.keys.filter((key) => !noise.includes(key));
-  return { ...shape, keys, slots: [['request', request], ...(shape.slots ?? [])] };
-}
 
 /** Takes the plumbing out of axios's responses and errors, and the pid out of what `spawnSync` and `execSync` give. */
 export function tidied(value: object, shape: Shape): Shape {

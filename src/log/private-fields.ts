@@ -68,3 +68,18 @@ export function privateFieldsOf(value: object, chain: Ancestor[]): Field[] | 'un
   }
   return fields.length > 0 ? fields : undefined;
 }
+
+/** A minifier leaves no name to know a compiler's helper by: `t(this, e, 0)`. */
+const HELPER_ARGUMENT = /(?<=\(this, ?)[\p{ID_Start}_$][\p{ID_Continue}$]*(?=[,)])/gu;
+
+const namelessStoresOf = perClass((chain) =>
+  chain.flatMap((ancestor) => {
+    const variables = matchesIn(sourceOf(ancestor), HELPER_ARGUMENT);
+    if (variables.length === 0 || !process.features.inspector || isPlatforms(ancestor)) return [];
+    return loweredFieldsOf(ancestor, variables).map(([, store]) => store);
+  }),
+);
+
+/** Whether minified code keeps fields for it. They are not printed, since their names change with each build. */
+export const hasMinifiedFields = (value: object, chain: Ancestor[]): boolean =>
+  namelessStoresOf(chain)?.some((store) => store.has(value)) ?? false;

@@ -8,7 +8,7 @@ import { DOM_READERS } from './markup.js';
 import { NODE_READERS } from './node-shapes.js';
 import { PACKAGE_READERS, tidied } from './package-shapes.js';
 import { printName } from './primitives.js';
-import { privateFieldsOf } from './private-fields.js';
+import { hasMinifiedFields, privateFieldsOf } from './private-fields.js';
 import { classShape, commonShape, instanceHead, UNREADABLE } from './shape-of.js';
 import { type Ancestor, ownKeys, read, type Shape, Thrown, type Unseen } from './shape.js';
 import { WEB_CONTENTS } from './web-shapes.js';
@@ -80,7 +80,7 @@ function hidesState(value: object, chain: Ancestor[]): boolean {
     return false;
   }
   const isHidden = (key: string | symbol) => !saved.isEnumerable(value, key) && typeof read(value, key) !== 'function';
-  if (Reflect.ownKeys(value).some(isHidden)) return true;
+  if (Reflect.ownKeys(value).some(isHidden) || hasMinifiedFields(value, chain)) return true;
   return chain.some(
     (ancestor) =>
       !STATELESS.test(ancestor.name ?? '') && (/\.[gs]et\(this\b/.test(sourceOf(ancestor)) || isPlatforms(ancestor)),

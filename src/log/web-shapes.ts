@@ -1,10 +1,15 @@
 // The web's classes that hold a body. Like those of platform-shapes.ts, they are known by their tag.
 import { ALREADY_READ, blobContents, bodyContents, promiseContents, streamContents } from './contents.js';
-import { messageHeaders, transform } from './node-shapes.js';
+import { messageHeaders, transform, withoutBodyDigest } from './node-shapes.js';
 import { read, type Shape } from './shape.js';
 
 /** A `FormData` body gets a random boundary. */
 const FORM_BOUNDARY = /^(multipart\/form-data); boundary=-+formdata-undici-\d+$/;
+
+const READ_BODY = {
+  what: 'a body that was already read',
+  remedy: 'Read a clone() of it, or use the status and what you read in its place.',
+};
 
 function message(value: object, { slots = [] }: Shape): Partial<Shape> {
   const { body, bodyUsed, headers: given } = value as Response;
@@ -15,7 +20,10 @@ function message(value: object, { slots = [] }: Shape): Partial<Shape> {
     headers.append(name, (text as string).replace(FORM_BOUNDARY, '$1'));
   }
   const head: [string, unknown][] = [...slots.slice(0, -2), ['headers', headers]];
-  if (!body || bodyUsed || body.locked) return { slots: [...head, ['body', body && ALREADY_READ]] };
+  if (!body) return { slots: [...head, ['body', body]] };
+  if (bodyUsed || body.locked) return { slots: [...head, ['body', ALREADY_READ]], unseen: READ_BODY };
+  const etag = headers.get('etag');
+  if (etag) headers.set('etag', withoutBodyDigest(etag));
   return { slots: head, later: bodyContents(value as Response, FORM_BOUNDARY.test(given.get('content-type') ?? '')) };
 }
 
