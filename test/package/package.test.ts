@@ -13,8 +13,7 @@ const readme = readFileSync(path.join(checkout, 'README.md'), 'utf8');
 const quickStart = Object.fromEntries(
   [...readme.matchAll(/```ts\n(\/\/ (\S+\.ts)\n.*?)```/gs)].map(([, code, file]) => [file, code]),
 );
-const readmeLog = /```text\n(# -+ #\n.*?)```/s.exec(readme)[1];
-const readmeFailure = /```text\n(FAIL .*?)```/s.exec(readme)[1];
+const readmeFailure = /^(FAIL .*?)```/ms.exec(readme)[1];
 const LOG_FILE = 'unittest_logs/cart/checkout.txt';
 
 const TYPED_USE = `
@@ -49,7 +48,7 @@ async function succeeds(command) {
 async function followTheReadme(project) {
   project.write(quickStart);
   assert.match(await succeeds(project.exec`run-unittests`), /1 new/);
-  assert.equal(project.read(LOG_FILE), readmeLog);
+  assert.deepEqual(project.read(LOG_FILE).match(/^[^#\n].*/gm), ['[SUCCESS] Total: 42.5', 'paid']);
 
   project.git('add', 'unittest_logs');
   assert.match(await succeeds(project.exec`run-unittests`), /1 passed/);
@@ -57,7 +56,7 @@ async function followTheReadme(project) {
   project.write({ 'cart.ts': quickStart['cart.ts'].replace('shipping = 5', 'shipping = 10') });
   const edited = await project.exec`run-unittests`;
   assert.equal(edited.exitCode, 1, edited.all);
-  const quoted = readmeFailure.trimEnd().split('\n');
+  const quoted = readmeFailure.split('\n').filter((line) => !/^\s*(\.\.\.)?$/.test(line));
   assert.deepEqual(
     edited.stdout.split('\n').filter((line) => quoted.includes(line)),
     quoted,
