@@ -13,7 +13,7 @@ const COMMAND = path.join(checkout, 'bin', 'run-unittests.cjs');
 const TIMEOUT_MS = 180_000;
 // NODE_EXTRA_CA_CERTS changes no result, but every process would spend its first 70 ms on reading certificates.
 const NOT_INHERITED =
-  /^(CI|GITHUB_.*|DIFFLOGTEST_.*|GIT_.*|NODE_TEST_CONTEXT|NODE_OPTIONS|NODE_EXTRA_CA_CERTS|NO_COLOR|FORCE_COLOR|NODE_DISABLE_COLORS|COLORTERM|XDG_CONFIG_HOME)$/i;
+  /^(CI|GITHUB_.*|DIFFLOGTEST_.*|GIT_.*|npm_config_user_agent|NODE_TEST_CONTEXT|NODE_OPTIONS|NODE_EXTRA_CA_CERTS|NO_COLOR|FORCE_COLOR|NODE_DISABLE_COLORS|COLORTERM|XDG_CONFIG_HOME)$/i;
 
 export type Files = Record<string, string | Buffer>;
 

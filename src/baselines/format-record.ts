@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import { isRecord } from '../options/check.js';
 import { decodeText, jsonOf } from '../log/decode.js';
 import { FORMATS, NEWEST_FORMAT } from '../log/log-format.js';
+import { ownCommand } from '../model/own-command.js';
 import { UserError } from '../model/user-error.js';
 import { FORMAT_FILE, LogsFolder, PENDING } from './logs-folder.js';
 import type { OpenLogs } from './open-logs.js';
@@ -88,6 +89,6 @@ export function readUsableRecord(logs: OpenLogs): Promise<StoredRecord> {
   if (!logs.folder.read(UPGRADE_FILE)) return readRecord(logs);
   throw new UserError(
     `An upgrade of the baselines has not finished (see ${logs.folder.pathOf(UPGRADE_FILE)}). ` +
-      'Finish it with: npx run-unittests upgrade',
+      `Finish it with: ${ownCommand('upgrade')}`,
   );
 }

@@ -2,6 +2,7 @@ import { findGit, realPathOf } from '../git/locate.js';
 import { hashOf } from '../loader/disk-cache.js';
 import { isUnfinishedLog, looksLikeLog } from '../log/log-file.js';
 import { FORMATS, type LogFormat } from '../log/log-format.js';
+import { ownCommand } from '../model/own-command.js';
 import type { OutcomeFiles } from '../model/outcome-files.js';
 import type { Found } from '../model/test.js';
 import { UserError } from '../model/user-error.js';
@@ -70,7 +71,7 @@ export class Baselines {
     if (leftAs !== undefined && leftAs === digestOf(verdict.baseline ?? '')) {
       this.notices.push(
         `The baseline ${logPath} is still in log format 1, so its diff may come from the format alone. ` +
-          'To tell that from a regression, run: npx run-unittests upgrade',
+          `To tell that from a regression, run: ${ownCommand('upgrade')}`,
       );
     }
     return keptOriginal === undefined ? verdict : { ...verdict, keptOriginal };

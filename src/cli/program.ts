@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { Command } from 'commander';
 import { defineAcceptAndReject } from '../commands/accept-and-reject.js';
 import { definePrune } from '../commands/prune.js';
@@ -7,7 +8,8 @@ import { printable } from '../reporters/printable.js';
 import { FEATURES } from './features.js';
 
 export function createProgram(version: string): Command {
-  const program = new Command('run-unittests')
+  const name = path.basename(process.argv[1] ?? '').startsWith('difflogtest') ? 'difflogtest' : 'run-unittests';
+  const program = new Command(name)
     .version(version, '--version', 'Print the version')
     .helpOption('-h, --help', 'Print this help')
     .helpCommand(false)

@@ -1,3 +1,4 @@
+import { ownCommand } from '../model/own-command.js';
 import type { Found, Problem } from '../model/test.js';
 import { UserError } from '../model/user-error.js';
 import type { Selectable } from './found-test.js';
@@ -63,7 +64,7 @@ export function select<Test extends Selectable>(
     throw new UserError(
       `No test matches ${filters.join(' ')} (the project has ${discovery.tests.length}). ` +
         'A pattern matches anywhere in the path or name, by case, and only * is special. ' +
-        'List the tests with: npx run-unittests --dry-run',
+        `List the tests with: ${ownCommand('--dry-run')}`,
     );
   }
   return { tests, problems, filtered: filters.length > 0 };

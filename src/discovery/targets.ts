@@ -1,5 +1,6 @@
 import { existsSync, realpathSync } from 'node:fs';
 import path from 'node:path';
+import { ownCommand } from '../model/own-command.js';
 import type { Found, Problem } from '../model/test.js';
 import { UserError } from '../model/user-error.js';
 import type { Selectable } from './found-test.js';
@@ -46,7 +47,7 @@ function listOf(tests: Selectable[]): string {
 /** What one positional argument selects: a file, a folder, an id or `file:line`. */
 export function resolveTarget(target: string, discovery: Found<Selectable>, where: Where): (Selectable | Problem)[] {
   const noMatch = (reason: string): UserError => new UserError(`No test matches "${target}": ${reason}`);
-  const listHint = 'List the tests with: npx run-unittests --dry-run';
+  const listHint = `List the tests with: ${ownCommand('--dry-run')}`;
   if (target === '') throw noMatch(`the argument is empty. ${listHint}`);
 
   const place = readingsOf(target, where).find((reading) => discovery.files.some((file) => isAtOrUnder(file, reading)));

@@ -1,4 +1,5 @@
 import { environmentNotes } from './environment-text.js';
+import { ownCommand } from '../model/own-command.js';
 import type { EndEvent, Rename } from '../model/events.js';
 import { diffBlock } from './failure-text.js';
 import type { Paint } from './paint.js';
@@ -7,7 +8,7 @@ import type { Status, TestReport } from '../model/report.js';
 
 const STATUSES: Status[] = ['passed', 'new', 'failed', 'skipped'];
 
-export const OBSOLETE_ADVICE = 'Delete with: npx run-unittests prune';
+export const OBSOLETE_ADVICE = `Delete with: ${ownCommand('prune')}`;
 
 export function countOf(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;

@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { Project } from '../config/load-project.js';
 import { flagOf, keysWhere, LOG_LOCATION_KEYS, PATTERN_KEYS } from '../options/keys.js';
 import type { OptionKey } from '../options/types.js';
+import { ownCommand } from '../model/own-command.js';
 import type { Hint } from '../model/events.js';
 import type { TestReport } from '../model/report.js';
 import type { Verdict } from '../model/verdict.js';
@@ -38,7 +39,7 @@ function targetOf({ root }: Project, { file, name, line, logFile }: TestReport):
 /** A command with those of the options that this call was given by flag or variable. */
 export function commandFor(project: Project, command: string[], keys: OptionKey[], targets: string[] = []): string {
   const selection = targets.map((target) => (target.startsWith('-') ? `./${target}` : target));
-  return ['npx', 'run-unittests', ...[...command, ...flagsFor(project, keys), ...selection].map(shellQuote)].join(' ');
+  return ownCommand([...command, ...flagsFor(project, keys), ...selection].map(shellQuote).join(' '));
 }
 
 /** The commands that the user is likely to want next. */

@@ -19,7 +19,7 @@ const SHOWS_FAILURE = /^FAIL |\d failed|The log differs when/m;
 const COMMAND = path.join(checkout, 'bin/run-unittests.cjs');
 
 function shell(project: Project, line: string) {
-  const script = line.replace('npx run-unittests', 'node "$0"');
+  const script = line.replace('npx difflogtest', 'node "$0"');
   const env = { ...project.env, PATH: path.dirname(process.execPath) + path.delimiter + project.env.PATH };
   const options = { cwd: project.root, env, extendEnv: false, timeout: 120_000, cleanup: false };
   return execa('sh', ['-c', script, COMMAND], { ...options, all: true, reject: false, stdin: 'ignore' });

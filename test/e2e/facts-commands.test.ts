@@ -103,7 +103,7 @@ test('a replay is seeded and pinned for each call, and the suggested update repe
   const pins = ['--now', '2025-01-15', '--seed-crypto', '--timezone', 'Asia/Tokyo'];
   const flags = [...pins, '--facts-dir', 'calls', '--unittest-logs-dir', 'logs'];
   const { stdout } = await project.run([...flags, '--sort-keys']);
-  const suggested = /^Update the facts: npx run-unittests (.*)$/m.exec(stdout)?.[1]?.split(' ') ?? [];
+  const suggested = /^Update the facts: npx difflogtest (.*)$/m.exec(stdout)?.[1]?.split(' ') ?? [];
   assert.deepEqual((await project.run([...suggested, '--yes'])).changed, ['calls/Calc.fact']);
 
   const stored = project.read('calls/Calc.fact').trim().split('\n');

@@ -9,7 +9,7 @@ test('init adds to files in their own style, its example succeeds, and a second 
   const manifest = '{\r\n\t"files": ["é"],\r\n\t"scripts": {\r\n\t\t"test": "jest"\r\n\t}\r\n}';
   const project = createProject(t, { 'package.json': manifest, '.gitattributes': '*.png binary' });
   await project.run(['init']);
-  assert.equal(project.read('package.json'), manifest.replace('"test"', '"test:logs": "run-unittests",\r\n\t\t"test"'));
+  assert.equal(project.read('package.json'), manifest.replace('"test"', '"test:logs": "difflogtest",\r\n\t\t"test"'));
   assert.equal(project.read('.gitattributes'), '*.png binary\nunittest_logs/** text eol=lf\n');
   assert.deepEqual((await project.report()).summary, { passed: 0, new: 1, failed: 0, skipped: 0 });
   project.write({ 'example.unittest.ts': '// mine\n', 'difflogtest.config.ts': 'export default {};\n' });
@@ -40,10 +40,10 @@ test("the manual's pre-commit hook stops a commit until the changed log is accep
   )?.[1];
   const project = createProject(t, {
     'a.ts': `import { registerUnittest } from 'difflogtest';\nexport const one = registerUnittest({})(() => 1);\n`,
-    'node_modules/.bin/run-unittests': `#!/bin/sh\nexec node node_modules/difflogtest/bin/run-unittests.cjs "$@"\n`,
+    'node_modules/.bin/difflogtest': `#!/bin/sh\nexec node node_modules/difflogtest/bin/run-unittests.cjs "$@"\n`,
   });
   project.write({ '.git/hooks/pre-commit': hook ?? '' });
-  for (const file of ['.git/hooks/pre-commit', 'node_modules/.bin/run-unittests'])
+  for (const file of ['.git/hooks/pre-commit', 'node_modules/.bin/difflogtest'])
     fs.chmodSync(path.join(project.root, file), 0o755);
   project.git('add', '.');
   assert.throws(() => project.git('commit', '-m', 'First'), /has no accepted baseline/);

@@ -49,5 +49,5 @@ export default defineConfig({
   assert.match(overruled, /order <BY_FLAG> at 2025-01-15 14:30:22\n/);
   assert.match(overruled, /calls: 2,\n {2}cublas: false,\n {2}offset: -540,/);
   assert.notEqual(/random: .*/.exec(overruled)?.[0], /random: .*/.exec(configured)?.[0]);
-  assert.match(second.stdout, /^Rerun: npx run-unittests .*--default-seed 1 .*--timezone Asia\/Tokyo a.ts:probe$/m);
+  assert.match(second.stdout, /^Rerun: npx difflogtest .*--default-seed 1 .*--timezone Asia\/Tokyo a.ts:probe$/m);
 });

@@ -29,7 +29,7 @@ test('what a run prints', async (t) => {
     assert.equal(first.exitCode, 0);
     assert.match(first.stdout, /^NEW {3}a.ts:same \([\d.]+ m?s\)\n +rules that changed its log: timestamps$/m);
     assert.match(first.stdout, /^SKIP {2}a.ts:later \(not ready\)$/m);
-    assert.match(first.stdout, /^3 new, 1 skipped in [\d.]+ s\nStage the new logs: npx run-unittests accept /m);
+    assert.match(first.stdout, /^3 new, 1 skipped in [\d.]+ s\nStage the new logs: npx difflogtest accept /m);
     assert.ok(!first.output.includes('\x1b'));
   });
 
@@ -39,8 +39,8 @@ test('what a run prints', async (t) => {
     assert.match(plain.stdout, /- \[SUCCESS\] Total: 42.5\n +\+ \[SUCCESS\] Total: 47.5\n/);
     assert.match(plain.stdout, /b.ts:broken \(line 2\) threw\n[^]*no luck[^]*got this far[^]*a stray print/);
     assert.match(plain.stdout, /^1 passed, 3 failed, 1 skipped in /m);
-    assert.match(plain.stdout, /^Rerun: npx run-unittests a.ts:total ['"]a.ts:a word['"] b.ts:broken$/m);
-    assert.match(plain.stdout, /^Accept: npx run-unittests accept a.ts:total ['"]a.ts:a word['"]$/m);
+    assert.match(plain.stdout, /^Rerun: npx difflogtest a.ts:total ['"]a.ts:a word['"] b.ts:broken$/m);
+    assert.match(plain.stdout, /^Accept: npx difflogtest accept a.ts:total ['"]a.ts:a word['"]$/m);
   });
 
   await t.test('a look-alike letter is spelled out', () => assert.match(plain.stdout, /\+ .*p.*430.*y/));

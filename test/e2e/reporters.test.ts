@@ -80,7 +80,7 @@ test('reporters, in a project below the top of its repository', async (t) => {
   });
 
   await t.test('a renamed log is shown with its diff, and the command that deletes the old one', () => {
-    assert.match(all.stdout, /after.txt\n +looks like \S+before.txt renamed[^]*\+ +"new"[^]*npx run-unittests prune/);
+    assert.match(all.stdout, /after.txt\n +looks like \S+before.txt renamed[^]*\+ +"new"[^]*npx difflogtest prune/);
   });
 
   await t.test('data has stdout to itself, and --no-diff leaves it whole', async () => {

@@ -15,7 +15,7 @@ test('b', (t) => regtest(t, () => 1));`;
   const project = await inFormat1(t, { ...FILES, 'b.test.js': host });
   const old = await project.run(['--changed']);
   assert.deepEqual([old.exitCode, old.changed], [0, []]);
-  assert.deepEqual(old.output.match(/npx run-unittests upgrade$/gm)?.length, 1);
+  assert.deepEqual(old.output.match(/npx difflogtest upgrade$/gm)?.length, 1);
   // Only git knows of these baselines.
   project.remove('unittest_logs');
   const { summary, warnings } = await project.report();

@@ -58,7 +58,7 @@ test('upgrade rewrites and stages what it can remake, loses nothing, and takes u
   project.write({ 'a.ts': source({ ...tests, slow: `[${due()}]` }), 'difflogtest.config.json': '{}' });
   const report = await project.report();
   assert.deepEqual([report.summary.passed, report.summary.failed], [5, 2]);
-  assert.match(report.warnings.join(), /skipped\.txt is still in log format 1.*run-unittests upgrade/);
+  assert.match(report.warnings.join(), /skipped\.txt is still in log format 1.*difflogtest upgrade/);
   await refuses(project, [], 1, /slow fails in format 1/);
 
   // Format 1 cannot see this change, and so may not vouch for a baseline that is in format 2 already.
@@ -117,7 +117,7 @@ for (const git of [true, false]) {
       if (file !== log('one')) continue;
       const between = await project.run(['-u']);
       assert.deepEqual([between.exitCode, between.changed], [2, []]);
-      assert.match(between.stderr, /has not finished.*npx run-unittests upgrade/);
+      assert.match(between.stderr, /has not finished.*npx difflogtest upgrade/);
     }
     assert.match((await project.run(['upgrade'])).stdout, /^2 baselines upgraded/m);
     for (const name of names) assert.match(project.read(log(name)), SHOWN);

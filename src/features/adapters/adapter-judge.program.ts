@@ -18,6 +18,7 @@ import { runSince } from '../../log/circumstances.js';
 import { makeLog } from '../../log/log-file.js';
 import { rulesOffWhenPinned, type LogFormat } from '../../log/log-format.js';
 import { placesOf } from '../../log/places.js';
+import { ownCommand } from '../../model/own-command.js';
 import type { Ran } from '../../model/outcome.js';
 import { messageOf, UserError } from '../../model/user-error.js';
 import type { Verdict } from '../../model/verdict.js';
@@ -67,7 +68,7 @@ async function acceptInTurn(baselines: Baselines, logPath: string): Promise<Hand
 function failureOf({ entry: { reason, error, logFile }, hunks = [] }: Verdict, { diff }: Options): string {
   if (reason === 'warning') return error ?? '';
   if (reason === 'conflict') return `${logFile} has a merge conflict. Resolve it, and stage the file with git add.`;
-  const advice = 'To accept it, run this test with DIFFLOGTEST_UPDATE=1, or choose with: npx run-unittests review';
+  const advice = `To accept it, run this test with DIFFLOGTEST_UPDATE=1, or choose with: ${ownCommand('review')}`;
   if (reason === 'missing') return `There is no accepted baseline ${logFile}. The log is in ${logFile}.new\n${advice}`;
   return [`The log differs from ${logFile}`, diff && formatDiff(hunks), error, advice].filter(Boolean).join('\n');
 }

@@ -6,6 +6,7 @@ import { FORMAT_FILE } from '../../baselines/logs-folder.js';
 import type { Project } from '../../config/load-project.js';
 import { openRepository } from '../../git/repository.js';
 import { detailOf, type Cause, type Finding } from './finding.js';
+import { ownCommand } from '../../model/own-command.js';
 
 /** What would keep the baselines of these tests from reaching a teammate as they are. */
 export async function checkRepository(project: Project, tests: LoggedTest[]): Promise<Finding[]> {
@@ -46,7 +47,7 @@ export async function checkRepository(project: Project, tests: LoggedTest[]): Pr
       'uncommitted',
       [...untracked, ...staged],
       'These baselines are not committed.',
-      'Stage them with npx run-unittests accept, and commit.',
+      `Stage them with ${ownCommand('accept')}, and commit.`,
     ),
     ...finding(
       'line-endings',

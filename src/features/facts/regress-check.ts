@@ -3,6 +3,7 @@ import { types } from 'node:util';
 import { findRoot } from '../../config/project-root.js';
 import { getLogger } from '../../runtime/logger.js';
 import { shared } from '../../runtime/session.js';
+import { ownCommand } from '../../model/own-command.js';
 import { messageOf } from '../../model/user-error.js';
 import { captureCall, captureError, captureResult, describeCall, type Subject } from './capture.js';
 import { differencesOf } from './difference.js';
@@ -101,7 +102,7 @@ function judge(checked: Checked, call: Call, ending: Ending | Unstorable, settin
   const message = [
     `${describeCall(call)} differs from its record in ${path.relative(root, records.file)}`,
     ...differences,
-    `If that is meant, run with DIFFLOGTEST_UPDATE=1, or: npx run-unittests facts delete ${record.uuid}`,
+    `If that is meant, run with DIFFLOGTEST_UPDATE=1, or: ${ownCommand('facts delete')} ${record.uuid}`,
   ].join('\n');
   return { message, differences };
 }

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Project } from '../../config/load-project.js';
+import { ownCommand } from '../../model/own-command.js';
 import type { Found, Problem } from '../../model/test.js';
 import { UserError } from '../../model/user-error.js';
 import { SHORT_ID_LENGTH } from '../../reporters/titles.js';
@@ -46,7 +47,7 @@ export function matchFacts<Each extends FoundFact>(facts: Each[], filter: string
 
 export function noMatchError(filter: string): UserError {
   return new UserError(
-    `No fact matches "${filter}" by uuid, name, class or method. See them all with: npx run-unittests facts list`,
+    `No fact matches "${filter}" by uuid, name, class or method. See them all with: ${ownCommand('facts list')}`,
   );
 }
 
@@ -58,7 +59,7 @@ export function factsWithId<Each extends FoundFact>(facts: Each[], id: string): 
   const uuids = [...new Set(started.map(({ fact }) => fact.uuid))];
   if (uuids.length === 1) return started;
   if (uuids.length === 0)
-    throw new UserError(`No fact has the id "${id}". See the ids with: npx run-unittests facts list`);
+    throw new UserError(`No fact has the id "${id}". See the ids with: ${ownCommand('facts list')}`);
   const named = uuids.slice(0, MOST_NAMED).join(', ') + (uuids.length > MOST_NAMED ? ', ...' : '');
   throw new UserError(`"${id}" starts the ids of ${uuids.length} facts (${named}). Give more of the id.`);
 }

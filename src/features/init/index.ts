@@ -4,6 +4,7 @@ import { say } from '../../commands/say.js';
 import { printableName } from '../../reporters/printable.js';
 import type { Feature } from '../../run/feature.js';
 import { initProject } from './init.js';
+import { ownCommand } from '../../model/own-command.js';
 
 const LABELS = { create: 'Created', extend: 'Added to', skip: 'Skipped' };
 
@@ -14,7 +15,7 @@ function defineInit(program: Command): void {
     const steps = await initProject(project);
     if (project.root !== process.cwd()) say(`In ${printableName(project.root)}:`);
     for (const { action, file, note } of steps) say(printableName(`${LABELS[action]} ${file}: ${note}`));
-    say('', 'Run the tests: npx run-unittests', 'Stage their logs: npx run-unittests accept');
+    say('', `Run the tests: ${ownCommand()}`, `Stage their logs: ${ownCommand('accept')}`);
   });
 }
 

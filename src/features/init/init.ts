@@ -5,6 +5,7 @@ import type { Project } from '../../config/load-project.js';
 import { discover } from '../../discovery/discover.js';
 import { pathWithin } from '../../git/locate.js';
 import { decodeText } from '../../log/decode.js';
+import { ownCommand } from '../../model/own-command.js';
 import { messageOf, UserError } from '../../model/user-error.js';
 import { writeWhole } from '../../model/write-whole.js';
 import { withScript } from './package-script.js';
@@ -14,11 +15,11 @@ type Step = { file: string; note: string } & (
   { action: 'create' | 'extend'; content: string | Buffer } | { action: 'skip' }
 );
 
-const COMMAND = 'run-unittests';
+const COMMAND = 'difflogtest';
 
 const configText = (logsDir: string) => `import { defineConfig } from 'difflogtest';
 
-// npx run-unittests --help lists the options.
+// ${ownCommand('--help')} lists the options.
 export default defineConfig({
   unittestLogsDir: ${/['\\\n]/.test(logsDir) ? JSON.stringify(logsDir) : `'${logsDir}'`},
 });
@@ -96,8 +97,8 @@ function scriptStep({ root }: Project): Step {
   if (!before) return skip(file, 'there is none to add a script to');
   if (before.includes(0)) return skip(file, 'npm cannot read UTF-16. Save it as UTF-8');
   const scripts = scriptsIn(before);
-  if (Object.values(scripts).some((script) => String(script).includes(COMMAND)))
-    return skip(file, `a script has ${COMMAND}`);
+  const present = /run-unittests|(?<![\w/])difflogtest(?![\w./])/.exec(Object.values(scripts).join('\n'));
+  if (present) return skip(file, `a script has ${present[0]}`);
   const name = ['test', 'test:logs'].find((each) => !(each in scripts));
   if (!name) return skip(file, 'the scripts test and test:logs are taken');
   // Latin-1 carries every byte through unchanged.

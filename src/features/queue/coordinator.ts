@@ -4,6 +4,7 @@ import type { Queue } from 'bullmq';
 import type { Project } from '../../config/load-project.js';
 import type { Executor, OnConsole } from '../../execution/executor.js';
 import type { LogFormat } from '../../log/log-format.js';
+import { ownCommand } from '../../model/own-command.js';
 import type { Outcome } from '../../model/outcome.js';
 import { testKeyOf, type Test } from '../../model/test.js';
 import { UserError } from '../../model/user-error.js';
@@ -156,7 +157,7 @@ class Coordinator implements Executor {
     const { runId, timeout } = queueOptionsOf(this.project);
     const message =
       `No worker has served "${runId}" for ${timeout} s, and tests are left to run. ` +
-      'Start run-unittests worker with the same --queue and --run-id, or raise --queue-timeout.';
+      `Start ${ownCommand('worker')} with the same --queue and --run-id, or raise --queue-timeout.`;
     return new UserError([message, ...this.#refusals].join('\n'));
   }
 }

@@ -13,7 +13,7 @@ export const STALE = 'It has changed since it was shown. Look at it again.';
 const NOT_OFFERED: Record<Action['type'], string> = {
   accept: 'Only a changed or new log of a test that finished can be accepted.',
   reject: 'It has no pending or new log to reject.',
-  run: 'Only a test or fact that run-unittests finds can be run from here.',
+  run: 'Only a test or fact that difflogtest finds can be run from here.',
   delete: 'Only a fact, a record or an obsolete log can be deleted.',
 };
 

@@ -15,7 +15,7 @@ export const refusal = (status: 400 | 401 | 403 | 404 | 413, message: string) =>
 export function checkSender(headers: Headers, hostNames: Set<string>): void {
   const host = headers.get('host')?.toLowerCase() ?? '';
   if (!hostNames.has(host.replace(/:\d+$/, ''))) {
-    throw refusal(403, 'This server does not go by that name. Open the address that run-unittests serve printed.');
+    throw refusal(403, 'This server does not go by that name. Open the address that difflogtest serve printed.');
   }
   const origin = headers.get('origin');
   if (origin !== null && origin !== `http://${host}`) throw refusal(403, 'Requests from other pages are refused.');
@@ -25,7 +25,7 @@ export function checkToken(headers: Headers, token: string): void {
   // Hashes have one length, whatever was sent.
   const digest = (text: string) => hash('sha256', text, 'buffer');
   if (timingSafeEqual(digest(headers.get('authorization') ?? ''), digest(`Bearer ${token}`))) return;
-  throw refusal(401, 'The token is missing or wrong. Open the address that run-unittests serve printed.');
+  throw refusal(401, 'The token is missing or wrong. Open the address that difflogtest serve printed.');
 }
 
 async function readJson({ headers, body }: Request): Promise<unknown> {

@@ -7,6 +7,7 @@ import { FORMAT_FILE, IGNORE_FILE, PENDING, SUPERSEDED } from '../../baselines/l
 import { stateOf, type OpenLogs } from '../../baselines/open-logs.js';
 import { jsonOf } from '../../log/decode.js';
 import { NEWEST_FORMAT } from '../../log/log-format.js';
+import { ownCommand } from '../../model/own-command.js';
 import { isUserError, UserError } from '../../model/user-error.js';
 
 const isInside = (logPath: string) => isLogPath(logPath) && !/(^|\/)\.|\\/.test(logPath);
@@ -86,6 +87,6 @@ export async function carryOut(logs: OpenLogs, plan: Plan): Promise<Done> {
     return done;
   } catch (error) {
     if (!isUserError(error)) throw error;
-    throw new UserError(`${error.message}\nNothing is lost. Finish the upgrade with: npx run-unittests upgrade`);
+    throw new UserError(`${error.message}\nNothing is lost. Finish the upgrade with: ${ownCommand('upgrade')}`);
   }
 }

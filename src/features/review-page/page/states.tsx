@@ -5,7 +5,7 @@ import type { Overview } from '../protocol.js';
 import { Refused } from './source.js';
 import { isWaiting } from './statuses.js';
 
-const Serve = () => <code>npx run-unittests serve</code>;
+const Serve = () => <code>npx difflogtest serve</code>;
 
 export function State({ title, children }: { title: string; children: ComponentChildren }) {
   return (
@@ -55,7 +55,7 @@ export function NothingShown({ overview, isMissing }: { overview: Overview; isMi
   if (overview.items.length === 0) {
     return (
       <State title="No tests yet">
-        <code>npx run-unittests init</code> writes a first one, and <code>npx run-unittests</code> runs it.
+        <code>npx difflogtest init</code> writes a first one, and <code>npx difflogtest</code> runs it.
       </State>
     );
   }
@@ -75,7 +75,7 @@ export function NothingShown({ overview, isMissing }: { overview: Overview; isMi
   }
   return (
     <State title="Nothing to review">
-      No log is waiting. Commit what you accepted, or run <code>npx run-unittests</code> after your next change.
+      No log is waiting. Commit what you accepted, or run <code>npx difflogtest</code> after your next change.
     </State>
   );
 }
