@@ -1,7 +1,7 @@
 import { readIndex, stageFiles, hasNoContent, type IndexEntry } from '../git/index-entries.js';
 import { pathWithin, realPathOf } from '../git/locate.js';
-import { openRepository } from '../git/repository.js';
 import { isUserError } from '../model/user-error.js';
+import { repositoryOf, type LogsPlace } from './baselines-place.js';
 import { currentEnvironment, ENVIRONMENT_FILE, formatEnvironment, readEnvironment } from './environment.js';
 import { foldPath } from './log-path.js';
 import { LogsFolder } from './logs-folder.js';
@@ -16,8 +16,8 @@ interface BaselineChanges {
   renewed: boolean;
 }
 
-async function indexOf(logsDir: string) {
-  const repository = await openRepository(logsDir);
+async function indexOf(place: LogsPlace, logsDir: string) {
+  const repository = await repositoryOf(place);
   if (!repository) return undefined;
   const fromTop = pathWithin(repository.top, logsDir) ?? '';
   const prefix = fromTop && `${fromTop}/`;
@@ -32,7 +32,7 @@ async function indexOf(logsDir: string) {
 
 /** Writes and stages environment.json where the changes call for it. Returns warnings. */
 export async function recordEnvironment(
-  project: { root: string; logsDir: string },
+  project: LogsPlace,
   { created, accepted, renewed }: BaselineChanges,
 ): Promise<string[]> {
   if (created.length === 0 && !accepted && !renewed) return [];
@@ -44,7 +44,7 @@ export async function recordEnvironment(
   const { state } = readEnvironment(logsDir);
   const mayBeFirst = state === 'absent' && created.length > 0 && !folder.list().some(isOlderLog);
   if (!renewed && !mayBeFirst && !(accepted && state === 'recorded')) return [];
-  const index = await indexOf(logsDir);
+  const index = await indexOf(project, logsDir);
   if (!renewed && mayBeFirst && (index?.hasRecord || index?.files.some(isOlderLog))) return [];
 
   try {

@@ -1,20 +1,15 @@
 import { statSync } from 'node:fs';
 import { nearestExisting, pathWithin, realPathOf } from '../git/locate.js';
-import { openRepository } from '../git/repository.js';
 import { UserError } from '../model/user-error.js';
+import { repositoryOf, type LogsPlace } from './baselines-place.js';
 import { LogsFolder, PENDING, SUPERSEDED } from './logs-folder.js';
 import { StagedLogs } from './staged-logs.js';
 import { isEditedByHand, type LogState } from './decision.js';
 
-export interface LogsPlace {
-  root: string;
-  logsDir: string;
-}
-
 /** The two places where logs are stored. */
 export interface OpenLogs {
   folder: LogsFolder;
-  /** Undefined outside a repository. */
+  /** Undefined if the baselines are on disk. */
   staged: StagedLogs | undefined;
 }
 
@@ -32,7 +27,7 @@ export async function openLogs(place: LogsPlace): Promise<OpenLogs> {
   }
 
   const folder = new LogsFolder(logsDir);
-  const repository = await openRepository(logsDir);
+  const repository = await repositoryOf(place);
   const staged = repository && new StagedLogs(repository, folder, { root, logsDir });
   await staged?.refresh();
   return { folder, staged };

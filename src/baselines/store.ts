@@ -6,6 +6,7 @@ import { ownCommand } from '../model/own-command.js';
 import type { OutcomeFiles } from '../model/outcome-files.js';
 import type { Found } from '../model/test.js';
 import { UserError } from '../model/user-error.js';
+import { choosesDisk, type LogsPlace } from './baselines-place.js';
 import {
   baselineOf,
   decide,
@@ -21,7 +22,7 @@ import { digestOf, readUsableRecord, recordText, type StoredRecord } from './for
 import { logPathsAmong, stampsOf, type LogStamp } from './log-stamps.js';
 import { FORMAT_FILE, IGNORE_FILE, PENDING, SUPERSEDED, type LogsFolder } from './logs-folder.js';
 import { findObsolete } from './obsolete.js';
-import { openLogs, stateOf, type LogsPlace, type OpenLogs } from './open-logs.js';
+import { openLogs, stateOf, type OpenLogs } from './open-logs.js';
 import { markPending, pendingVersionOf } from './pending-mark.js';
 import type { StagedLogs } from './staged-logs.js';
 
@@ -60,6 +61,11 @@ export class Baselines {
     const { version, format1 } = record;
     this.format = FORMATS[version];
     if (version > 1 && !this.staged?.isSparse(FORMAT_FILE)) this.folder.record = recordText({ version, format1 });
+  }
+
+  /** False if the files on disk are the baselines, so that nothing waits to be staged. */
+  get hasIndex(): boolean {
+    return this.staged !== undefined;
   }
 
   /** Gives a log its verdict, and makes the writes that go with it. */
@@ -257,7 +263,10 @@ export class Baselines {
 export async function openBaselines(place: LogsPlace): Promise<Baselines> {
   const logs = await openLogs(place);
   try {
-    const notices = logs.staged || findGit() ? [] : ['git is not installed, so the baselines on disk are used.'];
+    const notices =
+      logs.staged || choosesDisk(place) || findGit()
+        ? []
+        : ['git is not installed, so the baselines on disk are used.'];
     return new Baselines(notices, realPathOf(place.root), logs, await readUsableRecord(logs));
   } finally {
     // A caller that is refused has nothing to close, and git starts again when it is needed.

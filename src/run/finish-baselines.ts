@@ -40,7 +40,7 @@ export async function finishBaselines(run: Run, selection: Selection, verdicts: 
   const fresh = verdicts.filter(({ isFirstLog }) => isFirstLog);
   const renames = findRenames(project, baselines, logPathsOf(fresh), obsolete);
   const accepted = update ? await baselines.accept(logPathsOf(verdicts.filter(({ isUnstaged }) => isUnstaged))) : [];
-  if (update) for (const verdict of verdicts) verdict.isUnstaged = false;
+  if (update || !baselines.hasIndex) for (const verdict of verdicts) verdict.isUnstaged = false;
   const recordWarnings = await recordEnvironment(project, {
     created: logPathsOf(fresh.filter(({ entry }) => entry.status === 'new')),
     accepted: accepted.length > 0,

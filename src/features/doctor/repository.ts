@@ -1,16 +1,16 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { repositoryOf } from '../../baselines/baselines-place.js';
 import { ENVIRONMENT_FILE } from '../../baselines/environment.js';
 import { logFileOf, type LoggedTest } from '../../baselines/log-path.js';
 import { FORMAT_FILE } from '../../baselines/logs-folder.js';
 import type { Project } from '../../config/load-project.js';
-import { openRepository } from '../../git/repository.js';
 import { detailOf, type Cause, type Finding } from './finding.js';
 import { ownCommand } from '../../model/own-command.js';
 
 /** What would keep the baselines of these tests from reaching a teammate as they are. */
 export async function checkRepository(project: Project, tests: LoggedTest[]): Promise<Finding[]> {
-  const repository = existsSync(project.logsDir) ? await openRepository(project.logsDir) : undefined;
+  const repository = existsSync(project.logsDir) ? await repositoryOf(project) : undefined;
   if (!repository) return [];
   const id = path.posix.dirname(logFileOf(project, 'log'));
   const logPaths = new Set([...tests.map(({ logPath }) => logPath), ENVIRONMENT_FILE, FORMAT_FILE]);

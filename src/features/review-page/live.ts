@@ -1,14 +1,14 @@
 // Tells the page when its overview may be out of date.
 import path from 'node:path';
+import { repositoryOf } from '../../baselines/baselines-place.js';
 import type { Project } from '../../config/load-project.js';
-import { openRepository } from '../../git/repository.js';
 import type { Store } from '../../run/feature.js';
 import { Watcher, type Tree } from '../../run/watcher.js';
 
 const SHOWN_FILE = /\.(?:[cm]?[jt]sx?|txt|txt\.new|fact|json|gitignore)$/;
 
-async function gitDirOf(logsDir: string): Promise<string | undefined> {
-  const answer = await (await openRepository(logsDir))?.git(['rev-parse', '--absolute-git-dir']);
+async function gitDirOf(project: Project): Promise<string | undefined> {
+  const answer = await (await repositoryOf(project))?.git(['rev-parse', '--absolute-git-dir']);
   return answer?.toString().replace(/\r?\n$/, '');
 }
 
@@ -26,7 +26,7 @@ export class Live extends Watcher {
   /** To be called before each survey, so that whatever the survey misses is noted. */
   async followProject(project: Project, others: Store[]): Promise<void> {
     const { root, logsDir, configFile, options } = project;
-    if (this.#git?.logsDir !== logsDir || !this.#git.gitDir) this.#git = { logsDir, gitDir: await gitDirOf(logsDir) };
+    if (this.#git?.logsDir !== logsDir || !this.#git.gitDir) this.#git = { logsDir, gitDir: await gitDirOf(project) };
     const { gitDir } = this.#git;
     const index = gitDir ? path.join(gitDir, 'index') : path.join(root, '.git');
     const places = others.map((store) => store.placesOf(project));

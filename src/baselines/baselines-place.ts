@@ -1,0 +1,28 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { realPathOf } from '../git/locate.js';
+import { openRepository, type Repository } from '../git/repository.js';
+import type { Options } from '../options/types.js';
+
+export interface LogsPlace {
+  root: string;
+  logsDir: string;
+  options?: Partial<Pick<Options, 'baselines'>>;
+}
+
+/** The innermost repository decides. A colocated one has both folders. */
+function isInJujutsu(folder: string): boolean {
+  if (existsSync(path.join(folder, '.jj'))) return true;
+  const parent = path.dirname(folder);
+  return parent !== folder && !existsSync(path.join(folder, '.git')) && isInJujutsu(parent);
+}
+
+/** Jujutsu commits whatever is on disk and resets git's index, so there the index can hold no baseline. */
+export function choosesDisk({ logsDir, options }: LogsPlace): boolean {
+  return options?.baselines ? options.baselines === 'disk' : isInJujutsu(realPathOf(logsDir));
+}
+
+/** The repository whose index holds the baselines. Undefined if they are on disk. */
+export async function repositoryOf(place: LogsPlace): Promise<Repository | undefined> {
+  return choosesDisk(place) ? undefined : openRepository(place.logsDir);
+}
