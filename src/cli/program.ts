@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { Command } from 'commander';
 import { defineAcceptAndReject } from '../commands/accept-and-reject.js';
+import { formatHelp } from '../commands/help.js';
 import { definePrune } from '../commands/prune.js';
 import { defineReview } from '../commands/review.js';
 import { defineRun } from '../commands/run-command.js';
@@ -14,7 +15,7 @@ export function createProgram(version: string): Command {
     .helpOption('-h, --help', 'Print this help')
     .helpCommand(false)
     .enablePositionalOptions()
-    .configureHelp({ minWidthToWrap: 30 })
+    .configureHelp({ minWidthToWrap: 30, formatHelp })
     .configureOutput({ outputError: (message, write) => write(printable(message)) })
     .exitOverride();
   defineRun(program, FEATURES);

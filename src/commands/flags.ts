@@ -6,30 +6,37 @@ import { describeDefault, flagKeysOf, flagOf, isList, rowOf } from '../options/k
 import type { CommandName } from '../options/row.js';
 import type { OptionKey } from '../options/types.js';
 import { UserError } from '../model/user-error.js';
+import { HEADINGS } from './help.js';
 import { interruptibly } from './interrupt.js';
 
 function flagsOf(key: OptionKey): Option[] {
   const { schema, places, short, help } = rowOf(key);
   const flag = flagOf(key);
+  const names = short ? `${short}, ${flag}` : flag;
   const byDefault = describeDefault(key);
   const description = ['none', 'off'].includes(byDefault) ? help : `${help} (default: ${byDefault})`;
   if (schema.type === 'boolean') {
-    const on = new Option(short ? `${short}, ${flag}` : flag, description);
+    const on = new Option(names, description);
     // The negative form is there to overrule a variable or the config file.
     return places.includes('config') ? [on, new Option(`--no${flag.slice(1)}`).hideHelp()] : [on];
   }
-  const option = new Option(`${flag} <${getTitle(schema) ?? 'n'}>`, description);
+  const option = new Option(`${names} <${getTitle(schema) ?? 'n'}>`, description);
   return [isList(key) ? option.argParser((item, items: string[] = []) => [...items, item]) : option];
 }
 
 export function addOptions(command: Command, name?: CommandName): Command {
-  for (const option of flagKeysOf(name).flatMap(flagsOf)) command.addOption(option);
+  for (const key of flagKeysOf(name)) {
+    for (const option of flagsOf(key)) command.addOption(option.helpGroup(HEADINGS[rowOf(key).group]));
+  }
   return command;
 }
 
 /** Gives a command the selection argument, and the flags that the table lists for it. */
 export function addFlags(command: Command, name?: CommandName): Command {
-  return addOptions(command, name).argument('[selection...]', 'Files, folders, test ids (file:name) or file:line');
+  return addOptions(command, name).argument(
+    '[selection...]',
+    'Files, folders, test ids (file:name), any part of one, or file:line',
+  );
 }
 
 /** A flag written before a command's name is taken by the program, so one that the command lacks would be ignored. */

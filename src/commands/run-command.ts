@@ -1,7 +1,9 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
+import { flagLayer } from '../config/layer.js';
 import type { Feature } from '../run/feature.js';
 import { runTests } from '../run/pipeline.js';
 import { addFlags, perform, projectOf } from './flags.js';
+import { HEADINGS } from './help.js';
 
 const FOOTNOTE = `
 Flags that take a list can be repeated, and --no-<flag> turns a switch off.
@@ -9,17 +11,19 @@ Exit codes: 0 success, 1 a test failed, 2 the run could not be made,
 130 interrupted.`;
 
 export function defineRun(program: Command, features: Feature[]): void {
+  const modes = features.flatMap(({ mode }) => mode ?? []);
+  for (const { flag, short, help } of modes) {
+    program.addOption(new Option(short ? `${short}, --${flag}` : `--${flag}`, help).helpGroup(HEADINGS.daily));
+  }
   addFlags(program)
     .description("Runs the registered functions, and compares their logs with the ones in git's index.")
     .addHelpText('after', FOOTNOTE);
-  const modes = features.flatMap(({ mode }) => mode ?? []);
-  for (const { flag, help } of modes) program.option(`--${flag}`, help);
   program.action(async (targets: string[], flags: Record<string, unknown>) => {
     const mode = modes.find(({ flag }) => flags[flag]);
     const reload = () => projectOf(program);
     await perform(program, async (project, signal) =>
       mode
-        ? mode.run(project, features, { targets, signal, reload })
+        ? mode.run(project, features, { targets, signal, reload, flags: flagLayer(flags) })
         : (await runTests(project, features, { targets, signal })).exitCode,
     );
   });

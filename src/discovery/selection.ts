@@ -1,6 +1,6 @@
 import { ownCommand } from '../model/own-command.js';
 import type { Found, Problem } from '../model/test.js';
-import { UserError } from '../model/user-error.js';
+import { messageOf, UserError } from '../model/user-error.js';
 import type { Selectable } from './found-test.js';
 import { fileMatcher, nameMatcher } from './patterns.js';
 import { resolveTarget, type Where } from './targets.js';
@@ -10,6 +10,7 @@ interface Filters {
   excludeFilePattern: string[];
   includeFunctionPattern: string[];
   excludeFunctionPattern: string[];
+  testNamePattern?: string[];
   /** The positional arguments, as typed. */
   targets: string[];
 }
@@ -33,6 +34,7 @@ function describe(selection: Filters): string[] {
     ...quoted('--exclude-file-pattern ', selection.excludeFilePattern),
     ...quoted('--include-function-pattern ', selection.includeFunctionPattern),
     ...quoted('--exclude-function-pattern ', selection.excludeFunctionPattern),
+    ...quoted('-t ', selection.testNamePattern ?? []),
   ];
 }
 
@@ -40,6 +42,16 @@ function filterOf(matcher: typeof nameMatcher, include: string[], exclude: strin
   const isIncluded = matcher(include);
   const isExcluded = matcher(exclude);
   return (text) => (include.length === 0 || isIncluded(text)) && !isExcluded(text);
+}
+
+function expressionOf(pattern: string): RegExp {
+  try {
+    return new RegExp(pattern.normalize());
+  } catch (error) {
+    throw new UserError(
+      `-t takes a regular expression. ${messageOf(error)}. For plain text use --include-function-pattern.`,
+    );
+  }
 }
 
 /** The tests to run, in the order found. A problem goes by its file alone, since the name that it hides is unknown. */
@@ -57,13 +69,16 @@ export function select<Test extends Selectable>(
   const takes = (entry: Selectable | Problem): boolean =>
     (selection.targets.length === 0 || targeted.has(entry)) && takesFile(entry.file);
 
-  const tests = discovery.tests.filter((test) => takes(test) && takesName(test.name));
+  const expressions = (selection.testNamePattern ?? []).map(expressionOf);
+  const fits = (name: string) => expressions.length === 0 || expressions.some((each) => each.test(name.normalize()));
+
+  const tests = discovery.tests.filter((test) => takes(test) && takesName(test.name) && fits(test.name));
   const problems = discovery.problems.filter(takes);
   const filters = describe(selection);
   if (tests.length + problems.length === 0) {
     throw new UserError(
       `No test matches ${filters.join(' ')} (the project has ${discovery.tests.length}). ` +
-        'A pattern matches anywhere in the path or name, by case, and only * is special. ' +
+        `A pattern matches anywhere in the path or name, by case${expressions.length > 0 ? '' : ', and only * is special'}. ` +
         `List the tests with: ${ownCommand('--dry-run')}`,
     );
   }

@@ -44,7 +44,17 @@ function listOf(tests: Selectable[]): string {
   return listed.join(', ') + (rest > 0 ? ` and ${rest} more` : '');
 }
 
-/** What one positional argument selects: a file, a folder, an id or `file:line`. */
+/** Case does not count. */
+function entriesWithPart(part: string, { tests, problems }: Found<Selectable>): (Selectable | Problem)[] {
+  const folded = (text: string) => text.normalize().toLowerCase().replaceAll(path.sep, '/');
+  const has = (text: string) => folded(text).includes(folded(part));
+  return [
+    ...tests.filter(({ id, file, name }) => has(id) || has(`${file}:${name}`)),
+    ...problems.filter(({ file }) => has(file)),
+  ];
+}
+
+/** What one positional argument selects: a file, a folder, an id, `file:line`, or else any part of an id. */
 export function resolveTarget(target: string, discovery: Found<Selectable>, where: Where): (Selectable | Problem)[] {
   const noMatch = (reason: string): UserError => new UserError(`No test matches "${target}": ${reason}`);
   const listHint = `List the tests with: ${ownCommand('--dry-run')}`;
@@ -69,13 +79,16 @@ export function resolveTarget(target: string, discovery: Found<Selectable>, wher
     // The test that was meant may be the one that a problem hides.
     const problems = discovery.problems.filter((problem) => problem.file === file);
     if (problems.length > 0) return problems;
+    // No part of a name will do here: an old command that accepts `total` must not take `totalTax`.
     throw noMatch(tests.length > 0 ? `choose from ${listOf(tests)}.` : `${file} registers no tests. ${listHint}`);
   }
 
   const exists = [where.cwd, where.root].some((folder) => existsSync(path.resolve(folder, target)));
+  const partial = exists ? [] : entriesWithPart(target, discovery);
+  if (partial.length > 0) return partial;
   throw noMatch(
     exists
       ? `it holds no source file of the project in ${where.root}. What git ignores, node_modules, hidden and linked folders, skipDirs and folders with a config file of their own are left out. ${listHint}`
-      : `it is not a source file, a folder, an id (file:name) or a file:line. To select by name use --include-function-pattern. ${listHint}`,
+      : `it is not a source file, a folder, an id (file:name), a part of one, or a file:line. ${listHint}`,
   );
 }

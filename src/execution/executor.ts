@@ -10,6 +10,8 @@ export interface Executor {
   execute(tests: Test[], format: LogFormat, onConsole?: OnConsole): Promise<Outcome[]>;
   /** Told early of files, by absolute path, that are new or changed and will probably be run. */
   prepare?(files: string[]): void;
+  /** The tests that have started and not ended, and how long each has run. */
+  running?(): Promise<{ test: Test; ms: number }[]>;
   /** Makes later tests see the project's files as they are now. */
   refresh?(): void;
   /** Ends what still runs, and leaves no process behind. It may be called again. */

@@ -4,11 +4,12 @@ import path from 'node:path';
 import { UserError } from '../model/user-error.js';
 import { BATCH_SIZE } from './batch.js';
 import { killTree, LEADS_GROUP } from './process-tree.js';
-import type { FromHost, Job, RawResult, ToHost } from './protocol.js';
+import type { FromHost, Job, RawResult, RunningJob, ToHost } from './protocol.js';
 import type { WorkerSettings } from './worker-settings.js';
 import { testEnvironment } from './test-environment.js';
 
 const KEPT_STDERR = 2000;
+const ANSWER_MS = 1500;
 
 interface Waiting {
   job: Job;
@@ -21,6 +22,7 @@ export class HostClient {
   readonly #waiting = new Map<number, Waiting>();
   readonly #handed = new Set<number>();
   readonly #inputs = new Map<number, string[] | undefined>();
+  readonly #askers: ((jobs: RunningJob[]) => void)[] = [];
   #unsent: Job[] = [];
   #host?: { child: ChildProcess; exited: Promise<void> };
   #isClosed = false;
@@ -39,6 +41,16 @@ export class HostClient {
 
   prepare(files: string[]): void {
     if (this.#host) this.#send(this.#host.child, { type: 'prepare', files });
+  }
+
+  /** A host that does not answer must not hold up an interrupt, so that counts as none. */
+  running(): Promise<RunningJob[]> {
+    if (!this.#host || this.#waiting.size === 0) return Promise.resolve([]);
+    this.#send(this.#host.child, { type: 'running' });
+    return new Promise((resolve) => {
+      this.#askers.push(resolve);
+      setTimeout(resolve, ANSWER_MS, []).unref();
+    });
   }
 
   async close(): Promise<void> {
@@ -96,6 +108,7 @@ export class HostClient {
 
   #receive(message: FromHost): void {
     if (message.type === 'handed') return message.ids.forEach((id) => this.#handed.add(id));
+    if (message.type === 'running') return this.#askers.splice(0).forEach((answer) => answer(message.jobs));
     if (message.type === 'console') return this.#waiting.get(message.id)?.onConsole?.(message.text);
     for (const result of message.results) {
       const { inputsId } = result;
@@ -122,5 +135,6 @@ export class HostClient {
   #rejectAll(error: Error): void {
     for (const waiting of this.#waiting.values()) waiting.reject(error);
     this.#waiting.clear();
+    for (const answer of this.#askers.splice(0)) answer([]);
   }
 }

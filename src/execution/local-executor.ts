@@ -84,6 +84,7 @@ export function startExecutor(settings: RunSettings): Executor {
   const host = new HostClient(settings.worker);
   const moved = openMovedTests(root);
   let logOf = logMaker(settings);
+  const testsOfJobs = new Map<number, Test[]>();
   let count = 0;
   let generation = 0;
   let closing: Promise<void> | undefined;
@@ -103,7 +104,9 @@ export function startExecutor(settings: RunSettings): Executor {
       generation,
       isLive: !!onConsole,
     };
+    testsOfJobs.set(job.id, tests);
     const raw = await host.run(job, onConsole);
+    testsOfJobs.delete(job.id);
     if (movedFor === undefined && raw.placement.movedFor !== undefined) moved.remember(first, raw.placement.movedFor);
     return raw;
   }
@@ -125,6 +128,11 @@ export function startExecutor(settings: RunSettings): Executor {
   return {
     execute,
     prepare: (files) => host.prepare(files),
+    running: async () =>
+      (await host.running()).flatMap(({ id, part, ms }) => {
+        const test = testsOfJobs.get(id)?.[part];
+        return test ? { test, ms } : [];
+      }),
     refresh() {
       generation++;
       logOf = logMaker(settings);

@@ -114,11 +114,23 @@ export interface RawResult extends Omit<Remarks, 'warnings'>, Part {
   parts: Part[];
 }
 
+/** `part` is the place in its group of the test that is running, and `ms` how long that has run. */
+export interface RunningJob {
+  id: number;
+  part: number;
+  ms: number;
+}
+
 export type ToHost =
-  { type: 'start'; settings: WorkerSettings } | { type: 'prepare'; files: string[] } | { type: 'jobs'; jobs: Job[] };
+  | { type: 'start'; settings: WorkerSettings }
+  | { type: 'prepare'; files: string[] }
+  | { type: 'jobs'; jobs: Job[] }
+  /** Asks which jobs are running. */
+  | { type: 'running' };
 
 export type FromHost =
   /** These jobs have gone to threads, so any of them may bring the host down. */
   | { type: 'handed'; ids: number[] }
+  | { type: 'running'; jobs: RunningJob[] }
   | { type: 'results'; results: RawResult[] }
   | { type: 'console'; id: number; text: string };

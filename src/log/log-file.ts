@@ -77,3 +77,16 @@ export function isEmptyLog(log: string): boolean {
 export function errorLogOf(error: string): string {
   return `${banner('log')}\n${banner('error')}${seal(error.trimEnd())}\n`;
 }
+
+export function isBannerLine(line: string): boolean {
+  return line === EDGE || Object.values(TITLES).includes(line);
+}
+
+/** What a log holds under each of its banners. */
+export function sectionsOf(log: string): { logged: string; ending: string } {
+  const body = log.slice(banner('log').length);
+  const second = banner(isUnfinishedLog(log) ? 'error' : 'output');
+  const at = body.indexOf(second);
+  if (at < 0) return { logged: log, ending: '' };
+  return { logged: body.slice(0, at).trimEnd(), ending: body.slice(at + second.length).trimEnd() };
+}

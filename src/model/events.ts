@@ -8,6 +8,8 @@ export interface VerdictEvent {
   test: TestReport;
   outcome?: Outcome;
   hunks?: Hunk[];
+  /** What to do about a failure. */
+  step?: string;
 }
 
 /** A command to suggest, ready for the user's shell. */
@@ -41,6 +43,9 @@ export type RunEvent =
   | EndEvent
   /** Under `tee`, what a test has just logged or printed. Under `showExceptions`, its samples' traces. */
   | { type: 'console'; id: string; text: string }
-  | { type: 'abort' };
+  /** A test has run for this long, and goes on. */
+  | { type: 'slow'; title: string; ms: number }
+  /** `running` has the titles of the tests that an interrupt cut short. */
+  | { type: 'abort'; running?: string[] };
 
 export type Reporter = (event: RunEvent) => void;

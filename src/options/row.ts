@@ -18,7 +18,7 @@ export type CommandName =
 
 /** Where and when an option counts. */
 export interface Use {
-  /** Its part of the help. They are in the order in which to show them. */
+  /** Its part of the help. src/commands/help.ts has their headings. */
   group: 'daily' | 'selection' | 'tests' | 'logs' | 'reports' | 'project' | 'machines';
   /** The step of a run in which it acts. Workers are sent the options of `test`. */
   moment: 'start' | 'test' | 'verdict' | 'report';

@@ -55,6 +55,8 @@ const [FILE, FOLDER, PATTERNS] = [is.text('file'), is.text('folder'), is.oneOrMo
 
 // prettier-ignore
 export const OPTIONS = {
+  testNamePattern: option({ ...PATTERN, group: 'daily', places: ['flag'], short: '-t' }, PATTERNS, [],
+    'Take only tests whose name matches this regular expression'),
   includeFilePattern: option(PATTERN, PATTERNS, [], 'Take only files whose path has this in it; * stands for any text'),
   excludeFilePattern: option(PATTERN, PATTERNS, [], 'Leave out files whose path has this in it'),
   includeFunctionPattern: option(PATTERN, PATTERNS, [], 'Take only tests whose name has this in it'),

@@ -37,15 +37,17 @@ function renameText({ from, to, hunks }: Rename, paint: Paint, showDiff: boolean
   );
 }
 
-function environmentText({ report: { environment } }: EndEvent, paint: Paint): string {
+/** Failures that are the same on every machine. */
+const NOT_OF_THE_MACHINE: TestReport['reason'][] = ['missing', 'conflict', 'warning'];
+
+function environmentText({ report: { environment, tests } }: EndEvent, paint: Paint): string {
+  if (tests.every(({ status, reason }) => status !== 'failed' || NOT_OF_THE_MACHINE.includes(reason))) return '';
   const notes = environmentNotes(environment);
-  if (notes.length === 0 && environment?.recorded) notes.push('This machine matches the one that made the baselines.');
   return notes.map((note) => `${paint.warning('NOTE')}  ${note.replaceAll('\n', '\n      ')}\n`).join('');
 }
 
 function breakdown(tests: TestReport[]): string {
   const parts = Object.entries({
-    updated: tests.filter(isUpdated),
     unchanged: tests.filter(({ reason }) => reason === 'unchanged'),
     'after --bail': tests.filter(({ reason }) => reason === 'bail'),
   }).flatMap(([words, { length }]) => (length > 0 ? `${length} ${words}` : []));
@@ -61,10 +63,12 @@ function summaryLine({ report: { summary, tests }, durationMs }: EndEvent, dryRu
     );
     return `${counts.join(' and ')} found${problems}\n`;
   }
-  const counts = STATUSES.filter((status) => summary[status] > 0).map(
-    (status) =>
-      paint[status](`${summary[status]} ${status}`) + breakdown(tests.filter((test) => test.status === status)),
-  );
+  const updated = tests.filter(isUpdated).length;
+  const counts = STATUSES.flatMap((status) => {
+    const parts = status === 'new' ? { updated, new: summary.new - updated } : { [status]: summary[status] };
+    const why = breakdown(tests.filter((test) => test.status === status));
+    return Object.entries(parts).flatMap(([word, count]) => (count > 0 ? paint[status](`${count} ${word}`) + why : []));
+  });
   return counts.length === 0 ? 'No tests to run\n' : `${counts.join(', ')} in ${(durationMs / 1000).toFixed(1)} s\n`;
 }
 

@@ -10,6 +10,7 @@ import { jsonReporter } from './json.js';
 import { junitReporter } from './junit.js';
 import { fileOutput, streamOutput, type Output } from './output.js';
 import { createPaint, type Paint } from './paint.js';
+import { runningReporter } from './running.js';
 import { tapReporter } from './tap.js';
 import { teeReporter } from './tee.js';
 import { terminalReporter } from './terminal.js';
@@ -128,6 +129,8 @@ export async function createReporter(project: Project, others: OtherReporters): 
       endings.push(done);
     }
   }
+
+  reporters.push(runningReporter(screen, screenPaint));
 
   return {
     emit(event) {

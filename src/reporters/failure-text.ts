@@ -1,4 +1,6 @@
 import { formatDiff } from '../diff/diff-text.js';
+import { withoutBanners } from '../diff/without-banners.js';
+import { isBannerLine, sectionsOf } from '../log/log-file.js';
 import { workerNote } from './environment-text.js';
 import type { VerdictEvent } from '../model/events.js';
 import { titleOf } from './titles.js';
@@ -9,6 +11,7 @@ import type { TestReport } from '../model/report.js';
 const INDENT = '      ';
 const DIFF_LINES = 80;
 const EXCERPT_LINES = 30;
+const SHORT_LOG_LINES = 9;
 const EXCERPT_WIDTH = 500;
 
 /** What went wrong, to follow the test's name. */
@@ -46,19 +49,21 @@ export function indent(text: string, by = INDENT): string {
 }
 
 /** The start and the end of a long text. */
-function excerpt(text: string): string {
+function excerpt(text: string, most = EXCERPT_LINES): string {
   const lines = text.trimEnd().split('\n');
-  const surplus = lines.length - EXCERPT_LINES;
-  if (surplus > 1) lines.splice(EXCERPT_LINES / 3, surplus, `... ${surplus} more lines ...`);
+  const surplus = lines.length - most;
+  if (surplus > 1) lines.splice(most / 3, surplus, `... ${surplus} more lines ...`);
   const cut = (line: string) => (line.length > EXCERPT_WIDTH ? `${line.slice(0, EXCERPT_WIDTH)}...` : line);
   return printableOutput(lines.map(cut).join('\n'));
 }
 
-/** What lies between the first banner and the second, each of three lines. */
-function loggedLines(log: string): string {
-  const rule = log.slice(0, log.indexOf('\n') + 1);
-  const start = log.indexOf(rule, rule.length) + rule.length;
-  return log.slice(start, log.indexOf(`\n${rule}`, start - 1) + 1);
+/** A log in a few lines, of which its output gets a share however much was logged. */
+export function shortLog(log: string, paint: Paint): string {
+  const { logged, ending } = sectionsOf(log);
+  const lines = logged === '' ? [] : [excerpt(logged, SHORT_LOG_LINES)];
+  if (ending !== 'undefined' || logged === '')
+    lines.push(`${paint.detail('Output:')} ${excerpt(ending, SHORT_LOG_LINES)}`);
+  return indent(lines.join('\n'), `${INDENT}  `);
 }
 
 /** The diff and the error of a report's entry, as printable text. */
@@ -68,9 +73,11 @@ export function detailsOf({ diff = '', error = '', environment }: TestReport): s
 
 /** From the hunks if there are any, and else from the text in the report. */
 export function diffBlock({ hunks, test }: Partial<VerdictEvent>, paint: Paint): string {
-  if (hunks) return indent(formatDiff(hunks, { maxLines: DIFF_LINES, style: paint }));
+  if (hunks) return indent(formatDiff(withoutBanners(hunks), { maxLines: DIFF_LINES, style: paint }));
   if (!test?.diff) return '';
-  const lines = printable(test.diff).split('\n');
+  const lines = printable(test.diff)
+    .split('\n')
+    .filter((line) => !(line.startsWith('  ') && isBannerLine(line.slice(2))));
   const shown = lines.slice(0, DIFF_LINES).map((line) => {
     if (line.startsWith('+')) return paint.added(line);
     return line.startsWith('-') ? paint.removed(line) : line;
@@ -90,9 +97,11 @@ export function failureText(event: VerdictEvent, paint: Paint, show: { diff: boo
   return [
     `${paint.failed('FAIL')}  ${printableName(`${place} ${headline(test)}`)}\n`,
     show.diff ? diffBlock(event, paint) : '',
+    show.diff && test.reason === 'missing' && outcome?.status === 'finished' ? shortLog(outcome.log, paint) : '',
     test.error ? indent(excerpt(test.error)) : '',
     test.environment?.length ? indent(workerNote(test.environment)) : '',
-    outcome?.status === 'unfinished' ? section('Logged before that:', loggedLines(outcome.log)) : '',
+    outcome?.status === 'unfinished' ? section('Logged before that:', sectionsOf(outcome.log).logged) : '',
     section('Console output:', outcome?.console ?? ''),
+    event.step ? indent(paint.detail(printableName(event.step))) : '',
   ].join('');
 }

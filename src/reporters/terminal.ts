@@ -1,7 +1,8 @@
-import { closingText, isUpdated } from './closing-text.js';
+import { closingText, countOf, isUpdated } from './closing-text.js';
 import type { Reporter, VerdictEvent } from '../model/events.js';
+import { ownCommand } from '../model/own-command.js';
 import { callLabel, titleOf } from './titles.js';
-import { diffBlock, failureText, indent } from './failure-text.js';
+import { diffBlock, failureText, indent, shortLog } from './failure-text.js';
 import type { Output } from './output.js';
 import type { Paint } from './paint.js';
 import { printableName } from './printable.js';
@@ -15,6 +16,9 @@ interface TerminalOptions {
 }
 
 const LABELS: Record<Status, string> = { passed: 'PASS', new: 'NEW ', failed: 'FAIL', skipped: 'SKIP' };
+
+/** A first run may make hundreds. */
+const MOST_NEW_LOGS_SHOWN = 10;
 
 /** Skips that come by the hundred, and that the summary counts. */
 const MASS_SKIPS: Partial<Record<NonNullable<TestReport['reason']>, string>> = {
@@ -49,10 +53,15 @@ function verdictText(event: VerdictEvent, paint: Paint, { verbose, diff }: Termi
   const note = test.status === 'skipped' ? why : !isCall && duration(test.durationMs);
   const detail = note ? ` ${paint.detail(`(${printableName(note)})`)}` : '';
   return [
-    `${paint[test.status](LABELS[test.status])}  ${printableName(isCall ? callLabel(test, '  ') : test.id)}${detail}\n`,
+    `${paint[test.status](isUpdated(test) ? 'UPD ' : LABELS[test.status])}  ${printableName(isCall ? callLabel(test, '  ') : test.id)}${detail}\n`,
     ...remarks(event, verbose).map((remark) => indent(paint.detail(printableName(remark)))),
     diff && isUpdated(test) ? diffBlock(event, paint) : '',
   ].join('');
+}
+
+function newLogText({ test, outcome }: VerdictEvent, paint: Paint, { diff }: TerminalOptions): string {
+  const place = test.logFile === undefined ? '' : indent(paint.detail(`wrote ${printableName(test.logFile)}`));
+  return place + (diff && outcome?.status === 'finished' ? shortLog(outcome.log, paint) : '');
 }
 
 /** A line for each test as it ends, and the failures in full at the bottom, where they cannot scroll away. */
@@ -61,6 +70,14 @@ export function terminalReporter(output: Output, paint: Paint, options: Terminal
   let total = 0;
   let done = 0;
   let dryRun = false;
+  let newLogs = 0;
+  const mostShown = options.verbose ? Infinity : MOST_NEW_LOGS_SHOWN;
+
+  function unshownText(): string {
+    if (newLogs <= mostShown) return '';
+    const count = countOf(newLogs - mostShown, 'more new log');
+    return `${paint.warning('NOTE')}  ${count} not shown. Those that wait to be accepted: ${ownCommand('review')}\n`;
+  }
 
   function finish(complete: boolean, blocks: string[] = []): void {
     failures.sort((a, b) => (a.file === b.file ? a.line - b.line : a.file < b.file ? -1 : 1));
@@ -74,16 +91,19 @@ export function terminalReporter(output: Output, paint: Paint, options: Terminal
         ({ total, dryRun } = event);
         break;
       case 'console':
+      case 'slow':
         return;
       case 'verdict': {
         const { status, file, line } = event.test;
         done += 1;
         output.write(verdictText(event, paint, options));
+        if (status === 'new' && !isUpdated(event.test) && ++newLogs <= mostShown)
+          output.write(newLogText(event, paint, options));
         if (status === 'failed') failures.push({ file, line, text: failureText(event, paint, options) });
         break;
       }
       case 'end':
-        return finish(true, closingText(event, paint, { diff: options.diff, dryRun }));
+        return finish(true, [unshownText(), ...closingText(event, paint, { diff: options.diff, dryRun })]);
       case 'abort':
         return finish(false);
     }

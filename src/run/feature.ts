@@ -1,6 +1,7 @@
 // How a feature takes part in a run. The core knows features only through these types; src/cli/features.ts lists them.
 import type { Command } from 'commander';
 import { Baselines } from '../baselines/store.js';
+import type { Layer } from '../config/layer.js';
 import type { Project } from '../config/load-project.js';
 import type { Executor } from '../execution/executor.js';
 import type { RunSettings } from '../execution/worker-settings.js';
@@ -24,12 +25,13 @@ export interface Feature {
 /** A flag of the main command that makes it do something other than one run. */
 export interface Mode {
   flag: string;
+  short?: string;
   help: string;
-  /** Gives the exit code. `reload` reads the options again. */
+  /** Gives the exit code. `reload` reads the options again, and `footer` is a line to keep in sight. */
   run: (
     project: Project,
     features: Feature[],
-    request: Required<RunRequest> & { reload: () => Promise<Project> },
+    request: Required<RunRequest> & { reload: () => Promise<Project>; flags: Layer; footer?: string },
   ) => Promise<number>;
 }
 

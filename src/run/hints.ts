@@ -42,6 +42,24 @@ export function commandFor(project: Project, command: string[], keys: OptionKey[
   return ownCommand([...command, ...flagsFor(project, keys), ...selection].map(shellQuote).join(' '));
 }
 
+/** The line that ends a failure. The command that accepts comes once, at the end of the run. */
+export function stepFor(project: Project, { entry, logPath }: Verdict): string | undefined {
+  if (entry.status !== 'failed' || logPath === undefined) return undefined;
+  const command = (name: string) => commandFor(project, [name], LOG_LOCATION_KEYS, [targetOf(project, entry)]);
+  switch (entry.reason) {
+    case 'differs':
+      return `Not meant? Mend the code, or discard this log: ${command('reject')}`;
+    case 'missing':
+      return `Read this log, and accept or reject it: ${command('review')}`;
+    case 'conflict':
+      return `Or settle the conflict with this run's log: ${command('review')}`;
+    case 'threw':
+      return 'If the error is the expected result, say so: registerUnittest({}, { throws: true })';
+    default:
+      return undefined;
+  }
+}
+
 /** The commands that the user is likely to want next. */
 export function hintsFor(project: Project, targets: string[], verdicts: Verdict[]): Hint[] {
   if (project.options.dryRun) return [];

@@ -10,9 +10,12 @@ import type { Outcome } from '../model/outcome.js';
 import type { Test } from '../model/test.js';
 import type { Verdict } from '../model/verdict.js';
 import { createReporter, type OpenReporter } from '../reporters/create-reporter.js';
+import { titleOf } from '../reporters/titles.js';
 import type { Feature, Findings, Hooks, RunContext, RunRequest, Selection } from './feature.js';
+import { stepFor } from './hints.js';
 import { problemEntryOf } from './judge.js';
 import { runSettingsOf } from './run-settings.js';
+import { nameSlowTests } from './slow-tests.js';
 
 /** One pass through the pipeline: what it has opened, and the calls to the features' hooks. */
 export class Run implements RunContext {
@@ -77,7 +80,10 @@ export class Run implements RunContext {
     for (const { entry } of ofProblems) emit({ type: 'verdict', test: entry });
 
     const verdicts = new Map<Test, Verdict>();
-    await this.unlessAborted(Promise.all(tests.map(async (test) => verdicts.set(test, await work(test)))));
+    // A test that waits for its debugger is not slow.
+    const stopNaming = nameSlowTests(this.project.options.inspectBrk ? undefined : this.#executor, emit);
+    const working = Promise.all(tests.map(async (test) => verdicts.set(test, await work(test))));
+    await this.unlessAborted(working).finally(stopNaming);
     // The workers take a moment to end, and nothing more needs them.
     this.#executor?.close().catch(() => undefined);
     return [...ofProblems, ...found.tests.flatMap((test) => verdicts.get(test) ?? [])];
@@ -109,7 +115,7 @@ export class Run implements RunContext {
     for (const hooks of this.#hooks) if (hooks.onVerdict) await hooks.onVerdict(verdict, test, outcome);
     const { hunks, ...kept } = verdict;
     if (outcome.traces) this.reporter.emit({ type: 'console', id: test.id, text: outcome.traces });
-    this.reporter.emit({ type: 'verdict', test: verdict.entry, outcome, hunks });
+    this.reporter.emit({ type: 'verdict', test: verdict.entry, outcome, hunks, step: stepFor(this.project, verdict) });
     return kept;
   }
 
@@ -120,7 +126,9 @@ export class Run implements RunContext {
 
   /** After a fault or an interrupt. */
   async breakOff(): Promise<void> {
-    await this.#close().finally(() => this.reporter.emit({ type: 'abort' }));
+    const cutShort = this.signal?.aborted ? await this.#executor?.running?.() : undefined;
+    const running = cutShort?.map(({ test }) => titleOf(test));
+    await this.#close().finally(() => this.reporter.emit({ type: 'abort', running }));
   }
 
   #close(): Promise<void> {

@@ -18,7 +18,10 @@ test('the reference names every command, and every flag that a --help shows', as
       [],
       `flags of "${words.join(' ')}" that the manual lacks`,
     );
-    for (const [, name = ''] of stdout.split('\nCommands:\n')[1]?.matchAll(/^ {2}([a-z]+)/gm) ?? []) {
+    for (const [, name = ''] of stdout
+      .split('\nCommands:\n')[1]
+      ?.split('\n\n')[0]
+      ?.matchAll(/^ {2}([a-z]+)/gm) ?? []) {
       if (name === 'help') continue;
       assert.match(commands, new RegExp(`^\\| \`${[...words, name].join(' ')}[ \`]`, 'm'));
       pending.push([...words, name]);

@@ -32,7 +32,9 @@ test('a failure says how the machine differs from the record, which only an unfi
   assert.equal(project.git('show', `:${RECORD}`), text);
 
   project.write(source({ one: 2 }));
-  assert.match((await project.run()).stdout, /^NOTE {2}This machine matches/m);
+  const { stdout: onSameMachine } = await project.run();
+  assert.match(onSameMachine, /^1 failed|, 1 failed/m);
+  assert.doesNotMatch(onSameMachine, /machine/);
 
   project.write({
     [RECORD]: Buffer.from(`\ufeff${json({ ...record, node: '18.0.0' }, null, 2).replaceAll('\n', '\r\n')}`, 'utf16le'),

@@ -95,7 +95,7 @@ test('reporters, in a project below the top of its repository', async (t) => {
   });
 
   await t.test('--update says which logs it replaced', async () => {
-    assert.match((await run(['-u', 'a.ts:2'])).stdout, /^ +updated unittest_logs[^]*^1 new \(1 updated\) in/m);
+    assert.match((await run(['-u', 'a.ts:2'])).stdout, /^ +updated unittest_logs[^]*^1 updated in/m);
   });
 
   for (const [names, message] of [

@@ -33,7 +33,7 @@ test('--watch reruns what each edit affects', needsTerminal, async (t) => {
   assert.equal(new Set(project.read('pids').trim().split(' ')).size, 1, 'the workers stayed');
 
   project.write({ 'lib.ts': 'export const rate = ;' });
-  assert.match(await round(), /lib\.ts:1[^]*2 failing/);
+  assert.match(await round(), /lib\.ts:1[^]*2 failing\n {2}code.ts:code\n {2}data.ts:data\n/);
   project.write({ 'lib.ts': 'export const rate = 1;' });
   assert.deepEqual(await verdicts(), ['PASS code', 'PASS writer']);
 

@@ -126,7 +126,10 @@ test('a run of no tests is reported as such', () => {
 
 test('the terminal shows verdicts and diffs from the report alone', () => {
   const tests = [entry('one'), failed('two', '- 1\n+ 2'), entry('three', { status: 'new', diff: '+ 3' })];
-  assert.match(replay(terminal(), tests), /^PASS {2}a.ts:one [^]*updated[^]*\+ 3[^]*\+ 2\n[^]*1 new \(1 updated\)/);
+  assert.match(
+    replay(terminal(), tests),
+    /^PASS {2}a.ts:one [^]*updated[^]*\+ 3[^]*\+ 2\n[^]*1 passed, 1 updated, 1 failed/,
+  );
   assert.doesNotMatch(replay(terminal({ diff: false }), tests), /\+ \d/);
 });
 

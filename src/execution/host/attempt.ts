@@ -1,11 +1,13 @@
 // One try at one test: gathers its frames and keeps its deadline.
 import type { OutcomeFiles } from '../../model/outcome-files.js';
 import { withFileFrame } from '../frames.js';
-import type { Ending, Frame, FromHost, Job, Part, RawResult, Remarks } from '../protocol.js';
+import type { Ending, Frame, FromHost, Job, Part, RawResult, Remarks, RunningJob } from '../protocol.js';
 
 /** What the attempts of one thread's task, or of one process, have in common. */
 export interface Surroundings {
   send(message: FromHost): void;
+  /** An attempt adds itself, and whoever concludes it takes it out. */
+  running: Set<Attempt>;
   lastInputs?: string[];
 }
 
@@ -18,13 +20,16 @@ export class Attempt {
   #files?: OutcomeFiles;
   readonly #parts: Part[] = [];
   #startedAt = performance.now();
+  #partStartedAt = this.#startedAt;
   #durationMs?: number;
   #deadline?: { minutes: number; startedAt: number };
 
   constructor(
     readonly job: Job,
     private readonly surroundings: Surroundings,
-  ) {}
+  ) {
+    surroundings.running.add(this);
+  }
 
   readonly take = (frame: Frame): void => {
     if (this.ending) return;
@@ -62,6 +67,10 @@ export class Attempt {
     return true;
   }
 
+  progress(): RunningJob {
+    return { id: this.job.id, part: this.#parts.length, ms: performance.now() - this.#partStartedAt };
+  }
+
   result(ending: RawResult['ending']): RawResult {
     const { id, isolation, serial, isSuspect } = this.job;
     const isCulprit = isSuspect === true && ending.type === 'failed' && ending.reason === 'crashed';
@@ -83,6 +92,7 @@ export class Attempt {
     const warnings = this.#remarks.warnings?.splice(0) ?? [];
     const part = { ending, durationMs: Math.round(durationMs), output: this.#output, console: this.#console, warnings };
     this.#output = this.#console = '';
+    this.#partStartedAt = performance.now();
     return part;
   }
 }

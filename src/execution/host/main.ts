@@ -1,6 +1,7 @@
 // The host: a process of its own, because time zone, locale and native code's environment belong to a process.
 import { killTree } from '../process-tree.js';
 import type { FromHost, ToHost } from '../protocol.js';
+import { POLL_MS } from './attempt.js';
 import { compileAhead, stopCompilingAhead } from './compiling.js';
 import { Scheduler } from './scheduler.js';
 
@@ -19,6 +20,9 @@ process.on('message', (message: ToHost) => {
   if (message.type === 'start') scheduler = new Scheduler(message.settings, send);
   // While the runner parses files, another core can compile them. Which of them are selected shows only in the jobs.
   else if (message.type === 'prepare') compileAhead(message.files);
+  // The answer waits for one more look at the threads.
+  else if (message.type === 'running')
+    setTimeout(() => send({ type: 'running', jobs: scheduler?.running() ?? [] }), POLL_MS + 1);
   else {
     stopCompilingAhead();
     scheduler?.add(message.jobs);

@@ -1,5 +1,5 @@
 import { BATCH_SIZE, createBatch, jobsLeft, type Batch } from '../batch.js';
-import type { FromHost, Job, RawResult } from '../protocol.js';
+import type { FromHost, Job, RawResult, RunningJob } from '../protocol.js';
 import type { WorkerSettings } from '../worker-settings.js';
 import { Attempt } from './attempt.js';
 import { runInProcess } from './test-process.js';
@@ -19,6 +19,7 @@ export class Scheduler {
   readonly #inputsIds = new WeakMap<string[], number>();
   /** One for each test that may start now. With `gpus`, a seat is a device. */
   readonly #freeSeats: (string | undefined)[];
+  readonly #running = new Set<Attempt>();
   #isSerialRunning = false;
   #threads?: ThreadPool;
 
@@ -38,6 +39,10 @@ export class Scheduler {
     this.#parallel = reversed.filter((job) => !job.serial).concat(this.#parallel);
     this.#serial = reversed.filter((job) => job.serial).concat(this.#serial);
     this.#fillSeats();
+  }
+
+  running(): RunningJob[] {
+    return [...this.#running].flatMap((attempt) => (attempt.ending ? [] : attempt.progress()));
   }
 
   #fillSeats(): void {
@@ -64,12 +69,13 @@ export class Scheduler {
 
   async #run(batch: Batch, gpu: string | undefined): Promise<void> {
     const first = batch.jobs[0] as Job;
+    const surroundings = { send: this.send, running: this.#running };
     if (first.serial) this.#isSerialRunning = true;
     if (first.isolation === 'process')
-      this.#conclude(await runInProcess(new Attempt(first, { send: this.send }), this.settings, gpu));
+      this.#conclude(await runInProcess(new Attempt(first, surroundings), this.settings, gpu));
     else {
       const threads = (this.#threads ??= new ThreadPool(this.settings, 1));
-      while (jobsLeft(batch) > 0) await threads.run(batch, { send: this.send }, (attempt) => this.#conclude(attempt));
+      while (jobsLeft(batch) > 0) await threads.run(batch, { ...surroundings }, (attempt) => this.#conclude(attempt));
     }
     if (first.serial) this.#isSerialRunning = false;
     this.#freeSeats.push(gpu);
@@ -86,6 +92,7 @@ export class Scheduler {
 
   #conclude(attempt: Attempt): void {
     const { ending, job } = attempt;
+    this.#running.delete(attempt);
     if (ending?.type === 'move') {
       (ending.to.serial ? this.#serial : this.#parallel).push({ ...job, ...ending.to });
       queueMicrotask(() => this.#fillSeats());

@@ -12,6 +12,7 @@ import { checkText } from '../../config/layer.js';
 import { loadRules } from '../../config/rule-list.js';
 import { observe, prepareObserver } from '../../controls/observer.js';
 import { formatDiff } from '../../diff/diff-text.js';
+import { withoutBanners } from '../../diff/without-banners.js';
 import { checkoutOf } from '../../execution/circumstances.js';
 import { pathWithin, realPathOf } from '../../git/locate.js';
 import { runSince } from '../../log/circumstances.js';
@@ -70,7 +71,9 @@ function failureOf({ entry: { reason, error, logFile }, hunks = [] }: Verdict, {
   if (reason === 'conflict') return `${logFile} has a merge conflict. Resolve it, and stage the file with git add.`;
   const advice = `To accept it, run this test with DIFFLOGTEST_UPDATE=1, or choose with: ${ownCommand('review')}`;
   if (reason === 'missing') return `There is no accepted baseline ${logFile}. The log is in ${logFile}.new\n${advice}`;
-  return [`The log differs from ${logFile}`, diff && formatDiff(hunks), error, advice].filter(Boolean).join('\n');
+  return [`The log differs from ${logFile}`, diff && formatDiff(withoutBanners(hunks)), error, advice]
+    .filter(Boolean)
+    .join('\n');
 }
 
 /** The host's command line has no place for `--update`, so here a variable stands for it. */

@@ -4,6 +4,7 @@ import { interruptibly } from '../../commands/interrupt.js';
 import { flagLayer } from '../../config/layer.js';
 import { UserError } from '../../model/user-error.js';
 import type { Feature } from '../../run/feature.js';
+import { UI_MODE } from './ui-mode.js';
 
 function portOf(written: string): number {
   if (/^\d+$/.test(written) && Number(written) <= 65_535) return Number(written);
@@ -31,6 +32,7 @@ function defineServe(program: Command, features: Feature[]): void {
 
 export const reviewPage: Feature = {
   commands: defineServe,
+  mode: UI_MODE,
   reporters: {
     html: async (project, features, output) =>
       (await import('./html-report.js')).htmlReporter(project, features, output),

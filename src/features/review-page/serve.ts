@@ -44,7 +44,13 @@ async function listen(server: Server, { host, port }: Address): Promise<number> 
 }
 
 /** Serves the review page until the signal. */
-export async function serve(flags: Layer, features: Feature[], address: Address, signal: AbortSignal): Promise<void> {
+export async function serve(
+  flags: Layer,
+  features: Feature[],
+  address: Address,
+  signal: AbortSignal,
+  onListening = (url: string): void => void process.stdout.write(`Review page: ${url}\nPress Ctrl-C to stop.\n`),
+): Promise<void> {
   const { host } = address;
   const token = randomBytes(24).toString('hex');
   const review = new Review(flags, features, signal);
@@ -61,7 +67,7 @@ export async function serve(flags: Layer, features: Feature[], address: Address,
       );
     }
     const url = `http://${inUrl(isEveryAddress(host) ? OWN_HOST : host)}:${port}/?token=${token}`;
-    process.stdout.write(`Review page: ${url}\nPress Ctrl-C to stop.\n`);
+    onListening(url);
     await review.overview().catch((error: unknown) => signal.aborted || warn(messageOf(error)));
     if (!signal.aborted) await once(signal, 'abort');
   } finally {

@@ -2,5 +2,5 @@ import type { Feature } from '../../run/feature.js';
 import { watchAndRun } from './watch-loop.js';
 
 export const watch: Feature = {
-  mode: { flag: 'watch', help: 'Stay, and rerun the tests that each edit affects', run: watchAndRun },
+  mode: { flag: 'watch', short: '-w', help: 'Stay, and rerun the tests that each edit affects', run: watchAndRun },
 };

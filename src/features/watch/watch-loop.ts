@@ -9,24 +9,14 @@ import type { Project } from '../../config/load-project.js';
 import { loadParser } from '../../discovery/load-parser.js';
 import { importedFiles } from '../../loader/import-file.js';
 import { messageOf, UserError } from '../../model/user-error.js';
-import { printable, printableName } from '../../reporters/printable.js';
+import { printable } from '../../reporters/printable.js';
 import type { Feature, Mode } from '../../run/feature.js';
 import { Watcher } from '../../run/watcher.js';
+import { commandOf, KEY_HELP, startOfRun, statusText, type Command as KeyCommand } from './watch-screen.js';
 import { WatchSession, type Scope } from './watch-session.js';
 import { watchProject } from './watched.js';
 
-type Command = 'all' | 'failed' | 'filter' | 'review' | 'quit' | 'interrupt';
-
-const KEYS: Record<string, Command | undefined> = {
-  r: 'all',
-  '\r': 'all',
-  x: 'failed',
-  f: 'filter',
-  v: 'review',
-  q: 'quit',
-  '\x03': 'interrupt',
-};
-const HELP = 'r rerun · x rerun failed · f filter · v review · q quit';
+type Command = Exclude<KeyCommand, 'help'>;
 
 const { stdin, stderr } = process;
 const say = (text: string) => stderr.write(`${text}\n`);
@@ -42,6 +32,7 @@ class WatchLoop {
   constructor(
     private readonly features: Feature[],
     private readonly targets: string[],
+    private readonly footer?: string,
   ) {}
 
   /** A key ends the run in progress, which may be stuck. */
@@ -95,15 +86,16 @@ class WatchLoop {
   }
 
   readonly #onKeys = (keys: Buffer): void => {
-    const command = KEYS[keys.toString().charAt(0)];
-    if (command) this.command(command);
+    const command = commandOf(keys.toString().charAt(0));
+    if (command === 'help') say(KEY_HELP);
+    else if (command) this.command(command);
   };
 
   async #run(session: WatchSession, scope: Scope, watcher: Watcher): Promise<void> {
     const { signal } = (this.#running = new AbortController());
     session.filter = this.#filter;
     try {
-      const hasRun = await session.run(scope, signal, () => say(`\n${'─'.repeat(60)}`));
+      const hasRun = await session.run(scope, signal, () => stderr.write(startOfRun()));
       if (!hasRun) return;
     } catch (error) {
       if (signal.aborted) return;
@@ -113,8 +105,7 @@ class WatchLoop {
       watchProject(watcher, session.project, [...session.inputs(), ...importedFiles]);
     }
     loadParser();
-    const filter = this.#filter && `, filter "${printableName(this.#filter)}"`;
-    say(`\nWatching for changes: ${session.failing.size || 'none'} failing${filter}\n${HELP}`);
+    say(statusText([...session.failing.values()], this.#filter, this.footer));
   }
 
   async #withoutKeys(work: () => Promise<unknown>): Promise<void> {
@@ -133,11 +124,11 @@ class WatchLoop {
   }
 }
 
-export const watchAndRun: Mode['run'] = async (first, features, { targets, signal, reload }) => {
+export const watchAndRun: Mode['run'] = async (first, features, { targets, signal, reload, footer }) => {
   let project: Project | undefined = first;
   if (first.options.dryRun) throw new UserError('--watch runs tests, and --dry-run does not. Leave one out.');
   assertCompatible(first.options, true);
-  const loop = new WatchLoop(features, targets);
+  const loop = new WatchLoop(features, targets, footer);
   const watcher = new Watcher({ quietMs: 25, onChange: loop.noteChanges });
   signal.addEventListener('abort', () => loop.command('interrupt'));
   watchProject(watcher, project);

@@ -5,13 +5,14 @@ import type { Executor } from '../../execution/executor.js';
 import { startExecutor } from '../../execution/local-executor.js';
 import { changeTime } from '../../loader/own-files.js';
 import type { Test } from '../../model/test.js';
+import { titleOf } from '../../reporters/titles.js';
 import type { Feature, Hooks, RunContext, Selection } from '../../run/feature.js';
 import { runTests } from '../../run/pipeline.js';
 import { runSettingsOf } from '../../run/run-settings.js';
 import { historyOf, type History } from '../changed/index.js';
 
-/** All selected tests, those that failed last, or those that the changed paths affect. */
-export type Scope = 'all' | 'failed' | { changed: string[] };
+/** All selected tests, those that failed last, those whose logs are to be accepted, or those that the changed paths affect. */
+export type Scope = 'all' | 'failed' | 'accept' | { changed: string[] };
 
 const UNAFFECTED = new Error('No test is affected.');
 
@@ -19,8 +20,9 @@ const UNAFFECTED = new Error('No test is affected.');
 export class WatchSession {
   /** Only tests whose id has this in it are run. */
   filter = '';
-  /** Ids. A deleted test leaves it. */
-  readonly failing = new Set<string>();
+  /** Titles by id. A deleted test leaves it. */
+  readonly failing = new Map<string, string>();
+  readonly #unstaged = new Set<string>();
   /** What the tests read, as of the last run. */
   inputs: () => string[] = () => [];
   #executor?: Executor;
@@ -49,10 +51,17 @@ export class WatchSession {
         onStart();
         return chosen;
       },
+      onVerdict: ({ entry, isUnstaged }) =>
+        void this.#unstaged[isUnstaged && scope !== 'accept' ? 'add' : 'delete'](entry.id),
     });
+    const project =
+      scope === 'accept' ? { ...this.project, options: { ...this.project.options, update: true } } : this.project;
     try {
-      const { tests } = await runTests(this.project, [{ hooks }, ...this.features], { targets: this.targets, signal });
-      for (const { id, status } of tests) this.failing[status === 'failed' ? 'add' : 'delete'](id);
+      const { tests } = await runTests(project, [{ hooks }, ...this.features], { targets: this.targets, signal });
+      for (const test of tests) {
+        if (test.status === 'failed') this.failing.set(test.id, titleOf(test));
+        else this.failing.delete(test.id);
+      }
       return true;
     } catch (error) {
       if (error === UNAFFECTED) return false;
@@ -78,13 +87,14 @@ export class WatchSession {
   #choose(scope: Scope, selection: Selection, history: History): Selection {
     const { found, problems } = selection;
     const ids = new Set(found.tests.map(({ id }) => id));
-    for (const id of this.failing) if (!ids.has(id)) this.failing.delete(id);
+    for (const id of this.failing.keys()) if (!ids.has(id)) this.failing.delete(id);
     const seen = JSON.stringify([[...ids], problems]);
     const hasNews = seen !== this.#seen;
     this.#seen = seen;
 
     let tests = selection.tests.filter(({ id, name }) => `${id} ${name}`.includes(this.filter));
     if (scope === 'failed') tests = tests.filter(({ id }) => this.failing.has(id));
+    else if (scope === 'accept') tests = tests.filter(({ id }) => this.failing.has(id) || this.#unstaged.has(id));
     else if (scope !== 'all') {
       // A test whose inputs cannot all be seen runs after any edit of a source, but its own writes start nothing.
       const sources = new Set(found.files.map((file) => path.join(this.project.root, file)));
