@@ -105,3 +105,15 @@ export function inspectClosure(fn: object, names: string[]): [string, unknown][]
     return variables.filter(({ name }) => names.includes(name));
   });
 }
+
+/** Does nothing if the object has no such field, or two of that name. */
+export function setPrivateField(object: object, name: string, value: unknown): void {
+  if (!/^#[\p{ID_Continue}$\u200c\u200d]+$/u.test(name)) return;
+  if (!connection) connect();
+  const main = (load('node:vm') as typeof Vm).runInThisContext('this') as object;
+  Reflect.set(main, HOLDER, [object, value]);
+  // Only the console's mode may name a private field outside its class. It assigns at once, and answers later.
+  const expression = `void (this['${HOLDER}'][0].${name} = this['${HOLDER}'][1])`;
+  connection?.session.post('Runtime.evaluate', { expression, replMode: true, silent: true });
+  Reflect.deleteProperty(main, HOLDER);
+}

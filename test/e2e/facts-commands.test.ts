@@ -72,11 +72,11 @@ test('update replaces only the endings that were agreed to, and names what it ca
 });
 
 test('list and delete cover facts and records, and keep the lines that they cannot read', async (t) => {
-  const newer = GOOD.replace('"version":1', '"version":2');
+  const newer = GOOD.replace('"version":1', '"version":3');
   const project = projectWith(t, [GOOD, WRONG, THREW, DAMAGED, newer, GONE, SKIPPED]);
   const remove = (args: string[], input?: string) => project.run(['facts', 'delete', ...args], { input });
   const { stdout } = await project.run(['facts', 'list']);
-  assert.match(stdout, /Calc\.fact:4 .*damaged.*\n.*Calc\.fact:5 .*version 2/);
+  assert.match(stdout, /Calc\.fact:4 .*damaged.*\n.*Calc\.fact:5 .*version 3/);
   assert.match(stdout, /55555555 {2}area-0add00 {2}area\(7\) {2}2025-01-15.*\n5 facts and 1 record\n/);
   assert.match((await project.run(['facts', 'list', '-k', 'TWO'])).stdout, /two and two.*\n1 fact\n/);
 

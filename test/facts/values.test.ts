@@ -78,6 +78,6 @@ test('a fact line keeps its stored format', () => {
   const call = captureCall({ class: 'Box', method: 'put' }, new Box(1n), [undefined, new Set([NaN]), { $type: 1 }]);
   assert.equal(
     JSON.stringify({ ...createFact(call, captureResult(new Date(0))), uuid: 'id' }),
-    '{"version":1,"uuid":"id","name":"put-cb97f3","class":"Box","method":"put","args":[{"$type":"undefined"},{"$type":"Set","value":[{"$type":"number","value":"NaN"}]},{"$$type":1}],"state":{"$class":"Box","value":{"$type":"bigint","value":"1"}},"result":{"$type":"Date","value":"1970-01-01T00:00:00.000Z"},"signature":"cb97f378d6380610a7d79bafeccd4ab58a054c9c3abf8fe0ebf767d6b92d02a7"}',
+    '{"version":2,"uuid":"id","name":"put-cb97f3","class":"Box","method":"put","args":[{"$type":"undefined"},{"$type":"Set","value":[{"$type":"number","value":"NaN"}]},{"$$type":1}],"state":{"$class":"Box","value":{"$type":"bigint","value":"1"}},"result":{"$type":"Date","value":"1970-01-01T00:00:00.000Z"},"signature":"cb97f378d6380610a7d79bafeccd4ab58a054c9c3abf8fe0ebf767d6b92d02a7"}',
   );
 });

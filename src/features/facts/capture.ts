@@ -2,9 +2,11 @@ import { createHash, randomUUID } from 'node:crypto';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { types } from 'node:util';
+import type { ChangesSince } from './changes.js';
 import { show } from './difference.js';
 import { classNameOf, Encoder, Unstorable, unstoredKeysOf } from './encode.js';
 import { FACT_VERSION, type Call, type Ending, type Fact } from './fact.js';
+import { capturePrivate } from './private-fields.js';
 import { privateFieldsOf } from './private-state.js';
 import { secretsIn, storedWithout, textWithout } from './secrets.js';
 import { changedFieldsOf, changedValuesOf } from './static-fields.js';
@@ -25,7 +27,10 @@ function withSecrets<Part extends Call | Ending>(part: Part, secrets: string[]):
 function signed(call: Omit<Call, 'signature'>): Call {
   const { class: owner, method, args, state } = call;
   const parts = [owner, method, call.static ?? false, call.module ?? null, args, state, call.private ?? null];
-  return { ...call, signature: sha256(call.statics ? [...parts, call.statics] : parts) };
+  if (call.statics) parts.push(call.statics);
+  // Otherwise the hash tells the states apart already.
+  if (call.private === 'unknown' && call.privateState) parts.push(call.privateState);
+  return { ...call, signature: sha256(parts) };
 }
 
 /** See `Call.private`. */
@@ -48,7 +53,12 @@ function privateSecretsOf(receiver: object | undefined, redact: readonly string[
 }
 
 /** Takes a call down before it runs. `receiver` is undefined for a plain function. Throws `Unstorable`. */
-export function captureCall({ redact, ...subject }: Subject, receiver: object | undefined, given: unknown[]): Call {
+export function captureCall(
+  { redact, ...subject }: Subject,
+  receiver: object | undefined,
+  given: unknown[],
+  isForReplay = false,
+): Call {
   const encoder = new Encoder(redact ?? [], true);
   const fields = typeof receiver === 'function' ? changedFieldsOf(receiver) : receiver;
   let state = fields === undefined ? null : encoder.encodeObject(fields, '/state', true);
@@ -65,7 +75,8 @@ export function captureCall({ redact, ...subject }: Subject, receiver: object | 
       : hidden && `it uses an instance of ${hidden}, whose #private state cannot be restored`;
   const instance = typeof receiver === 'object' ? receiver : undefined;
   const [unstored] = instance ? unstoredKeysOf(instance) : [];
-  const doubt = unstored && `its field ${String(unstored)} is not stored`;
+  const own = isForReplay && receiver && hash ? capturePrivate(receiver, encoder) : {};
+  const doubt = unstored ? `its field ${String(unstored)} is not stored` : own.doubt;
   const statics = instance && changedValuesOf(instance.constructor, redact);
   const call = {
     ...subject,
@@ -74,6 +85,7 @@ export function captureCall({ redact, ...subject }: Subject, receiver: object | 
     statics,
     doubt,
     private: hash,
+    privateState: own.fields,
     redact: redact?.length ? redact : undefined,
     unreplayable,
   };
@@ -85,6 +97,13 @@ export function captureResult(value: unknown, redact: readonly string[] = []): E
   const encoder = new Encoder(redact, false);
   const result = encoder.encode(value, '/result');
   return withSecrets({ result: storedWithout(encoder.secrets, result) }, encoder.secrets);
+}
+
+/** Adds what the call has changed, as of now. */
+export function withChanges(ending: Ending, changes: ChangesSince): Ending {
+  const { after, secrets } = changes();
+  const all = [...(secretsOf.get(ending) ?? []), ...secrets];
+  return withSecrets(endingWithout(all, { ...ending, after }), all);
 }
 
 /** Such as `code` and `status`. Objects are left out: they are mostly requests and sockets, which never repeat. */
@@ -132,24 +151,36 @@ export function describeCall({ class: owner, method, args }: Call): string {
   return `${owner && `${owner}.`}${method}(${show(args).replace(/^\[|\]$/g, '')})`;
 }
 
+/** The keys are the product's own paths, and stay. */
+const valuesWithout = (secrets: string[], fields: StoredObject | undefined) =>
+  fields &&
+  Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, storedWithout(secrets, value ?? null)]));
+
+function endingWithout(secrets: string[], { result, error, ...rest }: Ending): Ending {
+  const clean = (text: string) => textWithout(secrets, text);
+  return {
+    ...(error
+      ? { error: { ...error, message: clean(error.message), backtrace: error.backtrace.map(clean) } }
+      : { result: storedWithout(secrets, result ?? null) }),
+    async: rest.async,
+    after: valuesWithout(secrets, rest.after),
+  };
+}
+
 /** A value that is redacted in one part of a fact is taken out of the others too. */
-function withoutSecrets(call: Call, { result, error }: Ending, secrets: string[]): [Call, Ending] {
+function callWithout(secrets: string[], call: Call): Call {
   const args = call.args.map((value) => storedWithout(secrets, value));
   const state = storedWithout(secrets, call.state);
-  const isWhole = JSON.stringify([args, state]) === JSON.stringify([call.args, call.state]);
+  const privateState = valuesWithout(secrets, call.privateState);
+  const isWhole =
+    JSON.stringify([args, state, privateState]) === JSON.stringify([call.args, call.state, call.privateState]);
   const unreplayable = call.unreplayable ?? (isWhole ? undefined : 'it lost a copy of a redacted value');
-  const clean = (text: string) => textWithout(secrets, text);
-  return [
-    signed({ ...call, args, state, unreplayable }),
-    error
-      ? { error: { ...error, message: clean(error.message), backtrace: error.backtrace.map(clean) } }
-      : { result: storedWithout(secrets, result ?? null) },
-  ];
+  return signed({ ...call, args, state, privateState, unreplayable });
 }
 
 export function createFact(made: Call, ended: Ending): Fact {
   const secrets = [made, ended].flatMap((part) => secretsOf.get(part) ?? []);
-  const [{ signature, ...call }, ending] = secrets.length > 0 ? withoutSecrets(made, ended, secrets) : [made, ended];
+  const { signature, ...call } = secrets.length > 0 ? callWithout(secrets, made) : made;
   const name = `${call.method}-${signature.slice(0, 6)}`;
-  return { version: FACT_VERSION, uuid: randomUUID(), name, ...call, ...ending, async: ended.async, signature };
+  return { version: FACT_VERSION, uuid: randomUUID(), name, ...call, ...endingWithout(secrets, ended), signature };
 }

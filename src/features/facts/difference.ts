@@ -17,7 +17,7 @@ function textOf(stored: Stored | undefined): string {
   if ($ref !== undefined) return `<same as ${$ref}>`;
   if ($type === 'bigint' || $type === 'number') return `${value}${$type === 'bigint' ? 'n' : ''}`;
   if ($type === 'undefined') return $type;
-  if ($type === 'redacted' || $type === 'function') return `<${$type}>`;
+  if (/^(?:redacted|function|deleted|unstorable)$/.test($type ?? '')) return `<${$type}>`;
   const fields = fieldsOf(stored).map(([key, field]) => `${keyText(key)}: ${textOf(field)}`);
   const head = `${$class ?? $type ?? ''}${$type === undefined || value === undefined ? '' : `(${textOf(value)})`}`;
   return [head, fields.length > 0 ? `{ ${fields.join(', ')} }` : head ? '' : '{}'].filter(Boolean).join(' ');
@@ -78,17 +78,27 @@ function* compare(
 const describe = ({ error, result }: Ending) =>
   error ? `the error ${error.class}(${show(error.message)})` : show(result);
 
+function* compareEndings(expected: Ending, actual: Ending, tolerance: Tolerance): Generator<string> {
+  if (!expected.error && !actual.error) yield* compare(expected.result, actual.result, '', tolerance);
+  else if (expected.error?.class !== actual.error?.class || expected.error?.message !== actual.error?.message)
+    return yield `expected ${describe(expected)}, got ${describe(actual)}`;
+  else yield* compare(expected.error?.fields ?? {}, actual.error?.fields ?? {}, 'error', tolerance);
+
+  if (!expected.after || !actual.after) return;
+  for (const path of new Set([...Object.keys(expected.after), ...Object.keys(actual.after)])) {
+    const [was, is] = [expected.after[path], actual.after[path]];
+    if (was === undefined) yield `${path}: expected no change, got ${show(is)}`;
+    else if (is === undefined) yield `${path}: expected ${show(was)}, got no change`;
+    else yield* compare(was, is, path, tolerance);
+  }
+}
+
 /** How a call's ending differs from the recorded one, a line for each path. Keys may be in any order. */
 export function differencesOf(expected: Ending, actual: Ending, tolerance: Tolerance): string[] {
   if (expected.async !== actual.async)
     return [expected.async ? 'expected a promise, got none' : 'expected no promise, got one'];
-  if (expected.error || actual.error) {
-    const isSame = expected.error?.class === actual.error?.class && expected.error?.message === actual.error?.message;
-    if (!isSame) return [`expected ${describe(expected)}, got ${describe(actual)}`];
-    return [...compare(expected.error?.fields ?? {}, actual.error?.fields ?? {}, 'error', tolerance)];
-  }
   const lines: string[] = [];
-  for (const line of compare(expected.result, actual.result, '', tolerance)) {
+  for (const line of compareEndings(expected, actual, tolerance)) {
     if (lines.length === MOST_DIFFERENCES) return [...lines, 'and more'];
     lines.push(line);
   }

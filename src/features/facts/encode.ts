@@ -59,7 +59,7 @@ export class Encoder {
 
   /** With `keepsIdentity`, an object that is met twice is stored once. Otherwise only a cycle gives a reference. */
   constructor(
-    private readonly redact: readonly string[],
+    readonly redact: readonly string[],
     private readonly keepsIdentity: boolean,
   ) {}
 
@@ -74,6 +74,23 @@ export class Encoder {
     }
     if (typeof value !== 'object') throw new Unstorable(`${place} is a ${typeof value}`);
     return this.encodeObject(value, place);
+  }
+
+  /** From now on the object is stored as a reference to this place. */
+  know(object: object, place: string): void {
+    this.#places.set(object, place);
+  }
+
+  /** A field, which may be `#private`. Undefined if it cannot be stored. */
+  fieldOrNot(key: string, value: unknown, place: string): Stored | undefined {
+    const depth = this.#depth;
+    try {
+      return this.#field(this.redact.includes(key) ? key : key.replace(/^#/, ''), value, place);
+    } catch (error) {
+      if (!(error instanceof Unstorable)) throw error;
+      this.#depth = depth;
+      return undefined;
+    }
   }
 
   /** The functions of `isReceiver` are noted and left out, since its constructor may make them again. */
@@ -147,17 +164,12 @@ export class Encoder {
     const fields = this.keepsIdentity ? undefined : privateFieldsOf(object);
     const unlisted = this.keepsIdentity ? [] : unstoredKeysOf(object).filter((key) => typeof key === 'string');
     const stored: StoredObject = {};
-    const depth = this.#depth;
     for (const [key, value] of [
       ...Object.entries(typeof fields === 'object' ? fields : {}),
       ...unlisted.map((key) => [`#${key}`, Reflect.get(object, key)] as [string, unknown]),
     ]) {
-      try {
-        stored[key] = this.#field(this.redact.includes(key) ? key : key.slice(1), value, placeOf(place, key));
-      } catch (error) {
-        if (!(error instanceof Unstorable)) throw error;
-        this.#depth = depth;
-      }
+      const field = this.fieldOrNot(key, value, placeOf(place, key));
+      if (field !== undefined) stored[key] = field;
     }
     return stored;
   }

@@ -3,7 +3,7 @@ import { jsonOf } from '../../log/decode.js';
 import { faultyFieldOf } from '../../options/check.js';
 import { isStoredObject, type Stored, type StoredObject } from './stored-value.js';
 
-export const FACT_VERSION = 1;
+export const FACT_VERSION = 2;
 
 /** How a call ended. It has one of the two. */
 export interface Ending {
@@ -11,6 +11,8 @@ export interface Ending {
   error?: { class: string; message: string; backtrace: string[]; fields?: Stored };
   /** It came through a promise. */
   async?: true;
+  /** By path, what the call changed in its object and arguments. Without it, those are not compared. */
+  after?: StoredObject;
 }
 
 /** A call as it was before it ran. */
@@ -26,6 +28,10 @@ export interface Call {
   state: Stored;
   /** A hash of the `#private` fields, or `unknown` where they could not be read. */
   private?: string;
+  /** The `#private` fields that are state. Without it, the hash must be that of a new instance. */
+  privateState?: StoredObject;
+  /** What a replay needs and had at recording: `new`, `function <field>` and `class <name>`. */
+  restorable?: string[];
   /** For an instance method, the class's own fields that changed since `watch`, if they are simple values. */
   statics?: StoredObject;
   /** Why a difference might come from the restoring, and not from the code. */
@@ -38,7 +44,7 @@ export interface Call {
 
 /** One line of a fact file. Fields that this version does not know are kept. */
 export interface Fact extends Call, Ending {
-  version: typeof FACT_VERSION;
+  version: 1 | typeof FACT_VERSION;
   uuid: string;
   name: string;
   /** When `regress` recorded it. */
@@ -54,10 +60,12 @@ const LIST = v.array(v.unknown());
 
 /** What must hold before a line is used at all. The values in it are checked as they are restored. */
 const OUTLINE = v.object({
-  version: v.literal(FACT_VERSION),
+  version: v.picklist([1, FACT_VERSION]),
   ...v.entriesFromList(['uuid', 'name', 'class', 'method', 'signature'], v.string()),
   args: LIST,
   redact: v.optional(LIST),
+  restorable: v.optional(LIST),
+  ...v.entriesFromList(['after', 'privateState'], v.optional(v.custom(isStoredObject))),
   module: v.optional(v.string()),
   error: v.optional(v.object({ class: v.string(), message: v.string() })),
 });
@@ -66,7 +74,7 @@ function faultOf(value: unknown): string | undefined {
   if (!isStoredObject(value)) return 'is no JSON object';
   const { version, result, error } = value;
   if (typeof version === 'number' && version > FACT_VERSION) {
-    return `has version ${version}, and this difflogtest reads version ${FACT_VERSION}. Upgrade difflogtest`;
+    return `has version ${version}, and this difflogtest reads up to version ${FACT_VERSION}. Upgrade difflogtest`;
   }
   const { issues } = v.safeParse(OUTLINE, value, { abortEarly: true });
   if (issues) return `has no valid "${faultyFieldOf(issues)}". Mend it or delete it`;

@@ -52,7 +52,8 @@ export const FACT = {
     const found = findFacts(root, options.factsDir);
     if (found.tests.length === 0) return found;
     const classes = new Set<string>();
-    for (const { fact } of found.tests) classesIn([fact.state, fact.args], classes.add(fact.class));
+    for (const { fact } of found.tests)
+      classesIn([fact.state, fact.args, fact.privateState ?? null], classes.add(fact.class));
     const exporters = findExporters(root, sources, classes);
     for (const test of found.tests) {
       const { uuid, class: owner, module } = test.fact;

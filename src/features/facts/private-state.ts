@@ -1,8 +1,8 @@
 import { types } from 'node:util';
 import { inspectPrivateMembers } from '../../log/inspector.js';
+import { outlineOf } from './class-outline.js';
 
-/** `#name` in a class's code, or what compilers make of it. */
-const NATIVE = /(?:this\.|[{;]\s*(?:static\s+)?)#[\p{ID_Start}_$][\p{ID_Continue}$]*\s*[=;.,)(}[\n]/u;
+/** What compilers make of a `#private` field. */
 const LOWERED = /__private(?:Get|Set|Add)|_{1,2}classPrivateField|_class_private_field/;
 
 type Privacy = 'none' | 'native' | 'lowered';
@@ -21,7 +21,7 @@ function privacyOfClass(type: unknown): Privacy {
       ? 'none'
       : LOWERED.test(source) || inherited === 'lowered'
         ? 'lowered'
-        : NATIVE.test(source)
+        : source.includes('#') && outlineOf(type).hasPrivateMembers
           ? 'native'
           : inherited;
     privacies.set(type, privacy);

@@ -6,10 +6,13 @@ import { configFileIn, findRoot } from '../../config/project-root.js';
 import { messageOf } from '../../model/user-error.js';
 import { loadBundle } from '../../runtime/own-bundle.js';
 import { shared } from '../../runtime/session.js';
-import { captureCall, captureError, captureResult, createFact, type Subject } from './capture.js';
+import { captureCall, captureError, captureResult, createFact, withChanges, type Subject } from './capture.js';
+import { followChanges } from './changes.js';
 import { factFileName, GrowingFactFile } from './fact-file.js';
 import type { Ending } from './fact.js';
-import type { Observer } from './observe.js';
+import { observe, type Method, type Observer } from './observe.js';
+import { startFlight, stopFollowingCalls, type Flight } from './overlap.js';
+import { restorableOf } from './restorable.js';
 
 const DEFAULT_MAX_FACTS = 1000;
 
@@ -77,7 +80,9 @@ export function recording<T>(fn: () => T, options: RecordingOptions = {}): T {
   const close = () => {
     current.isOpen = false;
     // It slows every promise for as long as it is on.
-    if (--recordings.open === 0) storage.disable();
+    if (--recordings.open > 0) return;
+    storage.disable();
+    stopFollowingCalls();
   };
   recordings.open++;
   let result: T | undefined;
@@ -90,11 +95,12 @@ export function recording<T>(fn: () => T, options: RecordingOptions = {}): T {
 }
 
 /** What stores this call when it ends. Undefined if it is not to be stored. Neither ever throws. */
-export function recorderFor(
+function recorderFor(
   watched: Subject,
   options: RecordingOptions,
   receiver: unknown,
   args: unknown[],
+  flight: Flight,
 ): Observer | undefined {
   const current = storage.getStore();
   if (!current?.isOpen) return undefined;
@@ -115,25 +121,54 @@ export function recorderFor(
     if (!watched.static && (typeof receiver !== 'object' || receiver === null))
       throw new Error('it was not made on an instance');
     const redact = [...new Set([...(options.redact ?? []), ...(current.redact ?? [])])];
-    const call = captureCall({ ...watched, redact }, receiver as object, args);
+    const call = captureCall({ ...watched, redact }, receiver as object, args, true);
     if (file.find(call.signature)) return undefined;
-    const store = (ending: () => Ending) =>
+    call.restorable = restorableOf(call, receiver as object, current.root);
+    const changes = followChanges(call, receiver as object, args);
+    const store = (capture: () => Ending, async?: true) =>
       harmlessly(() => {
-        const fact = createFact(call, ending());
+        const ending = Object.assign(capture(), { async });
+        const isShared = async && flight.isOverlapped;
+        const fact = createFact(call, isShared ? ending : withChanges(ending, changes));
         file.add(fact, most);
+        if (isShared)
+          warnOnce(
+            watched,
+            'overlap',
+            'a fact holds only its result, because another call used its objects meanwhile.',
+          );
         if (fact.unreplayable)
           warnOnce(watched, 'unreplayable', `a fact will be skipped, because ${fact.unreplayable}.`);
         else if (call.doubt) warnOnce(watched, 'doubt', `a fact that differs will be skipped, because ${call.doubt}.`);
-        else if (call.private)
-          warnOnce(
-            watched,
-            'private',
-            `its facts will be skipped wherever new ${watched.class}() does not give the same #private state.`,
-          );
+        else if (call.private && !call.privateState)
+          warnOnce(watched, 'private', 'its #private state cannot be stored, so a fact that differs may be skipped.');
+        else if (call.private && !call.static && !call.restorable?.includes('new'))
+          warnOnce(watched, 'new', `its facts will be skipped if new ${watched.class}() throws without arguments.`);
       });
     return {
-      returned: (value, async) => store(() => Object.assign(captureResult(value, redact), { async })),
-      threw: (error, async) => store(() => Object.assign(captureError(error, current.root, redact), { async })),
+      returned: (value, async) => store(() => captureResult(value, redact), async),
+      threw: (error, async) => store(() => captureError(error, current.root, redact), async),
     };
   });
+}
+
+/** Makes a watched call, and stores it if a recording wants it. `holder` is the object whose state is part of it. */
+export function callAndRecord(
+  watched: Subject,
+  options: RecordingOptions,
+  call: { method: Method; self: unknown; holder: unknown; args: unknown[] },
+): unknown {
+  const { method, self, holder, args } = call;
+  const flight = startFlight([holder, ...args]);
+  const recorder = recorderFor(watched, options, holder, args, flight);
+  if (!recorder && !types.isAsyncFunction(method)) {
+    flight.end();
+    return method.apply(self, args);
+  }
+  return flight.run(() =>
+    observe(method, self, args, {
+      returned: (value, async) => (flight.end(), recorder?.returned(value, async)),
+      threw: (error, async) => (flight.end(), recorder?.threw(error, async)),
+    }),
+  );
 }

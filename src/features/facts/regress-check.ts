@@ -5,7 +5,8 @@ import { getLogger } from '../../runtime/logger.js';
 import { shared } from '../../runtime/session.js';
 import { ownCommand } from '../../model/own-command.js';
 import { messageOf } from '../../model/user-error.js';
-import { captureCall, captureError, captureResult, describeCall, type Subject } from './capture.js';
+import { captureCall, captureError, captureResult, describeCall, withChanges, type Subject } from './capture.js';
+import { followChanges } from './changes.js';
 import { differencesOf } from './difference.js';
 import { Unstorable } from './encode.js';
 import type { Call, Ending } from './fact.js';
@@ -117,17 +118,20 @@ function callAndCheck(checked: Checked, receiver: unknown, args: unknown[]): unk
 
   const settings = settingsOf(checked.options);
   let raised: RegressionError | undefined;
-  const conclude = (capture: () => Ending, thrown?: { cause: unknown }) => {
+  const changes = harmlessly(checked, () => followChanges(call, checked.ownerOf(receiver).holder, args));
+  const conclude = (end: () => Ending, isAsync: true | undefined, thrown?: { cause: unknown }) => {
+    // While a call waits, the rest of the program may change its objects.
+    const capture = () => (changes && !isAsync ? withChanges(end(), changes) : end());
     const found = harmlessly(checked, () => judge(checked, call, endingOrFault(capture), settings, root));
     if (!found) return;
     if (settings.raiseOnError) throw (raised = new RegressionError(found.message, found.differences, thrown));
     getLogger().error(`regress: ${found.message}`);
   };
   const result = observe(original, receiver, args, {
-    returned: (value) => conclude(() => captureResult(value)),
-    threw(cause) {
+    returned: (value, isAsync) => conclude(() => captureResult(value), isAsync),
+    threw(cause, isAsync) {
       // An inner function's regression is no ending of this one.
-      if (!(cause instanceof RegressionError)) conclude(() => captureError(cause, root), { cause });
+      if (!(cause instanceof RegressionError)) conclude(() => captureError(cause, root), isAsync, { cause });
     },
   });
   if (!settings.raiseOnError || !types.isPromise(result) || types.isAsyncFunction(original)) return result;

@@ -4,7 +4,7 @@ import { getLogger } from '../../runtime/logger.js';
 import { codeOf } from '../../model/user-error.js';
 import { createFact } from './capture.js';
 import { factFileName, GrowingFactFile, readFacts, rewriteFacts } from './fact-file.js';
-import type { Call, Ending, Fact } from './fact.js';
+import { FACT_VERSION, type Call, type Ending, type Fact } from './fact.js';
 import { recordsDirOf } from './records-folder.js';
 
 const files = new Map<string, GrowingFactFile>();
@@ -41,9 +41,11 @@ export function addRecord(records: GrowingFactFile, call: Call, ending: Ending):
   return records.add(record) ?? record;
 }
 
-export function replaceRecord(records: GrowingFactFile, call: Call, { result, error }: Ending): void {
+export function replaceRecord(records: GrowingFactFile, call: Call, { result, error, after }: Ending): void {
   const time = new Date().toISOString();
   rewriteFacts(records.file, (fact) =>
-    fact.signature === call.signature ? { ...fact, module: call.module, result, error, time } : fact,
+    fact.signature === call.signature
+      ? { ...fact, version: FACT_VERSION, module: call.module, result, error, after, time }
+      : fact,
   );
 }

@@ -7,7 +7,7 @@ type Fields = Map<string, { value: unknown; stored?: Stored }>;
 
 const starts = new WeakMap<object, Fields>();
 
-function storedOrNot(value: unknown): Stored | undefined {
+export function storedOrNot(value: unknown): Stored | undefined {
   try {
     return new Encoder([], true).encode(value, '');
   } catch (error) {

@@ -39,3 +39,9 @@ export function classesIn(stored: Stored | undefined, names = new Set<string>())
   for (const item of Object.values(stored)) classesIn(item, names);
   return names;
 }
+
+/** The names of a stored object's fields that held a function. */
+export const functionsIn = (stored: Stored): string[] =>
+  fieldsOf(isStoredObject(stored) ? stored : {}).flatMap(([key, field]) =>
+    isStoredObject(field) && field.$type === 'function' ? key : [],
+  );

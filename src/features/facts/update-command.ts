@@ -22,7 +22,11 @@ type FactUpdate = FoundFact & { actual: Ending };
 /** The new ending takes the old one's place in the line, which keeps the diff small. */
 function updated({ fact, actual }: FactUpdate): Fact {
   const fields = Object.entries(fact).flatMap((field) =>
-    field[0] === 'result' || field[0] === 'error' ? Object.entries(actual) : field[0] === 'async' ? [] : [field],
+    field[0] === 'result' || field[0] === 'error'
+      ? Object.entries(actual)
+      : /^(?:async|after)$/.test(field[0])
+        ? []
+        : [field],
   );
   return Object.fromEntries(fields) as unknown as Fact;
 }

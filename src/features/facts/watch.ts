@@ -1,6 +1,6 @@
 import type { Subject } from './capture.js';
-import { disguise, observe, type Method } from './observe.js';
-import { checkRecordingOptions, recorderFor, recordings, type RecordingOptions } from './recording.js';
+import { disguise, type Method } from './observe.js';
+import { callAndRecord, checkRecordingOptions, recordings, type RecordingOptions } from './recording.js';
 import { noteFirstValues } from './static-fields.js';
 
 /** Loose enough for a class with a private constructor. */
@@ -44,8 +44,8 @@ function wrap(holder: object, original: Method, subject: Subject, options: Recor
     watched(this: unknown, ...args: unknown[]): unknown {
       if (recordings.open === 0 || !isWatching) return original.apply(this, args);
       const isOnSubclass = typeof this === 'function' && Object.prototype.isPrototypeOf.call(holder, this);
-      const recorder = recorderFor(subject, options, subject.static && !isOnSubclass ? holder : this, args);
-      return recorder ? observe(original, this, args, recorder) : original.apply(this, args);
+      const owner = subject.static && !isOnSubclass ? holder : this;
+      return callAndRecord(subject, options, { method: original, self: this, holder: owner, args });
     },
   };
   const before = Object.getOwnPropertyDescriptor(holder, name);
