@@ -7,8 +7,10 @@ import type { Libraries } from './libraries.js';
 const TICK_MS = 250;
 const FAREWELL_MS = 2000;
 const UNTRUSTED = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/;
+/** The second is how Redis 7.0 words it for a command in a script. */
+const DENIED = /NOPERM|user executing the script|ACL failure/;
 /** Trying again would not mend these. */
-const REFUSED = new RegExp(`WRONGPASS|NOAUTH|NOPERM|ERR AUTH|invalid password|DB index|${UNTRUSTED.source}`);
+const REFUSED = new RegExp(`WRONGPASS|NOAUTH|ERR AUTH|invalid password|DB index|${DENIED.source}|${UNTRUSTED.source}`);
 
 function addressOf(written: string): { name: string; options: RedisOptions } {
   const url = URL.parse(written);
@@ -51,21 +53,33 @@ export class Connection {
     this.#failed.catch(() => undefined);
     this.redis = new ioredis.Redis({ ...options, maxRetriesPerRequest: null, retryStrategy: () => TICK_MS });
     this.redis.on('ready', () => (this.#lastError = undefined));
-    this.redis.on('error', (error) => {
-      this.#lastError = error;
-      if (REFUSED.test(`${codeOf(error)} ${error.message}`)) this.#fail(this.#explain(error));
-    });
+    this.redis.on('error', (error) => this.note(error));
 
     // Ticks are counted in place of time, so that a busy spell of this process is not held against Redis.
     let silentTicks = 0;
     const heard = () => (silentTicks = 0);
     this.#watchdog = setInterval(() => {
-      if (this.redis.status === 'ready') this.redis.ping().then(heard, (error: unknown) => (this.#lastError = error));
+      if (this.redis.status === 'ready') this.redis.ping().then(heard, (error: unknown) => this.note(error));
       if (silentTicks++ * TICK_MS <= timeoutSeconds * 1000) return;
       const why = this.#lastError ? ` (${this.#describe(this.#lastError)})` : '';
       const advice = 'Check the server and --queue, or raise --queue-timeout.';
       this.#fail(new UserError(`Redis at ${name} gave no answer for ${timeoutSeconds} s${why}. ${advice}`));
     }, TICK_MS);
+  }
+
+  /** Takes an error that nobody awaits. If trying again would not mend it, all guarded work fails. */
+  note(error: unknown): void {
+    this.#lastError = error;
+    if (REFUSED.test(`${codeOf(error)} ${messageOf(error)}`)) this.#fail(this.#explain(error));
+  }
+
+  /** Tries the commands that users are most often denied, so that a coordinator does not wait for workers in vain. */
+  async checkRights(prefix: string): Promise<void> {
+    // Redis looks at the user's rights before it turns down the timeout, so this never blocks.
+    const waiting = this.redis.bzpopmin(`${prefix}:rights`, -1).catch((error: unknown) => {
+      if (!/timeout is negative/.test(messageOf(error))) throw error;
+    });
+    await this.guard(Promise.all([this.redis.info('server'), waiting]));
   }
 
   /** Gives the work's result, unless Redis is lost first. No error that leaves here holds the password. */
@@ -98,7 +112,9 @@ export class Connection {
   #explain(error: unknown): UserError {
     const advice = UNTRUSTED.test(codeOf(error) ?? '')
       ? 'Check the host name, and name a private authority in NODE_EXTRA_CA_CERTS.'
-      : 'Check the server, and the user and password in --queue.';
+      : DENIED.test(messageOf(error))
+        ? 'Give the user in --queue the rights that docs/reference/limits.md lists under "Shards and queues".'
+        : 'Check the server, and the user and password in --queue.';
     return new UserError(`Redis at ${this.name} cannot be used (${this.#describe(error)}). ${advice}`);
   }
 }

@@ -178,6 +178,7 @@ export async function startQueueExecutor(project: Project, features: Feature[]):
   const keys = new AttemptKeys(redis, prefixOf(runId), randomUUID());
   const lease = new Lease(redis, keys, runId, JSON.stringify(identity));
   try {
+    await connection.checkRights(keys.prefix);
     await connection.guard(lease.take());
   } catch (error) {
     await connection.close();
@@ -188,7 +189,6 @@ export async function startQueueExecutor(project: Project, features: Feature[]):
   // Each event holds a copy of its result, and nothing reads them.
   const streams = { events: { maxLen: 10 } };
   const queue = new libraries.bullmq.Queue(keys.attempt, { connection: redis, prefix: keys.prefix, streams });
-  // The connection's own errors again, which it deals with.
-  queue.on('error', () => undefined);
+  queue.on('error', (error) => connection.note(error));
   return new Coordinator(project, connection, keys, lease, queue);
 }

@@ -1,8 +1,8 @@
 import type { Job, Worker } from 'bullmq';
-import type { Redis } from 'ioredis';
 import * as v from 'valibot';
 import { FORMATS, type LogFormat } from '../../log/log-format.js';
 import type { Test } from '../../model/test.js';
+import type { Connection } from './connection.js';
 import type { AttemptKeys } from './keys.js';
 import type { Libraries } from './libraries.js';
 import { JOB, type JobResult } from './messages.js';
@@ -27,20 +27,20 @@ export class JobTaker {
   readonly #running = new Map<Job, Promise<JobResult>>();
 
   constructor(
-    private readonly redis: Redis,
+    private readonly connection: Connection,
     private readonly keys: AttemptKeys,
     private readonly means: Means,
   ) {
     this.#worker = new means.libraries.bullmq.Worker(keys.attempt, (job) => this.#process(job), {
       ...STALLS,
-      connection: redis,
+      connection: connection.redis,
       prefix: keys.prefix,
       concurrency: means.slots,
       drainDelay: 1,
       runRetryDelay: 500,
     });
-    // A lost connection is told by its owner, and a lost lock sends the job to the next worker.
-    this.#worker.on('error', () => undefined);
+    // BullMQ would try a refused command for ever. A lost lock only sends the job to the next worker.
+    this.#worker.on('error', (error) => connection.note(error));
   }
 
   stop(): Promise<void> {
@@ -52,7 +52,7 @@ export class JobTaker {
     if (this.#running.size === 0) return;
     const { attempt, prefix } = this.keys;
     const queue = new this.means.libraries.bullmq.Queue(attempt, {
-      connection: this.redis,
+      connection: this.connection.redis,
       prefix,
       skipMetasUpdate: true,
     });

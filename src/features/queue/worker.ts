@@ -74,6 +74,7 @@ async function serve(shift: Shift, identity: Identity, means: Means, stopped: Pr
   const { connection, runId } = shift;
   const { redis } = connection;
   const unlessStopped = <Value>(work: Promise<Value>) => Promise.race([stopped, connection.guard(work)]);
+  await unlessStopped(connection.checkRights(prefixOf(runId)));
   const run = await unlessStopped(awaitRun(shift));
   if (!run) return say(`The run "${runId}" has already ended.`);
   const keys = new AttemptKeys(redis, prefixOf(runId), run.attempt);
@@ -83,7 +84,7 @@ async function serve(shift: Shift, identity: Identity, means: Means, stopped: Pr
     await unlessStopped(Promise.all([redis.rpush(keys.of('refusals'), told), keys.renew()]));
     throw new UserError(`This worker refuses the run: ${refusal}`);
   }
-  const taker = new JobTaker(redis, keys, means);
+  const taker = new JobTaker(connection, keys, means);
   try {
     await unlessStopped(awaitEnd(shift, keys));
     say(`The run "${runId}" has ended. Jobs done here: ${taker.done}.`);
