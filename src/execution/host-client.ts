@@ -1,6 +1,7 @@
 // The runner's side of the host, the process that holds the pool. It starts another if a test brings it down.
 import { fork, type ChildProcess } from 'node:child_process';
 import path from 'node:path';
+import { compilerFailureIn } from '../model/compiler-failure.js';
 import { UserError } from '../model/user-error.js';
 import { BATCH_SIZE } from './batch.js';
 import { killTree, LEADS_GROUP } from './process-tree.js';
@@ -56,7 +57,7 @@ export class HostClient {
   async close(): Promise<void> {
     this.#isClosed = true;
     this.#rejectAll(new Error('The run has ended.'));
-    killTree(this.#host?.child.pid);
+    if (this.#host) killTree(this.#host.child);
     await this.#host?.exited;
   }
 
@@ -92,7 +93,7 @@ export class HostClient {
       const onEnd = (how: string) => {
         if (this.#host?.child !== child) return;
         this.#host = undefined;
-        killTree(child.pid);
+        killTree(child);
         if (this.#isClosed) child.stderr?.destroy();
         else this.#recover(`${how}\n${stderr}`.trim());
         resolve();
@@ -111,7 +112,9 @@ export class HostClient {
     if (message.type === 'running') return this.#askers.splice(0).forEach((answer) => answer(message.jobs));
     if (message.type === 'console') return this.#waiting.get(message.id)?.onConsole?.(message.text);
     for (const result of message.results) {
-      const { inputsId } = result;
+      const { inputsId, ending } = result;
+      const failure = ending.type === 'failed' && compilerFailureIn(ending.error);
+      if (failure) return this.#rejectAll(failure);
       if (inputsId !== undefined) this.#inputs.set(inputsId, (result.inputs ??= this.#inputs.get(inputsId)));
       this.#waiting.get(result.id)?.resolve(result);
       this.#waiting.delete(result.id);

@@ -1,6 +1,6 @@
 import { compile } from './compile.js';
 import { cacheHashOf, requestFor, sourceOf } from './compiled.js';
-import type { CacheEntry, CompileRequest, CompileResult } from './compiled.js';
+import type { CacheEntry, CompileRequest, CompileResult, CompilerFailure } from './compiled.js';
 import type { CompilerLine, CompilerTask } from './compiler.js';
 import { openCache, type Cache } from './disk-cache.js';
 import { readBytes } from './own-files.js';
@@ -18,7 +18,7 @@ export class CompileService {
   readonly #cache: Cache;
   readonly #tsconfigOf = createTsconfigLookup();
   readonly #resolver = new Resolver(this.#tsconfigOf);
-  readonly #running = new Map<string, Promise<CompileResult>>();
+  readonly #running = new Map<string, Promise<CompileResult | CompilerFailure>>();
   readonly #seen = new Set<string>();
   /** Both have the next last. Imports go first, since they are certain to be needed. */
   readonly #imports: (() => Target)[] = [];
@@ -50,7 +50,7 @@ export class CompileService {
     this.#workAhead();
   }
 
-  #compile(request: CompileRequest, hash: string): Promise<CompileResult> {
+  #compile(request: CompileRequest, hash: string): Promise<CompileResult | CompilerFailure> {
     const key = hash + request.path;
     let running = this.#running.get(key);
     if (!running) {
@@ -60,7 +60,7 @@ export class CompileService {
     return running;
   }
 
-  async #readOrCompile(request: CompileRequest, hash: string): Promise<CompileResult> {
+  async #readOrCompile(request: CompileRequest, hash: string): Promise<CompileResult | CompilerFailure> {
     const { path } = request;
     const entry = this.#cache.read<CacheEntry>(path);
     if (entry?.hash === hash) return { compiled: entry.compiled };

@@ -2,7 +2,14 @@ import { createRequire } from 'node:module';
 import { init, parse } from 'es-module-lexer';
 import { transform, type TransformFailure, type TransformOptions } from 'esbuild';
 import type TypeScript from 'typescript';
-import { DYNAMIC_IMPORT, type Compiled, type CompileRequest, type CompileResult } from './compiled.js';
+import { messageOf } from '../model/user-error.js';
+import {
+  DYNAMIC_IMPORT,
+  type Compiled,
+  type CompilerFailure,
+  type CompileRequest,
+  type CompileResult,
+} from './compiled.js';
 import { SOURCE_NAME, swapHeader } from './header.js';
 
 /** Hides the user's own `require` calls from the header's reader. As long as the word. */
@@ -127,12 +134,29 @@ async function compileModule(request: CompileRequest): Promise<Compiled> {
   return { ...compiled, code, map: output.map || undefined, hasAwait: output.hasAwait };
 }
 
-export async function compile(request: CompileRequest): Promise<CompileResult> {
+// The lexer starts as it is imported. Unhandled, its failure would end the thread on which loaders wait.
+const lexerStart = Promise.allSettled([init]);
+
+/** Tells an esbuild that cannot run from a source that it cannot compile. */
+async function esbuildFailure(): Promise<CompilerFailure | undefined> {
+  try {
+    await transform('');
+    return undefined;
+  } catch (error) {
+    return { failure: messageOf(error) };
+  }
+}
+
+export async function compile(request: CompileRequest): Promise<CompileResult | CompilerFailure> {
+  const [lexer] = await lexerStart;
+  if (lexer.status === 'rejected') return { failure: messageOf(lexer.reason) };
   try {
     if (request.kind === 'script') return { compiled: { code: await replaceDynamicImports(request.source) } };
     return { compiled: await compileModule(request) };
   } catch (error) {
     const [first] = messagesOf(error);
+    const failure = first ? undefined : await esbuildFailure();
+    if (failure) return failure;
     const { line = 1, column = 0 } = first?.location ?? {};
     return { error: first?.text ?? String(error), line, column: column + 1 };
   }

@@ -66,5 +66,10 @@ export interface Compiled {
 
 export type CompileResult = { compiled: Compiled } | { error: string; line: number; column: number };
 
+/** Why nothing at all can be compiled on this machine. */
+export interface CompilerFailure {
+  failure: string;
+}
+
 /** Stands for `import` in `import(...)`. It is as long, so that source maps stay true. */
 export const DYNAMIC_IMPORT = '$mport';

@@ -2,7 +2,14 @@
 import path from 'node:path';
 import threads from 'node:worker_threads';
 import type { MessagePort } from 'node:worker_threads';
-import { cacheHashOf, type CacheEntry, type CompileRequest, type CompileResult } from './compiled.js';
+import { compilerFailure } from '../model/compiler-failure.js';
+import {
+  cacheHashOf,
+  type CompilerFailure,
+  type CacheEntry,
+  type CompileRequest,
+  type CompileResult,
+} from './compiled.js';
 import { openCache } from './disk-cache.js';
 
 const { MessageChannel, receiveMessageOnPort, Worker } = threads;
@@ -55,8 +62,10 @@ export function createCompiler(root: string, connect = startThread): Compiler {
       // The call that announced the previous answer may come late, and wake this wait.
       while (Atomics.wait(answered, 0, 0, PATIENCE_MS) === 'ok');
       const answer = receiveMessageOnPort(port);
-      if (!answer) throw new Error('The compiler did not start. Install difflogtest again, on this machine.');
-      return answer.message as CompileResult;
+      if (!answer) throw compilerFailure('it gave no answer');
+      const result = answer.message as CompileResult | CompilerFailure;
+      if ('failure' in result) throw compilerFailure(result.failure);
+      return result;
     },
     close() {
       port?.close();

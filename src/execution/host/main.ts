@@ -9,7 +9,7 @@ let scheduler: Scheduler | undefined;
 
 /** The runner is gone, and may have been killed, so nobody else will end the tests' processes. */
 function leave(): void {
-  killTree(process.pid);
+  killTree({ pid: process.pid, exitCode: null, signalCode: null });
 }
 
 function send(message: FromHost): void {
