@@ -39,7 +39,7 @@ export class LogsFolder {
   /** The record of the format, which is put on disk ahead of any other file if none is there. */
   record?: string;
 
-  #hasIgnoreFile = false;
+  readonly #checkedForIgnoreFile = new Set<string>();
 
   constructor(private readonly folder: string) {}
 
@@ -75,7 +75,7 @@ export class LogsFolder {
   write(file: string, content: string | Buffer): void {
     const bytes = typeof content === 'string' ? Buffer.from(content) : content;
     if (this.read(file)?.equals(bytes)) return;
-    this.#ensureIgnoreFile();
+    this.#ensureIgnoreFiles(path.posix.dirname(file));
     if (this.record !== undefined && !this.read(FORMAT_FILE)) this.#replace(FORMAT_FILE, Buffer.from(this.record));
     this.#replace(file, bytes);
   }
@@ -137,17 +137,25 @@ export class LogsFolder {
     return entries.filter(({ name }) => name !== '.git');
   }
 
-  #ensureIgnoreFile(): void {
-    if (this.#hasIgnoreFile) return;
-    const before = this.read(IGNORE_FILE) ?? Buffer.alloc(0);
+  /** At the top, and in each submodule on the way to `subfolder`, where the rules from above do not hold. */
+  #ensureIgnoreFiles(subfolder: string): void {
+    if (this.#checkedForIgnoreFile.has(subfolder)) return;
+    if (subfolder !== '.') this.#ensureIgnoreFiles(path.posix.dirname(subfolder));
+    if (subfolder === '.' || fs.existsSync(this.pathOf(`${subfolder}/.git`))) {
+      this.#completeIgnoreFile(path.posix.join(subfolder, IGNORE_FILE));
+    }
+    this.#checkedForIgnoreFile.add(subfolder);
+  }
+
+  #completeIgnoreFile(file: string): void {
+    const before = this.read(file) ?? Buffer.alloc(0);
     const text = decodeLog(before);
     const missing = IGNORE_LINES.filter((line) => !text.split('\n').includes(line));
     if (missing.length > 0) {
       const lineEnd = text === '' || text.endsWith('\n') ? '' : '\n';
       // Never appended: cut short by a full disk, the first pattern would be `*.txt` and hide every baseline.
-      this.#replace(IGNORE_FILE, Buffer.concat([before, Buffer.from(`${lineEnd}${missing.join('\n')}\n`)]));
+      this.#replace(file, Buffer.concat([before, Buffer.from(`${lineEnd}${missing.join('\n')}\n`)]));
     }
-    this.#hasIgnoreFile = true;
   }
 
   #replace(file: string, bytes: Buffer): void {

@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { isLfsPointer, lfsPointerError } from '../git/lfs.js';
 import { nearestExisting, pathWithin, realPathOf } from '../git/locate.js';
 import { UserError } from '../model/user-error.js';
 import { repositoryOf, type LogsPlace } from './baselines-place.js';
@@ -35,7 +36,10 @@ export async function openLogs(place: LogsPlace): Promise<OpenLogs> {
 
 function withFiles(folder: LogsFolder, logPath: string, staged: LogState['staged']): LogState {
   // Read in the opposite order to a failing run's writes, in case another run is making them now.
-  const workingCopy = folder.readText(logPath);
+  const onDisk = folder.readText(logPath);
+  const isPointer = onDisk !== undefined && isLfsPointer(onDisk);
+  if (isPointer && !staged) throw lfsPointerError(folder.pathOf(logPath));
+  const workingCopy = isPointer ? undefined : onDisk;
   const pending = folder.readText(logPath + PENDING);
   const superseded = staged && pending === undefined ? undefined : folder.readText(logPath + SUPERSEDED);
   return { staged, workingCopy, pending, superseded };

@@ -1,11 +1,19 @@
 // Git's ignore rules, read from disk so that they hold without git too. Starting git is slow beside a warm discovery,
-// so it is asked only for what the files cannot tell: whether something ignored is tracked, and core.excludesFile.
-import { existsSync, readFileSync } from 'node:fs';
-import { homedir } from 'node:os';
+// so it is asked only for what the files cannot tell: whether something ignored is tracked, and two settings.
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import ignore, { type Ignore } from 'ignore';
+import { namedWorkTree } from '../git/locate.js';
 import { openRepository } from '../git/repository.js';
-import { decodeText } from '../log/decode.js';
+import {
+  commonGitFolder,
+  ignoresCase,
+  mayBeSet,
+  missingGitFolder,
+  personalGitFolder,
+  readOptional,
+  type WorkTree,
+} from '../git/settings.js';
 
 /** One file of rules, and the way from its folder to the current one: empty, or ending in a slash. */
 interface Layer {
@@ -19,65 +27,52 @@ export interface IgnoreScope {
   layers: Layer[];
   /** The folder is itself ignored, and was entered for the tracked files in it. */
   ignored: boolean;
+  /** As `core.ignorecase` says. */
+  ignorecase?: boolean;
   repository?: { prefix: string; tracked: () => Promise<Set<string>> };
 }
 
-const noRules = (): Ignore => ignore({ ignorecase: false, allowRelativePaths: true });
+const noRules = (ignorecase = false): Ignore => ignore({ ignorecase, allowRelativePaths: true });
 
-/** As for git, a file of rules or settings that cannot be read holds none. */
-function readOptional(file: string): string {
-  try {
-    return decodeText(readFileSync(file));
-  } catch {
-    return '';
-  }
-}
+const spellingOf = (file: string, ignorecase = false): string => (ignorecase ? file.toLowerCase() : file).normalize();
 
-function layersOf(...files: string[]): Layer[] {
+function layersOf(files: string[], ignorecase?: boolean): Layer[] {
   const texts = files.map(readOptional).filter((text) => text !== '');
-  return texts.map((text) => ({ rules: noRules().add(text), prefix: '' }));
+  return texts.map((text) => ({ rules: noRules(ignorecase).add(text), prefix: '' }));
 }
 
-async function gitOutput(folder: string, args: string[]): Promise<string> {
-  const repository = await openRepository(folder);
+/** Empty where there is no git to ask. Whether the baselines can do without it is not decided here. */
+async function gitOutput(workTree: WorkTree, args: string[]): Promise<string> {
+  const repository = missingGitFolder(workTree) ? undefined : await openRepository(workTree.top);
   return repository ? (await repository.git(args)).toString() : '';
 }
 
 /** Tracked files and the folders that lead to them. */
-async function trackedPaths(top: string): Promise<Set<string>> {
+async function trackedPaths(workTree: WorkTree, ignorecase: boolean): Promise<Set<string>> {
   const paths = new Set<string>();
-  for (const file of (await gitOutput(top, ['ls-files', '-z'])).normalize().split('\0')) {
+  for (const file of spellingOf(await gitOutput(workTree, ['ls-files', '-z']), ignorecase).split('\0')) {
     for (let entry = file; entry !== '.' && !paths.has(entry); entry = path.posix.dirname(entry)) paths.add(entry);
   }
   return paths;
 }
 
-/** In a linked worktree or a submodule, `.git` is a file that names the real folder. */
-function commonGitFolder(top: string): string {
-  const own = path.resolve(top, /^gitdir: (.+)/.exec(readOptional(path.join(top, '.git')))?.[1] ?? '.git');
-  return path.resolve(own, readOptional(path.join(own, 'commondir')).trim());
-}
-
-async function personalExcludesFile(top: string, gitFolder: string): Promise<string> {
-  const personal = path.join(process.env.XDG_CONFIG_HOME || path.join(homedir(), '.config'), 'git');
-  const configs = [
-    process.env.GIT_CONFIG_GLOBAL ?? path.join(homedir(), '.gitconfig'),
-    path.join(personal, 'config'),
-    path.join(gitFolder, 'config'),
-  ];
-  const mayBeSet = configs.some((file) => /excludesfile|\[include/i.test(readOptional(file)));
+async function personalExcludesFile(workTree: WorkTree): Promise<string> {
   const query = ['config', '--path', '--default', '', '--get', 'core.excludesFile'];
-  const configured = mayBeSet ? (await gitOutput(top, query)).trim() : '';
-  return configured ? path.resolve(top, configured) : path.join(personal, 'ignore');
+  const configured = mayBeSet(workTree, 'excludesfile') ? (await gitOutput(workTree, query)).trim() : '';
+  return configured ? path.resolve(workTree.top, configured) : path.join(personalGitFolder(), 'ignore');
 }
 
-async function repositoryScope(top: string): Promise<IgnoreScope> {
-  const gitFolder = commonGitFolder(top);
+async function repositoryScope(workTree: WorkTree): Promise<IgnoreScope> {
+  const [personal, ignorecase] = await Promise.all([
+    personalExcludesFile(workTree),
+    ignoresCase(workTree, (args) => gitOutput(workTree, args)),
+  ]);
   let tracked: Promise<Set<string>> | undefined;
   return {
-    layers: layersOf(path.join(gitFolder, 'info', 'exclude'), await personalExcludesFile(top, gitFolder)),
+    layers: layersOf([path.join(commonGitFolder(workTree), 'info', 'exclude'), personal], ignorecase),
     ignored: false,
-    repository: { prefix: '', tracked: () => (tracked ??= trackedPaths(top)) },
+    ignorecase,
+    repository: { prefix: '', tracked: () => (tracked ??= trackedPaths(workTree, ignorecase)) },
   };
 }
 
@@ -96,16 +91,17 @@ function descend(scope: IgnoreScope, name: string): IgnoreScope {
     if (!rules.ignores(prefix)) return { rules, prefix };
     // A stronger layer may have taken the folder back. This one must then judge its entries one by one.
     const foldersAtThisDepth = `!/${prefix.replace(/[^/]+/g, '*')}`;
-    return { rules: noRules().add(rules).add(foldersAtThisDepth), prefix };
+    return { rules: noRules(scope.ignorecase).add(rules).add(foldersAtThisDepth), prefix };
   });
   const repository = scope.repository && { ...scope.repository, prefix: `${scope.repository.prefix}${name}/` };
-  return { layers, ignored: isIgnored(scope, `${name}/`), repository };
+  return { ...scope, layers, ignored: isIgnored(scope, `${name}/`), repository };
 }
 
 async function enter(above: IgnoreScope, folder: string, has: (name: string) => boolean): Promise<IgnoreScope> {
-  const scope = has('.git') ? await repositoryScope(folder) : descend(above, path.basename(folder));
+  const workTree = has('.git') ? { top: folder } : namedWorkTree();
+  const scope = workTree?.top === folder ? await repositoryScope(workTree) : descend(above, path.basename(folder));
   if (!has('.gitignore')) return scope;
-  return { ...scope, layers: [...layersOf(path.join(folder, '.gitignore')), ...scope.layers] };
+  return { ...scope, layers: [...layersOf([path.join(folder, '.gitignore')], scope.ignorecase), ...scope.layers] };
 }
 
 /** The scope of `folder`, from that of its parent. */
@@ -128,5 +124,5 @@ export async function isLeftOut(scope: IgnoreScope, entry: string): Promise<bool
   if (!isIgnored(scope, entry)) return false;
   if (!scope.repository) return true;
   const tracked = await scope.repository.tracked();
-  return !tracked.has((scope.repository.prefix + entry).replace(/\/$/, '').normalize());
+  return !tracked.has(spellingOf((scope.repository.prefix + entry).replace(/\/$/, ''), scope.ignorecase));
 }

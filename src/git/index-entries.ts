@@ -17,9 +17,11 @@ export interface IndexEntry {
 const EMPTY = Buffer.alloc(0);
 
 /** The entries under some folders, given from the top of the work tree. A conflicted path comes once for each stage. */
-export async function readIndex(repository: Repository, folders: string[]): Promise<IndexEntry[]> {
-  const pathspecs = folders.includes('') ? [] : folders;
-  const output = await repository.git(['ls-files', '-s', '-v', '-z', '--', ...pathspecs], { cwd: repository.top });
+export async function readIndex(repository: Repository, folders: string[], anyCase = false): Promise<IndexEntry[]> {
+  const magic = anyCase ? ':(literal,icase)' : ':(literal)';
+  const pathspecs = folders.includes('') ? [] : folders.map((folder) => magic + folder);
+  const args = ['--no-literal-pathspecs', 'ls-files', '-s', '-v', '-z', '--', ...pathspecs];
+  const output = await repository.git(args, { cwd: repository.top });
   const records = output.toString().split('\0').slice(0, -1);
   return records.map((record) => {
     const tab = record.indexOf('\t');
@@ -40,7 +42,7 @@ export function hasNoContent(entry: IndexEntry): boolean {
   return !entry.isConflicted && isBlob(entry.id, EMPTY);
 }
 
-const nulSeparated = (paths: string[]): string => paths.map((path) => `${path}\0`).join('');
+export const nulSeparated = (paths: string[]): string => paths.map((path) => `${path}\0`).join('');
 
 const LOCK_WAITS_MS = [25, 50, 100, 200, 400, 800];
 
@@ -80,22 +82,15 @@ export async function stageFiles(repository: Repository, paths: string[], presen
   await updateIndex(repository, '--add', paths);
 }
 
-/** How a checkout changes a blob: through a filter such as LFS, or in its line ends alone. */
-export type Conversion = 'filter' | 'line-ends';
-
-export async function readConversions(repository: Repository, paths: string[]): Promise<Map<string, Conversion>> {
-  const cwd = repository.top;
-  const [attributes, autocrlf] = await Promise.all([
-    repository.git(['check-attr', '-z', '--stdin', 'filter', 'eol'], { cwd, input: nulSeparated(paths) }),
-    repository.git(['config', '--default', 'false', '--get', 'core.autocrlf'], { cwd }),
-  ]);
-  const defaultEol = /^(true|yes|on|1)$/i.test(autocrlf.toString().trim()) ? 'crlf' : 'lf';
-  const fields = attributes.toString().split('\0');
-  const conversions = new Map<string, Conversion>();
-  for (const [position, path] of paths.entries()) {
-    const [, , filter, , , eol] = fields.slice(position * 6, position * 6 + 6);
-    if (filter !== 'unspecified' && filter !== 'unset') conversions.set(path, 'filter');
-    else if ((eol === 'unspecified' ? defaultEol : eol) === 'crlf') conversions.set(path, 'line-ends');
+/** Stages files under other names than they have on disk. */
+export async function stageAs(repository: Repository, files: { onDisk: string; inIndex: string }[]): Promise<void> {
+  const records: string[] = [];
+  for (const { onDisk, inIndex } of files) {
+    const args = ['-c', 'core.safecrlf=false', 'hash-object', '-w', '--', onDisk];
+    const id = await repository.git(args, { cwd: repository.top });
+    records.push(`100644 ${id.toString().trim()}\t${inIndex}`);
   }
-  return conversions;
+  if (records.length === 0) return;
+  const input = nulSeparated(records);
+  await retryWhileLocked(() => repository.git(['update-index', '-z', '--index-info'], { cwd: repository.top, input }));
 }

@@ -1,11 +1,7 @@
 import { existsSync, lstatSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
-
-export interface WorkTree {
-  top: string;
-  /** Set when only the environment ties the work tree to its repository. */
-  gitDir?: string;
-}
+import { findHookTop } from './hook-top.js';
+import type { WorkTree } from './settings.js';
 
 export function nearestExisting(file: string): string {
   const parent = path.dirname(file);
@@ -36,11 +32,29 @@ export function findGit(): string | undefined {
     .find((file) => existsSync(file) && statSync(file).isFile());
 }
 
-/** The innermost work tree around a real path. A hook's GIT_DIR alone says nothing of where its work tree begins. */
+const hookTops = new Map<string, string | undefined>();
+
+function hookTopOf(gitDir: string): string | undefined {
+  const [git, from] = [findGit(), realPathOf('.')];
+  const key = `${gitDir}\0${from}`;
+  if (git && !hookTops.has(key)) hookTops.set(key, findHookTop(git, gitDir, from));
+  return hookTops.get(key);
+}
+
+/** The work tree that GIT_DIR goes with. Git sets GIT_PREFIX for the hooks and aliases that it starts. */
+export function namedWorkTree(): WorkTree | undefined {
+  const { GIT_DIR, GIT_WORK_TREE, GIT_PREFIX } = process.env;
+  if (!GIT_DIR) return undefined;
+  const mayHaveMoved = GIT_PREFIX !== undefined && (GIT_WORK_TREE ?? '.') === '.';
+  const top = mayHaveMoved ? hookTopOf(GIT_DIR) : undefined;
+  if (top) return { top, gitDir: path.resolve(top, GIT_DIR) };
+  return GIT_WORK_TREE ? { top: realPathOf(GIT_WORK_TREE), gitDir: path.resolve(GIT_DIR) } : undefined;
+}
+
+/** The innermost work tree around a real path. */
 export function findWorkTree(folder: string): WorkTree | undefined {
-  const { GIT_DIR, GIT_WORK_TREE, GIT_CEILING_DIRECTORIES = '' } = process.env;
-  const named =
-    GIT_DIR && GIT_WORK_TREE ? { top: realPathOf(GIT_WORK_TREE), gitDir: path.resolve(GIT_DIR) } : undefined;
+  const { GIT_CEILING_DIRECTORIES = '' } = process.env;
+  const named = namedWorkTree();
   const ceilings = GIT_CEILING_DIRECTORIES.split(path.delimiter).filter(Boolean).map(realPathOf);
   for (let top = folder; ; top = path.dirname(top)) {
     if (existsSync(top) && lstatSync(top).isDirectory() && existsSync(path.join(top, '.git'))) return { top };

@@ -1,7 +1,8 @@
 import path from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { UserError } from '../model/user-error.js';
-import { findGit, findWorkTree, inheritedIndex, nearestExisting, realPathOf, type WorkTree } from './locate.js';
+import { findGit, findWorkTree, inheritedIndex, nearestExisting, realPathOf } from './locate.js';
+import { missingGitFolder, type WorkTree } from './settings.js';
 import { REPOSITORY_VARIABLES } from './variables.js';
 
 /** A git command that keeps running and answers requests. */
@@ -12,7 +13,7 @@ export interface Conversation {
   ended: Promise<UserError | undefined>;
 }
 
-export interface Repository {
+export interface Repository extends WorkTree {
   /** The real path of the work tree. */
   top: string;
   /** Runs git, by default in the folder that was opened, with literal pathspecs. A failure is a UserError. */
@@ -46,6 +47,13 @@ export async function openRepository(folder: string): Promise<Repository | undef
   const workTree = findWorkTree(realFolder);
   const program = workTree && findGit();
   if (!workTree || !program) return undefined;
+  const missing = missingGitFolder(workTree);
+  if (missing) {
+    throw new UserError(
+      `${path.join(workTree.top, '.git')} points to ${missing}, which does not exist, so git's index cannot be read. ` +
+        "Make that folder available, or set baselines: 'disk' to compare with the logs on disk.",
+    );
+  }
 
   const { execa } = await import('execa');
   const { top } = workTree;
@@ -61,7 +69,7 @@ export async function openRepository(folder: string): Promise<Repository | undef
   } as const;
 
   const repository: Repository = {
-    top,
+    ...workTree,
     async git(args, { cwd = nearestExisting(realFolder), input } = {}) {
       const stdin = input === undefined ? ({ stdin: 'ignore' } as const) : { input };
       const result = await execa(program, args, { ...shared, ...stdin, cwd, maxBuffer: Infinity });
