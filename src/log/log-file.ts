@@ -64,6 +64,11 @@ export function isUnfinishedLog(log: string): boolean {
   return ERROR_TITLE.test(log);
 }
 
+/** What stands under the error banner of an unfinished log. */
+export function errorIn(log: string): string | undefined {
+  return log.split(ERROR_TITLE)[1]?.replace(`\n${EDGE}`, '').trim();
+}
+
 export function looksLikeLog(text: string): boolean {
   return LOG_START.test(text);
 }

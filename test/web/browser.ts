@@ -29,8 +29,9 @@ export async function openPage(t: TestContext, url: string): Promise<Page> {
   assert.ok(executablePath, 'Under CI the browser tests must run. Install `chromium`, as .ci/run does.');
   const { chromium } = createRequire(import.meta.url)(installedAt('playwright-core')) as typeof Playwright;
   browser ??= chromium.launch({ executablePath });
-  const page = await (await browser).newPage({ viewport: { width: 1200, height: 640 } });
-  page.setDefaultTimeout(60_000);
+  const context = await (await browser).newContext({ viewport: { width: 1200, height: 640 } });
+  context.setDefaultTimeout(60_000);
+  const page = await context.newPage();
   const faults: string[] = [];
   page.on('pageerror', (error) => faults.push(error.message));
   page.on('console', (message) => /Content Security Policy/.test(message.text()) && faults.push(message.text()));
@@ -39,7 +40,7 @@ export async function openPage(t: TestContext, url: string): Promise<Page> {
     if (protocol !== 'data:' && origin !== new URL(url).origin) faults.push(request.url());
   });
   t.after(async () => {
-    await page.close();
+    await context.close();
     assert.deepEqual(faults, []);
   });
   await page.goto(url);

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import type { Embedded, Overview } from '../../src/features/review-page/protocol.js';
+import type { Context, Embedded, Overview } from '../../src/features/review-page/protocol.js';
 import { createProject } from '../project.js';
 import { startServer } from './served.js';
 
@@ -106,6 +106,10 @@ test('A review through the server ends in the right index', { timeout: 170_000 }
       after.items.filter(({ status }) => status !== 'unchanged'),
       named(after, 'line 1'),
     );
+    // This run left it out, and keeps what an earlier one noted.
+    const { lastRun, source: own } = await server.get<Context>('/api/context?id=src/a.ts:one');
+    assert.equal(typeof lastRun?.durationMs, 'number');
+    assert.deepEqual(own, { line: 3, text: 'export const one = registerUnittest({})(() => 9);', linesLeftOut: 0 });
   });
 });
 

@@ -28,7 +28,9 @@ export function shop(isEdited: boolean): Record<string, string> {
       domestic: label('Leeds'),
       express: label('Porto'),
       overseas: label('Osaka'),
-      tracking: isEdited ? "throw new Error('No such parcel');" : "return 'delivered';",
+      tracking: isEdited
+        ? `\n  process.stdout.write('Asking the carrier ${MARKUP}');\n  throw new Error('No such parcel');\n`
+        : "return 'delivered';",
     }),
   };
 }

@@ -13,9 +13,25 @@ after(closeBrowser);
 const button = (page: Page, name: string | RegExp) => page.getByRole('button', { name, exact: true });
 const heading = (page: Page, name: string) => page.getByRole('heading', { name, exact: true }).waitFor();
 const says = (page: Page, text: string | RegExp) => page.getByText(text).first().waitFor();
+const logSays = (page: Page, text: string) => page.locator('.lines').getByText(text).first().waitFor();
+const heads = (page: Page) => page.locator('.heads h3').allTextContents();
 const marks = (page: Page) => page.locator('mark').allTextContents();
 const leaves = (page: Page) => page.locator('[role=treeitem]:not([aria-expanded]) .name').allTextContents();
 const ready = (page: Page) => page.locator('.heading [aria-disabled=false]').first().waitFor();
+
+async function assertShowsFailure(page: Page): Promise<void> {
+  await open(page, 'tracking');
+  await says(page, /^Last run took .*\d m?s$/);
+  assert.match(
+    (await page.locator('.scroller > :first-child').textContent()) ?? '',
+    /^Error\("No such parcel"\)\n +at /,
+  );
+  assert.deepEqual(await heads(page), ['Unfinished log, which cannot be accepted']);
+  assert.equal(await page.locator('#console pre').textContent(), `Asking the carrier ${MARKUP}`);
+  assert.deepEqual(await page.locator('#source .number').allTextContents(), ['6', '7', '8', '9']);
+  assert.equal(await page.locator('#source code').nth(2).textContent(), "  throw new Error('No such parcel');");
+  assert.equal(await page.locator('img').count(), 0);
+}
 
 async function open(page: Page, name: string): Promise<void> {
   await page.getByRole('tree').getByText(name, { exact: true }).click();
@@ -34,7 +50,9 @@ test('A whole review in the browser ends in the right index', { skip }, async (t
   const page = await openPage(t, server.url.href);
   const staged = (name: string) => project.git('show', `:unittest_logs/src/${name}.txt`);
 
-  await t.test('It opens on the largest group, with the token out of the address', async () => {
+  await t.test('It opens on an error and lists a group, with the token out of the address', async () => {
+    await heading(page, 'tracking');
+    await page.getByRole('link', { name: 'changed in 3 logs' }).click();
     await heading(page, 'This line changed in 3 logs');
     assert.deepEqual(await marks(page), ['Parcel', 'Swift']);
     assert.doesNotMatch(page.url(), /token/);
@@ -45,24 +63,69 @@ test('A whole review in the browser ends in the right index', { skip }, async (t
     await open(page, 'checkout');
     assert.equal(new URL(page.url()).hash, '#test=src/cart.ts:checkout');
     await page.reload();
-    await says(page, 'Shipping costs');
+    await logSays(page, 'Shipping costs');
     assert.deepEqual(await marks(page), ['4.5', '5.9', '42.5', '43.9']);
     assert.equal(await page.locator('.placeholder').first().textContent(), '<TIMESTAMP>');
     assert.equal(await page.locator('.level-warning').first().textContent(), '[WARNING]');
+    assert.deepEqual(await heads(page), ['− Baseline', '+ New log']);
     await assertAccessible(page, 'diff');
     await button(page, 'Unified').click();
     await button(page, 'Show 14 equal lines').click();
     const lines = await page.locator('.cell:not(.removed) code').allTextContents();
     assert.equal(`${lines.join('\n')}\n\n`, project.read('unittest_logs/src/cart/checkout.txt.new'));
-    await page.setViewportSize({ width: 800, height: 640 });
+    await page.setViewportSize({ width: 420, height: 640 });
     await assertAccessible(page, 'narrow');
     await page.setViewportSize({ width: 1200, height: 640 });
   });
 
   await t.test('Markup in a name or a log stays text', async () => {
     await open(page, MARKUP);
+    await assertAccessible(page, 'new');
     assert.ok((await page.locator('.lines').textContent())?.includes(MARKUP));
     assert.equal(await page.locator('img').count(), 0);
+  });
+
+  await t.test('An error comes first, and the time, console output and source are shown', () =>
+    assertShowsFailure(page),
+  );
+
+  await t.test('A link opens in a new tab, and nothing that others can read holds the token', async () => {
+    const context = page.context();
+    const { origin, searchParams } = server.url;
+    const opened = context.waitForEvent('page');
+    await page.getByRole('link', { name: 'giftCard' }).click({ modifiers: ['ControlOrMeta'] });
+    const tab = await opened;
+    await heading(tab, 'giftCard');
+    await heading(page, 'tracking');
+    await tab.goto(`${origin}/?token=outdated`);
+    await says(tab, 'refused this page');
+    await tab.close();
+
+    const pasted = await context.newPage();
+    await pasted.goto(page.url());
+    await heading(pasted, 'tracking');
+    const stored = await context.storageState();
+    assert.deepEqual(stored.cookies, []);
+    assert.ok(!JSON.stringify(stored).includes(searchParams.get('token') ?? ''));
+    assert.match(await pasted.content(), /name="pad"/);
+    assert.doesNotMatch(await pasted.evaluate<string>("fetch('/').then((shell) => shell.text())"), /name="pad"/);
+    await pasted.close();
+
+    const foreign = await context.newPage();
+    await foreign.goto(`data:text/html,${encodeURIComponent(`<a href="${page.url()}">Look</a>`)}`);
+    await foreign.getByRole('link').click();
+    await button(foreign, 'Show the review page').click();
+    await heading(foreign, 'tracking');
+    await foreign.close();
+  });
+
+  await t.test('A hidden tab gives its connection back, and listens again when it is shown', async () => {
+    const setHidden = (value: boolean) =>
+      page.evaluate(`Object.defineProperty(document, 'hidden', { value: ${value}, configurable: true });
+        document.dispatchEvent(new Event('visibilitychange'))`);
+    await Promise.all([page.waitForEvent('requestfailed', (sent) => sent.url().endsWith('/events')), setHidden(true)]);
+    await Promise.all([page.waitForResponse('**/api/events'), setHidden(false)]);
+    assert.equal(await page.getByRole('alert').count(), 0);
   });
 
   await t.test('Search, the filter and the tree work by keyboard', async () => {
@@ -74,7 +137,7 @@ test('A whole review in the browser ends in the right index', { skip }, async (t
     await button(page, 'Failed 1').press('Enter');
     assert.deepEqual(await leaves(page), ['tracking']);
     await page.getByRole('tree').press('End');
-    await says(page, 'No such parcel');
+    await logSays(page, 'No such parcel');
     assert.equal(await button(page, 'Accept').count(), 0);
     await assertAccessible(page, 'failed');
     await page.keyboard.press('ArrowLeft');
@@ -99,6 +162,7 @@ test('A whole review in the browser ends in the right index', { skip }, async (t
     assert.equal(await button(report, /Accept|Reject|Run|Delete/).count(), 0);
     await open(report, MARKUP);
     assert.equal(await report.locator('img').count(), 0);
+    await assertShowsFailure(report);
     await assertAccessible(report, 'report');
     // Only a removed line has this text.
     await report.getByRole('searchbox').fill('costs 4.5');
@@ -136,7 +200,7 @@ test('A whole review in the browser ends in the right index', { skip }, async (t
   await t.test('Run again, reject, accept, a group, delete and accept all reach git', async () => {
     await button(page, 'Run again').click();
     await says(page, 'Ran src/cart.ts:rounding');
-    await says(page, '0.31');
+    await logSays(page, '0.31');
     await page.keyboard.press('s');
     await page.keyboard.press('r');
     await says(page, 'Rejected src/cart.ts:rounding');

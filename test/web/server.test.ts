@@ -25,7 +25,14 @@ test('The server answers only its own page, with the token', async (t) => {
 
   await t.test('Data and changes need the token, in the header', async () => {
     for (const headers of [{}, { authorization: 'Bearer x' }, { authorization: `${authorization}0` }]) {
-      for (const path of ['overview', `overview${url.search}`, 'item?id=a.ts:secret', 'search?text=1', 'events']) {
+      for (const path of [
+        'overview',
+        `overview${url.search}`,
+        'item?id=a.ts:secret',
+        'context?id=a.ts:secret',
+        'search?text=1',
+        'events',
+      ]) {
         assert.equal((await send(`/api/${path}`, headers)).status, 401, path);
       }
       assert.equal((await send('/api/action', headers, accept)).status, 401);
@@ -56,6 +63,7 @@ test('The server answers only its own page, with the token', async (t) => {
   await t.test('A path is no id', async () => {
     for (const id of ['package.json', 'unittest_logs/a/secret.txt', '__proto__']) {
       assert.equal((await send(`/api/item?id=${id}`)).status, 404);
+      assert.equal((await send(`/api/context?id=${id}`)).status, 404);
       assert.deepEqual((await server.act('delete', [{ id, version: '' }])).done, []);
     }
   });

@@ -1,7 +1,9 @@
 import { withBaselines, type Baselines } from '../../baselines/store.js';
-import type { Detail } from './protocol.js';
+import { readLastRuns } from './last-runs.js';
+import type { Context, Detail } from './protocol.js';
 import { holdsText } from './search.js';
 import type { Entry, Survey } from './survey.js';
+import { sourceReader } from './test-source.js';
 
 const heldText = ({ waiting, stored }: Entry): string | undefined => stored?.item.text() ?? waiting?.log.text;
 
@@ -15,6 +17,13 @@ export async function detailOf({ project, entries }: Survey, id: string): Promis
   if (!entry) return undefined;
   const text = heldText(entry) ?? (await withBaselines(project, (baselines) => textOf(entry, baselines)));
   return { item: entry.item, place: entry.place, text, hunks: entry.waiting?.hunks, error: entry.error };
+}
+
+export function contextOf({ project: { root }, entries }: Survey, id: string): Context | undefined {
+  const entry = entries.get(id);
+  if (!entry) return undefined;
+  const { test, stored } = entry;
+  return { lastRun: readLastRuns(root).get(stored?.item.id ?? id), source: test && sourceReader(root)(test) };
 }
 
 export function search({ project, entries }: Survey, query: string): Promise<string[]> {

@@ -5,10 +5,12 @@ import { discover } from '../../discovery/discover.js';
 import type { Report, TestReport } from '../../model/report.js';
 import { headline } from '../../reporters/failure-text.js';
 import type { Store } from '../../run/feature.js';
+import { findFunctions } from '../../run/find-tests.js';
 import { changeOf, hunksOf } from './groups.js';
 import { logNamer, testNaming } from './naming.js';
 import { overviewOf } from './overview.js';
-import type { Detail, Embedded, Item, Status } from './protocol.js';
+import type { Context, Detail, Embedded, Item, Status } from './protocol.js';
+import { sourceReader } from './test-source.js';
 
 export type Shown = Pick<Detail, 'text' | 'hunks'>;
 
@@ -83,12 +85,27 @@ async function draftsOf(
   return drafts;
 }
 
-/** A run as the page shows it. `given` has the logs that came with its events; the rest are read from the logs folder. */
+/** In the order of the report's tests. */
+async function contextsOf(project: Project, report: Report, printed: Map<string, string | undefined>) {
+  const tests = new Map((await findFunctions(project)).tests.map((test) => [test.id, test]));
+  const sourceOf = sourceReader(project.root);
+  return report.tests.map(({ id, isolation, status, durationMs }): Context => {
+    const test = tests.get(id);
+    const lastRun = isolation && status !== 'skipped' ? { durationMs, console: printed.get(id) } : undefined;
+    return { lastRun, source: test && sourceOf(test) };
+  });
+}
+
+/**
+ * A run as the page shows it. `given` has the logs that came with its events; the rest are read from the logs folder.
+ * `printed` has console output.
+ */
 export function embeddedOf(
   project: Project,
   stores: Store[],
   report: Report,
   given: Map<string, Shown>,
+  printed: Map<string, string | undefined>,
 ): Promise<Embedded> {
   return withBaselines(project, async (baselines) => {
     const drafts = await draftsOf(project, stores, report, given, baselines);
@@ -96,7 +113,10 @@ export function embeddedOf(
     const overview = { ...overviewOf(project, listed), notices: [...report.warnings] };
     if (report.environment?.recorded) overview.environment = report.environment.differences;
 
-    let room = ROOM_BYTES - sizeOf([overview, drafts]);
+    const inOrder = await contextsOf(project, report, printed);
+    const contexts = drafts.map(({ item }, at): [string, Context] => [item.id, inOrder[at] ?? {}]);
+
+    let room = ROOM_BYTES - sizeOf([overview, drafts, contexts]);
     let leftOut = 0;
     const details: Detail[] = [];
     for (const { optional, ...detail } of drafts) {
@@ -108,6 +128,6 @@ export function embeddedOf(
       details.push({ ...detail, text: fits ? text : LEFT_OUT });
     }
     if (leftOut > 0) overview.notices.push(`To keep this file small, it leaves out ${leftOut} of the unchanged texts.`);
-    return { overview, details };
+    return { overview, details, contexts };
   });
 }

@@ -5,6 +5,7 @@ import type { OpenReporter } from '../../reporters/create-reporter.js';
 import type { Output } from '../../reporters/output.js';
 import { storesOf, type Feature } from '../../run/feature.js';
 import { embeddedOf, hasLog, scriptJsonOf, type Shown } from './embedded.js';
+import { endOf } from './last-runs.js';
 import { BASE_POLICY, readPageFile, shellOf } from './page-files.js';
 import type { Embedded } from './protocol.js';
 
@@ -23,17 +24,20 @@ function htmlOf(embedded: Embedded): string {
 
 export function htmlReporter(project: Project, features: Feature[], output: Output): OpenReporter {
   const shown = new Map<string, Shown>();
+  // A report is passed around, so it holds no output of the passed tests, which the terminal does not show either.
+  const printed = new Map<string, string | undefined>();
   let report: Report | undefined;
   return {
     emit(event) {
       if (event.type === 'end') report = event.report;
       if (event.type !== 'verdict' || event.test.status === 'passed') return;
       const { test, outcome, hunks } = event;
+      if (outcome) printed.set(test.id, endOf(outcome.console));
       if (outcome && outcome.status !== 'skipped' && hasLog(test)) shown.set(test.id, { text: outcome.log, hunks });
     },
     async done() {
       if (!report) return;
-      output.write(htmlOf(await embeddedOf(project, storesOf(features), report, shown)));
+      output.write(htmlOf(await embeddedOf(project, storesOf(features), report, shown, printed)));
       output.close(true);
     },
   };

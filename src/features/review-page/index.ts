@@ -5,6 +5,7 @@ import { flagLayer } from '../../config/layer.js';
 import { UserError } from '../../model/user-error.js';
 import type { Feature } from '../../run/feature.js';
 import { UI_MODE } from './ui-mode.js';
+import { noteLastRuns } from './last-runs.js';
 
 function portOf(written: string): number {
   if (/^\d+$/.test(written) && Number(written) <= 65_535) return Number(written);
@@ -33,6 +34,7 @@ function defineServe(program: Command, features: Feature[]): void {
 export const reviewPage: Feature = {
   commands: defineServe,
   mode: UI_MODE,
+  hooks: ({ project }) => noteLastRuns(project.root),
   reporters: {
     html: async (project, features, output) =>
       (await import('./html-report.js')).htmlReporter(project, features, output),

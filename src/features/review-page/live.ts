@@ -2,8 +2,10 @@
 import path from 'node:path';
 import { repositoryOf } from '../../baselines/baselines-place.js';
 import type { Project } from '../../config/load-project.js';
+import { cacheFileOf } from '../../loader/disk-cache.js';
 import type { Store } from '../../run/feature.js';
 import { Watcher, type Tree } from '../../run/watcher.js';
+import { LAST_RUNS_KEY } from './last-runs.js';
 
 const SHOWN_FILE = /\.(?:[cm]?[jt]sx?|txt|txt\.new|fact|json|gitignore)$/;
 
@@ -46,7 +48,7 @@ export class Live extends Watcher {
     });
     this.follow(
       [...stores.map((store) => tree(store, (folder) => path.basename(folder) !== '.git')), tree(root, isSource)],
-      [places.flatMap(({ files }) => files), index, configFile ?? [], stores].flat(),
+      [places.flatMap(({ files }) => files), cacheFileOf(root, LAST_RUNS_KEY), index, configFile ?? [], stores].flat(),
     );
   }
 }

@@ -2,6 +2,7 @@
 //
 //   GET  /api/overview           → Overview
 //   GET  /api/item?id=           → Detail
+//   GET  /api/context?id=        → Context
 //   GET  /api/search?text=       → string[]: the ids of the items whose log or fact holds the text
 //   GET  /api/events             → server-sent events: `change` at once, and whenever the overview may be out of date
 //   POST /api/action  Action     → ActionResult
@@ -66,6 +67,19 @@ export interface Detail {
   error?: string;
 }
 
+export interface LastRun {
+  durationMs: number;
+  /** What it printed outside its log. */
+  console?: string;
+}
+
+/** What helps to judge a log, but is never accepted with it. So it has no part in an item's version. */
+export interface Context {
+  lastRun?: LastRun;
+  /** The test as its file has it now. `line` is the number of the first line. */
+  source?: { line: number; text: string; linesLeftOut: number };
+}
+
 export interface Action {
   type: 'accept' | 'reject' | 'run' | 'delete';
   items: Pick<Item, 'id' | 'version'>[];
@@ -84,4 +98,5 @@ export interface Refusal {
 export interface Embedded {
   overview: Overview;
   details: Detail[];
+  contexts: [id: string, context: Context][];
 }

@@ -21,6 +21,12 @@ export function checkSender(headers: Headers, hostNames: Set<string>): void {
   if (origin !== null && origin !== `http://${host}`) throw refusal(403, 'Requests from other pages are refused.');
 }
 
+/** Whether a tab is being opened by the user or by the page itself. No script in a browser can set these headers. */
+export function isOwnVisit(headers: Headers): boolean {
+  const site = headers.get('sec-fetch-site');
+  return headers.get('sec-fetch-dest') === 'document' && (site === 'none' || site === 'same-origin');
+}
+
 export function checkToken(headers: Headers, token: string): void {
   // Hashes have one length, whatever was sent.
   const digest = (text: string) => hash('sha256', text, 'buffer');

@@ -7,9 +7,9 @@ import { changeTime } from '../../loader/own-files.js';
 import { messageOf } from '../../model/user-error.js';
 import { storesOf, type Feature } from '../../run/feature.js';
 import { choose, remove, rerun, sift, STALE } from './actions.js';
-import { detailOf, search } from './details.js';
+import { contextOf, detailOf, search } from './details.js';
 import { Live } from './live.js';
-import type { Action, ActionResult, Detail, Overview } from './protocol.js';
+import type { Action, ActionResult, Context, Detail, Overview } from './protocol.js';
 import { surveyOf, type Entry, type ReadLogs, type Survey } from './survey.js';
 
 const ignore = () => undefined;
@@ -46,6 +46,10 @@ export class Review {
 
   async detail(id: string): Promise<Detail | undefined> {
     return detailOf(await this.#surveyed(), id);
+  }
+
+  async context(id: string): Promise<Context | undefined> {
+    return contextOf(await this.#surveyed(), id);
   }
 
   async search(text: string): Promise<string[]> {

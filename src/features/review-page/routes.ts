@@ -1,10 +1,11 @@
+import { randomBytes, randomUUID } from 'node:crypto';
 import { Hono } from 'hono';
 import { HTTPException } from 'hono/http-exception';
 import { streamSSE } from 'hono/streaming';
 import { messageOf } from '../../model/user-error.js';
 import { BASE_POLICY, readPageFile, shellOf } from './page-files.js';
 import type { Refusal } from './protocol.js';
-import { checkSender, checkToken, readAction, refusal } from './requests.js';
+import { checkSender, checkToken, isOwnVisit, readAction, refusal } from './requests.js';
 import type { Review } from './review.js';
 
 const HEADERS = {
@@ -13,17 +14,31 @@ const HEADERS = {
   'Referrer-Policy': 'no-referrer',
   'Cache-Control': 'no-store',
   'Cross-Origin-Resource-Policy': 'same-origin',
+  'Cross-Origin-Opener-Policy': 'same-origin',
 };
 
-const SHELL = shellOf({ head: '<link rel="stylesheet" href="/page.css">', body: '<script src="/page.js"></script>' });
+function shellWith(pad?: string): string {
+  const meta = pad
+    ? `<meta name="pad" content="${pad}">
+`
+    : '';
+  return shellOf({ head: `${meta}<link rel="stylesheet" href="/page.css">`, body: '<script src="/page.js"></script>' });
+}
 
 function required(name: string, value: string | undefined): string {
   if (value === undefined) throw refusal(400, `The parameter "${name}" is missing.`);
   return value;
 }
 
+function found<Value>(value: Value | undefined): Value {
+  if (!value) throw refusal(404, 'No test or fact has that id. It may have been renamed or deleted.');
+  return value;
+}
+
 /** The routes of protocol.ts. The page's own three files hold no data, and so need no token. */
 export function routesOf(review: Review, { token, hostNames }: { token: string; hostNames: Set<string> }): Hono {
+  // See page/token.ts. It is made apart from the token, and so tells nothing of it.
+  const pad = `${randomUUID()} ${randomBytes(token.length / 2).toString('hex')}`;
   const app = new Hono();
   app.use(async (c, next) => {
     await next();
@@ -38,18 +53,15 @@ export function routesOf(review: Review, { token, hostNames }: { token: string; 
     return next();
   });
 
-  app.get('/', (c) => c.html(SHELL));
+  app.get('/', (c) => c.html(shellWith(isOwnVisit(c.req.raw.headers) ? pad : undefined)));
   app.get('/page.js', (c) =>
     c.body(readPageFile('page.js'), 200, { 'Content-Type': 'text/javascript; charset=utf-8' }),
   );
   app.get('/page.css', (c) => c.body(readPageFile('page.css'), 200, { 'Content-Type': 'text/css; charset=utf-8' }));
 
   app.get('/api/overview', async (c) => c.json(await review.overview()));
-  app.get('/api/item', async (c) => {
-    const detail = await review.detail(required('id', c.req.query('id')));
-    if (!detail) throw refusal(404, 'No test or fact has that id. It may have been renamed or deleted.');
-    return c.json(detail);
-  });
+  app.get('/api/item', async (c) => c.json(found(await review.detail(required('id', c.req.query('id'))))));
+  app.get('/api/context', async (c) => c.json(found(await review.context(required('id', c.req.query('id'))))));
   app.get('/api/search', async (c) => c.json(await review.search(required('text', c.req.query('text')))));
   app.post('/api/action', async (c) => c.json(await review.act(await readAction(c.req.raw))));
   app.get('/api/events', (c) =>

@@ -4,6 +4,7 @@ import type { LogStamp } from '../../baselines/log-stamps.js';
 import { withBaselines, type Baselines, type PendingLog } from '../../baselines/store.js';
 import type { Project } from '../../config/load-project.js';
 import { hashOf } from '../../loader/disk-cache.js';
+import { errorIn } from '../../log/log-file.js';
 import type { Problem, Test } from '../../model/test.js';
 import type { Hunk } from '../../model/verdict.js';
 import type { Store, StoredItem } from '../../run/feature.js';
@@ -25,6 +26,7 @@ export interface Entry {
   item: Item;
   place: string;
   error?: string;
+  test?: Test;
   /** Set if anything is stored for it in the logs folder. */
   logPath?: string;
   waiting?: Waiting;
@@ -42,7 +44,6 @@ export interface Survey {
 export type ReadLogs = Map<string, { stamp: string; waiting?: Waiting }>;
 
 const STATUSES = { changed: 'changed', new: 'new', unfinished: 'failed' } as const;
-const UNFINISHED = 'This test did not finish, so its log cannot be accepted. The error is at the end of the log.';
 
 const versionOf = (...parts: string[]): string => hashOf(...parts).slice(0, 20);
 
@@ -79,7 +80,8 @@ function logEntry(
   return {
     item: { id: test?.id ?? logFile, kind: 'test', ...naming, status, version, actions },
     place,
-    error: status === 'failed' ? UNFINISHED : undefined,
+    error: status === 'failed' && waiting ? errorIn(waiting.log.text) : undefined,
+    test,
     logPath: stamp === undefined ? undefined : logPath,
     waiting,
   };

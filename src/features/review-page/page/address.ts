@@ -5,16 +5,6 @@ export interface Selection {
   id: string;
 }
 
-/** Takes the token out of the address, so that a copied link does not carry it. */
-export function takeToken(): string | null {
-  const token = new URLSearchParams(location.search).get('token');
-  if (token) {
-    sessionStorage.setItem('token', token);
-    history.replaceState(null, '', location.pathname + location.hash);
-  }
-  return sessionStorage.getItem('token');
-}
-
 export function addressOf({ kind, id }: Selection): string {
   return `#${new URLSearchParams({ [kind]: id }).toString().replace(/%2F|%3A/g, decodeURIComponent)}`;
 }

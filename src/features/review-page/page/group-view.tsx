@@ -36,7 +36,7 @@ export function GroupView({ group, byId, ...acting }: Acting & { group: Group; b
         <ActionBar items={items} content={JSON.stringify(group)} {...acting} />
       </div>
       <section class="scroller group" aria-label="The shared change" tabIndex={0}>
-        <Lines text="" hunks={hunks} layout="unified" />
+        <Lines title="New logs" text="" hunks={hunks} layout="unified" />
         <ul>
           {items.slice(0, listed).map(({ id }) => (
             <li key={id}>

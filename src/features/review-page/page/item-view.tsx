@@ -2,13 +2,20 @@ import { useMemo } from 'preact/hooks';
 import { spellUnsafe } from '../../../diff/diff-spelling.js';
 import type { Item } from '../protocol.js';
 import { type Acting, ActionBar } from './action-bar.js';
-import { type Layout, linesOf } from './line-rows.js';
+import { ContextPanels, ContextSummary, plainText } from './context-view.js';
+import type { Layout } from './line-rows.js';
 import { Lines } from './lines.js';
-import { useDetail } from './live-data.js';
+import { useContextOf, useDetail } from './live-data.js';
 import type { Source } from './source.js';
 import { numeral, STATUSES } from './statuses.js';
 
 const LAYOUTS: Record<Layout, string> = { split: 'Side by side', unified: 'Unified', log: 'Whole log' };
+
+function titleOfText({ kind, status }: Item): string {
+  if (kind !== 'test') return kind === 'fact' ? 'Recorded fact' : 'Record';
+  if (status === 'failed') return 'Unfinished log, which cannot be accepted';
+  return status === 'changed' || status === 'new' ? 'New log' : 'Baseline';
+}
 
 interface Props extends Acting {
   source: Source;
@@ -19,6 +26,7 @@ interface Props extends Acting {
 
 export function ItemView({ source, item, layout, onLayout, ...acting }: Props) {
   const { detail, error } = useDetail(source, item);
+  const context = useContextOf(source, item);
   const { status, name } = detail?.item ?? item;
   const hunks = detail?.hunks?.length ? detail.hunks : undefined;
   const changes = useMemo(() => hunks?.flatMap(({ lines }) => lines), [hunks]);
@@ -31,7 +39,10 @@ export function ItemView({ source, item, layout, onLayout, ...acting }: Props) {
         <div class="title">
           <h2>{spellUnsafe(name)}</h2>
           <span class={`badge ${status}`}>{STATUSES[status].label}</span>
-          <p>{spellUnsafe(detail?.place ?? 'Loading…')}</p>
+          <p>
+            <span>{spellUnsafe(detail?.place ?? 'Loading…')}</span>
+            {detail && <ContextSummary {...context} />}
+          </p>
         </div>
         {detail && <ActionBar items={[detail.item]} content={content} {...acting} />}
       </div>
@@ -50,9 +61,12 @@ export function ItemView({ source, item, layout, onLayout, ...acting }: Props) {
         </div>
       )}
       <section class="scroller" aria-label="Log" tabIndex={0}>
-        {problem && <pre class={`problem ${status}`}>{linesOf(problem).map(spellUnsafe).join('\n')}</pre>}
-        {detail && <Lines text={detail.text} hunks={hunks} layout={hunks ? layout : 'log'} />}
+        {problem && <pre class={`problem ${status}`}>{plainText(problem)}</pre>}
+        {detail && (detail.text || hunks) && (
+          <Lines title={titleOfText(detail.item)} text={detail.text} hunks={hunks} layout={hunks ? layout : 'log'} />
+        )}
         {detail?.text === '' && !hunks && !problem && <p class="empty">It has no log yet. Run it to make one.</p>}
+        {detail && <ContextPanels {...context} />}
       </section>
     </>
   );

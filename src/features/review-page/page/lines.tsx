@@ -10,6 +10,14 @@ const LINE_HEIGHT = 20;
 const BLOCK_ROWS = 100;
 const SIGNS = { context: '', removed: '−', added: '+' };
 
+interface Props {
+  /** What `text` is. */
+  title: string;
+  text: string;
+  hunks?: Hunk[];
+  layout: Layout;
+}
+
 /** Lines wrap, so that no change hides past the edge. Hence a block out of view is empty, and keeps its last height. */
 function Block({ rows, isFirst, draw }: { rows: Row[]; isFirst: boolean; draw: (row: Row) => ComponentChildren }) {
   const block = useRef<HTMLDivElement>(null);
@@ -51,7 +59,23 @@ function Cell({ line, numbers }: { line: Line | undefined; numbers: (number | un
   );
 }
 
-export function Lines({ text, hunks, layout }: { text: string; hunks?: Hunk[]; layout: Layout }) {
+function Heads({ title, layout }: Pick<Props, 'title' | 'layout'>) {
+  return (
+    <div class={`heads ${layout === 'split' ? 'pair' : ''}`}>
+      {layout !== 'log' && (
+        <h3>
+          <span class="failed">{SIGNS.removed}</span> Baseline
+        </h3>
+      )}
+      <h3>
+        {layout !== 'log' && <span class="new">{SIGNS.added} </span>}
+        {title}
+      </h3>
+    </div>
+  );
+}
+
+export function Lines({ title, text, hunks, layout }: Props) {
   const view = useRef<HTMLDivElement>(null);
   const [unfolded, setUnfolded] = useState(new Set<number>());
 
@@ -89,6 +113,7 @@ export function Lines({ text, hunks, layout }: { text: string; hunks?: Hunk[]; l
   }, [text, hunks, layout, unfolded]);
   return (
     <div class="lines" ref={view}>
+      <Heads title={title} layout={layout} />
       {blocks}
     </div>
   );

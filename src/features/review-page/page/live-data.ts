@@ -1,7 +1,7 @@
 // Hooks that keep what the page shows in step with its source.
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import { messageOf } from '../../../model/user-error.js';
-import type { Detail, Item, Overview } from '../protocol.js';
+import type { Context, Detail, Item, Overview } from '../protocol.js';
 import type { Source } from './source.js';
 
 const SEARCH_DELAY_MS = 150;
@@ -38,6 +38,20 @@ export function useDetail(source: Source, item: Item): { detail?: Detail; error?
     return () => void (isWanted = false);
     // After an error, each new overview is a reason to try again.
   }, [item.id, item.version, item.status, state.error && item]);
+  return state;
+}
+
+/** Asks again with each overview, since a run or an edit can change it and leave the log as it was. */
+export function useContextOf(source: Source, item: Item): Context & { error?: string } {
+  const [state, setState] = useState<Context & { error?: string }>({});
+  useEffect(() => {
+    let isWanted = true;
+    source.context(item.id).then(
+      (context) => isWanted && setState(context),
+      (error) => isWanted && setState({ error: messageOf(error) }),
+    );
+    return () => void (isWanted = false);
+  }, [item]);
   return state;
 }
 

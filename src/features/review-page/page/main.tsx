@@ -1,10 +1,10 @@
 import { render } from 'preact';
 import type { Embedded } from '../protocol.js';
-import { takeToken } from './address.js';
 import { useOverview } from './live-data.js';
 import { Review } from './review.js';
 import { reportSource, serverSource, type Source } from './source.js';
 import { Alone, NoToken, State, Trouble } from './states.js';
+import { shareToken, takeToken } from './token.js';
 
 function Page({ source }: { source: Source }) {
   const { overview, error, refresh } = useOverview(source);
@@ -26,7 +26,7 @@ function findSource(): Source | undefined {
   const data = document.getElementById('data')?.textContent;
   if (data) return reportSource(JSON.parse(data) as Embedded);
   const token = takeToken();
-  return token ? serverSource(token) : undefined;
+  return token ? serverSource(token, () => shareToken(token)) : undefined;
 }
 
 const source = findSource();

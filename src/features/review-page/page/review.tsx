@@ -69,7 +69,9 @@ export function Review({ source, overview, error, refresh }: Props) {
 
   useLayoutEffect(() => {
     document.title = `${overview.project} · difflogtest`;
-    if (!selection && filter === 'waiting') select(stops[0]);
+    // An error may be the cause of the changes, so it is read first.
+    const failed = listed.find(({ status }) => status === 'failed');
+    if (!selection && filter === 'waiting') select(failed ? { kind: 'test', id: failed.id } : stops[0]);
   }, []);
   useKeys({
     j: () => select(stops[at + 1] ?? selection),

@@ -4,6 +4,7 @@ import { messageOf } from '../../../model/user-error.js';
 import type { Overview } from '../protocol.js';
 import { Refused } from './source.js';
 import { isWaiting } from './statuses.js';
+import { isHeldBack } from './token.js';
 
 const Serve = () => <code>npx difflogtest serve</code>;
 
@@ -28,6 +29,13 @@ export function Alone({ children }: { children: ComponentChildren }) {
 }
 
 export function NoToken() {
+  if (isHeldBack()) {
+    return (
+      <State title="Another site opened this link">
+        <button onClick={() => location.reload()}>Show the review page</button>
+      </State>
+    );
+  }
   return (
     <State title="This page needs its token">
       Open the whole address that <Serve /> printed, with its <code>?token=</code> part.

@@ -1,6 +1,7 @@
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { spellUnsafe } from '../../../diff/diff-spelling.js';
 import type { Item } from '../protocol.js';
+import { addressOf } from './address.js';
 import { EVERY_STATUS, numeral, STATUSES } from './statuses.js';
 import { type Branch, branchKeysOf, type TreeRow, treeRowsOf } from './tree-rows.js';
 
@@ -54,6 +55,14 @@ export function Tree({ root, selected, onSelect }: { root: Branch; selected?: It
     if (!next.delete(row.key)) next.add(row.key);
     setFolded(next);
   }
+  function onClick(event: MouseEvent, row: TreeRow): void {
+    // With one of these keys, the browser opens the link elsewhere.
+    if (event.target instanceof HTMLAnchorElement && (event.ctrlKey || event.metaKey || event.shiftKey)) return;
+    event.preventDefault();
+    // A link would lose the focus when its row scrolls out of the document.
+    view.current?.focus();
+    choose(row);
+  }
   function onKeyDown(event: KeyboardEvent): void {
     const row = rows[at];
     const isOpen = row && 'branch' in row && !folded.has(row.key);
@@ -100,7 +109,7 @@ export function Tree({ root, selected, onSelect }: { root: Branch; selected?: It
               aria-selected={row.key === selected?.id}
               aria-expanded={'branch' in row ? !folded.has(row.key) : undefined}
               style={{ paddingLeft: `${8 + row.depth * 14}px` }}
-              onClick={() => choose(row)}
+              onClick={(event) => onClick(event, row)}
             >
               {'item' in row ? (
                 <span class={`sign ${row.item.status}`} role="img" aria-label={STATUSES[row.item.status].label}>
@@ -109,9 +118,15 @@ export function Tree({ root, selected, onSelect }: { root: Branch; selected?: It
               ) : (
                 <span class="sign twist" />
               )}
-              <span class="name" title={name}>
-                {name}
-              </span>
+              {'item' in row ? (
+                <a class="name" title={name} href={addressOf({ kind: 'test', id: row.item.id })} tabIndex={-1}>
+                  {name}
+                </a>
+              ) : (
+                <span class="name" title={name}>
+                  {name}
+                </span>
+              )}
               {'branch' in row && <Counts counts={row.branch.counts} />}
             </div>
           );
