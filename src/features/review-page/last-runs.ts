@@ -12,7 +12,9 @@ const CONSOLE_OF_ALL_PASSED = 500_000;
 /** The end of the output is the part nearest to a failure. */
 export function endOf(output: string, room = CONSOLE_OF_ONE): string | undefined {
   if (output.length <= room) return output || undefined;
-  return `(${output.length - room} characters are left out. --tee prints them all.)\n${output.slice(output.length - room)}`;
+  // A slice alone would keep the whole output in memory.
+  const end = structuredClone(output.slice(output.length - room));
+  return `(${output.length - room} characters are left out. --tee prints them all.)\n${end}`;
 }
 
 export const readLastRuns = (root: string) => new Map(openCache(root).read<[string, LastRun][]>(LAST_RUNS_KEY));
