@@ -95,8 +95,15 @@ test('a positional argument selects by folder, file, id or line', () => {
   assert.deepEqual(chosen({ targets: ['src', 'app/[id]'] }, 'src2'), ['page', 'Total']);
 });
 
+test('a word that is no path selects by any part of an id, and -t by a regular expression', () => {
+  assert.deepEqual(chosen({ targets: ['TOTAL'] }), ['total', 'subtotal', 'Total']);
+  assert.deepEqual(chosen({ targets: ['cart.ts:sub', 'bad'] }), ['subtotal', 'broken']);
+  assert.deepEqual(chosen({ targets: ['src'], testNamePattern: ['^t|^T'] }), ['total']);
+  assert.throws(() => chosen({ targets: ['src/cart.ts:tot'] }), /choose from total/);
+});
+
 test('a selection that matches nothing is refused with its cause', () => {
-  assert.throws(() => chosen({ targets: ['src', 'total'] }), /"total".*--include-function-pattern/);
+  assert.throws(() => chosen({ targets: ['src', 'totals'] }), /"totals".*a part of one/);
   assert.throws(() => chosen({ targets: ['src/cart.ts:5'] }), /choose from total \(line 1\), subtotal \(line 10\)/);
   assert.throws(() => chosen({ targets: ['empty.ts'] }), /nothing is registered there/);
   assert.throws(() => chosen({ targets: [''] }), /is empty/);
