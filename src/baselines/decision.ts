@@ -28,6 +28,10 @@ export interface LogState {
   isOfOtherFormat?: boolean;
   /** An earlier pending log, remembered for as long as a working copy with no baseline in git still shows it. */
   superseded?: string;
+  /** No run put the pending log in the working copy, so if the two are equal, the user has made it the baseline. */
+  isPendingApart?: boolean;
+  /** The working copy is known to be just as a run or `accept` wrote it. */
+  isAsWritten?: boolean;
 }
 
 type Baseline = { source: 'index' | 'disk'; text: string } | { source: 'conflict' } | { source: 'none' };
@@ -48,8 +52,8 @@ interface Decision {
   writes: Write[];
 }
 
-function showsFailedLog({ workingCopy, pending, superseded }: LogState): boolean {
-  return workingCopy !== undefined && (workingCopy === pending || workingCopy === superseded);
+function showsFailedLog({ workingCopy, pending, superseded, isPendingApart }: LogState): boolean {
+  return workingCopy !== undefined && !isPendingApart && (workingCopy === pending || workingCopy === superseded);
 }
 
 export function baselineOf(state: LogState): Baseline {
@@ -69,6 +73,15 @@ export function isEditedByHand(state: LogState): boolean {
 const hasConflictMarkers = (text: string): boolean => /^<{7}( |$)/m.test(text) && /^>{7}( |$)/m.test(text);
 
 const when = (condition: boolean, ...writes: Write[]): Write[] => (condition ? writes : []);
+
+/** Before the working copy is replaced or deleted: whether it may be the only copy of what somebody wrote. */
+export function mustKeep(state: LogState): boolean {
+  return baselineOf(state).source === 'disk' ? !state.isAsWritten : isEditedByHand(state);
+}
+
+export function writesOnDelete(state: LogState): Write[] {
+  return [...when(mustKeep(state), 'keep-original'), 'drop-working-copy', 'drop-superseded', 'drop-pending'];
+}
 
 /** The pending log goes last: without it, a working copy that shows it would pass for a baseline or a hand edit. */
 export function writesOnReject(state: LogState): Write[] {

@@ -34,6 +34,14 @@ function replaceFile(from: string, to: string): void {
   }
 }
 
+/** The first `.orig` name of a file that holds nothing but these bytes. */
+export function originalName(file: string, bytes: Buffer, read: (name: string) => Buffer | undefined): string {
+  for (let number = 1; ; number++) {
+    const name = number === 1 ? `${file}.orig` : `${file}.${number}.orig`;
+    if (read(name)?.equals(bytes) !== false) return name;
+  }
+}
+
 /** The files of the logs folder, by their paths inside it. Synchronous, so that one log's writes are never interleaved. */
 export class LogsFolder {
   /** The record of the format, which is put on disk ahead of any other file if none is there. */
@@ -80,6 +88,17 @@ export class LogsFolder {
     this.#replace(file, bytes);
   }
 
+  touch(file: string): void {
+    this.#attempt('write', file, (absolute) => {
+      try {
+        fs.utimesSync(absolute, new Date(), new Date());
+      } catch (error) {
+        // Another run has dropped it, or it is another user's.
+        if (codeOf(error) !== 'ENOENT' && codeOf(error) !== 'EPERM') throw error;
+      }
+    });
+  }
+
   remove(file: string): void {
     this.#attempt('delete', file, (absolute) => {
       fs.rmSync(absolute, { force: true });
@@ -96,16 +115,13 @@ export class LogsFolder {
     this.removeEmptyFolders(parent);
   }
 
-  /** Copies a working copy to the first `.orig` name that holds nothing else, and returns that name. */
+  /** Copies a working copy to a `.orig` file, and returns its name. */
   keepOriginal(logPath: string): string | undefined {
     const bytes = this.read(logPath);
     if (!bytes) return undefined;
-    for (let number = 1; ; number++) {
-      const file = number === 1 ? `${logPath}.orig` : `${logPath}.${number}.orig`;
-      if (this.read(file)?.equals(bytes) === false) continue;
-      this.write(file, bytes);
-      return file;
-    }
+    const file = originalName(logPath, bytes, (name) => this.read(name));
+    this.write(file, bytes);
+    return file;
   }
 
   /** Every file, at any depth. */

@@ -10,7 +10,8 @@ import { choosesDisk, type LogsPlace } from './baselines-place.js';
 import {
   baselineOf,
   decide,
-  isEditedByHand,
+  mustKeep,
+  writesOnDelete,
   writesOnReject,
   type JudgeOptions,
   type LogState,
@@ -23,6 +24,7 @@ import { logPathsAmong, stampsOf, type LogStamp } from './log-stamps.js';
 import { FORMAT_FILE, IGNORE_FILE, PENDING, SUPERSEDED, type LogsFolder } from './logs-folder.js';
 import { findObsolete } from './obsolete.js';
 import { openLogs, stateOf, type OpenLogs } from './open-logs.js';
+import { OwnWrites } from './own-writes.js';
 import { markPending, pendingVersionOf } from './pending-mark.js';
 import type { StagedLogs } from './staged-logs.js';
 
@@ -34,7 +36,7 @@ export interface PendingLog {
   text: string;
 }
 
-/** A log that was accepted or rejected. */
+/** A log that was accepted, rejected or deleted. */
 export interface HandledLog {
   logPath: string;
   /** The file that keeps what the working copy held. */
@@ -50,6 +52,7 @@ export class Baselines {
   readonly format: LogFormat;
   private readonly folder: LogsFolder;
   private readonly staged: StagedLogs | undefined;
+  readonly #written: OwnWrites;
 
   constructor(
     readonly notices: string[],
@@ -58,6 +61,7 @@ export class Baselines {
     readonly record: StoredRecord,
   ) {
     ({ folder: this.folder, staged: this.staged } = logs);
+    this.#written = new OwnWrites(root, this.folder);
     const { version, format1 } = record;
     this.format = FORMATS[version];
     if (version > 1 && !this.staged?.isSparse(FORMAT_FILE)) this.folder.record = recordText({ version, format1 });
@@ -73,6 +77,11 @@ export class Baselines {
     const state = await this.#stateOf(logPath, run.log);
     const { verdict, writes } = decide(state, run, options);
     const keptOriginal = await this.#perform(writes, logPath, state, run.log);
+    if (verdict.status === 'failed') {
+      // Its time says how old the code that made it is, so it is renewed when the text is not.
+      if (!writes.includes('write-pending')) this.folder.touch(logPath + PENDING);
+      if (verdict.source === 'disk') this.#written.note('pending-only', logPath, run.log);
+    }
     const leftAs = this.record.format1?.[logPath];
     if (leftAs !== undefined && leftAs === digestOf(verdict.baseline ?? '')) {
       this.notices.push(
@@ -97,7 +106,10 @@ export class Baselines {
         const isLeftOut = state.workingCopy === undefined && staged?.isSparse(logPath);
         if (restored && !isLeftOut) folder.write(logPath, restored);
       },
-      'write-working-copy': () => folder.write(logPath, log),
+      'write-working-copy': () => {
+        this.#written.note('working-copy', logPath, log);
+        folder.write(logPath, log);
+      },
       'drop-working-copy': () => folder.remove(logPath),
       'write-pending': () => folder.write(logPath + PENDING, markPending(log, this.format.version)),
       'drop-pending': () => folder.remove(logPath + PENDING),
@@ -162,7 +174,7 @@ export class Baselines {
     try {
       for (const { logPath, text: log, state } of accepted) {
         if (state.workingCopy === log) continue;
-        if (isEditedByHand(state)) originals.set(logPath, folder.keepOriginal(logPath));
+        if (mustKeep(this.#withAuthor(logPath, state))) originals.set(logPath, folder.keepOriginal(logPath));
         const before = folder.read(logPath);
         folder.write(logPath, log);
         replaced.set(logPath, before);
@@ -176,7 +188,8 @@ export class Baselines {
       }
       throw error;
     }
-    for (const { logPath } of accepted) {
+    for (const { logPath, text } of accepted) {
+      if (!staged) this.#written.note('working-copy', logPath, text);
       folder.remove(logPath + SUPERSEDED);
       folder.remove(logPath + PENDING);
     }
@@ -195,14 +208,26 @@ export class Baselines {
   }
 
   /** Deletes baselines: from the index first, so that nothing is gone if git refuses. */
-  async delete(logPaths: string[]): Promise<void> {
-    await this.staged?.unstage(logPaths);
+  async delete(logPaths: string[]): Promise<HandledLog[]> {
+    const { folder, staged } = this;
+    const states = new Map<string, LogState>();
     for (const logPath of logPaths) {
-      for (const suffix of ['', SUPERSEDED, PENDING]) this.folder.remove(logPath + suffix);
-      this.folder.removeEmptyFolders(logPath);
+      states.set(logPath, this.#withAuthor(logPath, await this.#stateOf(logPath, folder.readText(logPath) ?? '')));
     }
-    const scripts = loneFolderScriptsOf(this.folder, logPaths);
-    await (scripts.length > 0 ? this.delete(scripts) : this.staged?.refresh());
+    await staged?.unstage(logPaths);
+    const deleted: HandledLog[] = [];
+    for (const [logPath, state] of states) {
+      deleted.push({ logPath, keptOriginal: await this.#perform(writesOnDelete(state), logPath, state, '') });
+      folder.removeEmptyFolders(logPath);
+    }
+    const scripts = loneFolderScriptsOf(folder, logPaths);
+    if (scripts.length > 0) await staged?.unstage(scripts);
+    for (const script of scripts) {
+      folder.remove(script);
+      folder.removeEmptyFolders(script);
+    }
+    await staged?.refresh();
+    return deleted;
   }
 
   async close(): Promise<void> {
@@ -223,7 +248,13 @@ export class Baselines {
 
   async #stateOf(logPath: string, likely: string): Promise<LogState> {
     const state = await stateOf(this.logs, logPath, likely);
-    return state.pending === undefined ? state : { ...state, isOfOtherFormat: this.#isOfOtherFormat(logPath) };
+    if (state.pending === undefined) return state;
+    const isPendingApart = !state.staged && this.#written.has('pending-only', logPath, state.pending);
+    return { ...state, isPendingApart, isOfOtherFormat: this.#isOfOtherFormat(logPath) };
+  }
+
+  #withAuthor(logPath: string, state: LogState): LogState {
+    return { ...state, isAsWritten: this.#written.has('working-copy', logPath, state.workingCopy) };
   }
 
   async #candidatesAmong(logPaths: string[], seen?: Map<string, string>): Promise<Candidate[]> {

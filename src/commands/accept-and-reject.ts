@@ -8,7 +8,7 @@ import { addFlags, perform } from './flags.js';
 import { listPending } from './pending-logs.js';
 import { say, warn } from './say.js';
 
-export function describeChoice({ log, result, keptOriginal }: ChoiceResult, paint: Paint): string {
+export function describeChoice({ log, result, why = '', keptOriginal }: ChoiceResult, paint: Paint): string {
   const [id, file] = [printableName(log.id), printableName(log.logFile)];
   const kept = keptOriginal ? `\n  What it held is kept as ${printableName(keptOriginal)}` : '';
   switch (result) {
@@ -18,17 +18,23 @@ export function describeChoice({ log, result, keptOriginal }: ChoiceResult, pain
       return `${paint.warning('Rejected')} ${file}${kept}`;
     case 'unfinished':
       return `${paint.failed('Not accepted')} ${id}: it did not finish. Mend it first.`;
+    case 'outdated':
+      return `${paint.failed('Not accepted')} ${id}: ${printableName(why)}`;
     case 'stale':
       return `${paint.failed('Left alone')} ${id}: its log has changed in the meantime.`;
   }
 }
 
+export function announceRerun(count: number): void {
+  process.stderr.write(`Running ${countOf(count, 'test')} again, whose code may have changed.\n`);
+}
+
 async function choose(project: Project, targets: string[], choice: Choice, signal: AbortSignal): Promise<number> {
   const paint = createPaint(project.options.colors, process.stdout);
-  const { logs, notices } = await listPending(project, targets);
+  const { logs, notices } = await listPending(project, targets, { withGone: choice === 'reject' });
   warn(notices, paint);
   signal.throwIfAborted();
-  const results = await applyChoice(project, logs, choice);
+  const results = await applyChoice(project, logs, choice, { signal, onRerun: announceRerun });
   for (const result of results) say(describeChoice(result, paint));
   const done = results.filter(({ result }) => result === `${choice}ed`).length;
   say(done > 0 ? `${countOf(done, 'log')} ${choice}ed` : `Nothing to ${choice}.`);

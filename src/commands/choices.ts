@@ -6,6 +6,7 @@ import { PENDING } from '../baselines/logs-folder.js';
 import { withBaselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
 import { printable } from '../reporters/printable.js';
+import { findOutdated, type Rerun } from './outdated-logs.js';
 import type { PendingLog } from './pending-logs.js';
 
 export type Choice = 'accept' | 'reject';
@@ -13,15 +14,26 @@ export type Choice = 'accept' | 'reject';
 export interface ChoiceResult {
   log: PendingLog;
   /** `stale`: since it was listed, the log has been replaced or is gone, so nothing was done. */
-  result: 'accepted' | 'rejected' | 'unfinished' | 'stale';
+  result: 'accepted' | 'rejected' | 'unfinished' | 'stale' | 'outdated';
+  /** Why it is `outdated`. */
+  why?: string;
   /** The file, from the root, that keeps what the working copy held. */
   keptOriginal?: string;
 }
 
-/** Accepts or rejects the very texts that were listed, without running anything. */
-export async function applyChoice(project: Project, logs: PendingLog[], choice: Choice): Promise<ChoiceResult[]> {
+/** Accepts or rejects the very texts that were listed. A text that today's code does not give is not accepted. */
+export async function applyChoice(
+  project: Project,
+  logs: PendingLog[],
+  choice: Choice,
+  rerun: Rerun = {},
+): Promise<ChoiceResult[]> {
   if (logs.length === 0) return [];
-  const seen = new Map(logs.map(({ logPath, text }) => [logPath, text]));
+  const finished = logs.filter(({ kind }) => kind !== 'unfinished');
+  const outdated = choice === 'accept' ? await findOutdated(project, finished, rerun) : new Map<string, string>();
+  const seen = new Map(
+    logs.filter(({ logPath }) => !outdated.has(logPath)).map(({ logPath, text }) => [logPath, text]),
+  );
   // A new log with no pending file is a baseline already, which lacks only staging.
   const withoutBaseline = logs
     .filter(({ kind, logPath }) => kind === 'new' && existsSync(path.join(project.logsDir, logPath + PENDING)))
@@ -35,6 +47,7 @@ export async function applyChoice(project: Project, logs: PendingLog[], choice: 
   }
   return logs.map((log): ChoiceResult => {
     if (choice === 'accept' && log.kind === 'unfinished') return { log, result: 'unfinished' };
+    if (outdated.has(log.logPath)) return { log, result: 'outdated', why: outdated.get(log.logPath) };
     if (!originals.has(log.logPath)) return { log, result: 'stale' };
     const original = originals.get(log.logPath);
     return { log, result: `${choice}ed`, keptOriginal: original && logFileOf(project, original) };

@@ -6,8 +6,10 @@ import type { Project } from '../config/load-project.js';
 import { PATTERN_KEYS } from '../options/keys.js';
 import { isFile } from '../config/user-file.js';
 import { pathWithin, realPathOf } from '../git/locate.js';
+import { ownCommand } from '../model/own-command.js';
 import type { Found } from '../model/test.js';
 import { findFunctions, selectTests } from '../run/find-tests.js';
+import { goneIn } from './outdated-logs.js';
 
 export interface PendingLog extends StoredLog {
   /** The test's id, or `logFile` if discovery knows of no such test. Either selects this log. */
@@ -63,6 +65,7 @@ function selectorOf(project: Project, discovery: Found<LoggedTest>, targets: str
 export async function listPending(
   project: Project,
   targets: string[],
+  { withGone = false } = {},
 ): Promise<{ logs: PendingLog[]; notices: string[] }> {
   const discovery = await findFunctions(project);
   const isSelected = selectorOf(project, discovery, targets);
@@ -74,6 +77,12 @@ export async function listPending(
         const logFile = logFileOf(project, log.logPath);
         return { ...log, logFile, id: ids.get(log.logPath) ?? logFile };
       });
-    return { logs, notices: baselines.notices };
+    const isGone = goneIn(project, discovery);
+    const gone = new Set(withGone ? [] : logs.filter(({ logPath }) => isGone(logPath)));
+    const notices = [...gone].map(
+      ({ logFile }) =>
+        `${logFile} is passed over: no test that makes it is found. To discard it, give that path to: ${ownCommand('reject')}`,
+    );
+    return { logs: logs.filter((log) => !gone.has(log)), notices: [...baselines.notices, ...notices] };
   });
 }

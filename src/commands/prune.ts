@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { keptNotices } from '../baselines/kept-notices.js';
 import { logFileOf } from '../baselines/log-path.js';
 import { withBaselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
@@ -16,8 +17,11 @@ async function prune(project: Project): Promise<number> {
   const discovery = await findFunctions(project);
   const { logFiles, notices } = await withBaselines(project, async (baselines) => {
     const logPaths = baselines.obsolete(discovery);
-    if (!dryRun) await baselines.delete(logPaths);
-    return { logFiles: logPaths.map((logPath) => logFileOf(project, logPath)), notices: baselines.notices };
+    const kept = keptNotices(project, dryRun ? [] : await baselines.delete(logPaths));
+    return {
+      logFiles: logPaths.map((logPath) => logFileOf(project, logPath)),
+      notices: [...baselines.notices, ...kept],
+    };
   });
   warn(notices, createPaint(colors, process.stdout));
   for (const file of logFiles) say(`${dryRun ? 'Would delete' : 'Deleted'} ${printableName(file)}`);

@@ -5,7 +5,7 @@ import { diffLogs } from '../diff/diff.js';
 import { withoutBanners } from '../diff/without-banners.js';
 import { createPaint, type Paint } from '../reporters/paint.js';
 import { printableName } from '../reporters/printable.js';
-import { describeChoice } from './accept-and-reject.js';
+import { announceRerun, describeChoice } from './accept-and-reject.js';
 import { Answers } from './answers.js';
 import { applyChoice } from './choices.js';
 import { addFlags, perform } from './flags.js';
@@ -44,7 +44,7 @@ export async function reviewLogs(project: Project, targets: string[], signal?: A
     return 0;
   }
 
-  const counts = { accepted: 0, rejected: 0, unfinished: 0, stale: 0 };
+  const counts = { accepted: 0, rejected: 0, unfinished: 0, stale: 0, outdated: 0 };
   const answers = new Answers(WORDS, signal);
   let answer: Answer | undefined;
   try {
@@ -53,7 +53,7 @@ export async function reviewLogs(project: Project, targets: string[], signal?: A
       answer = await ask(log, answers);
       if (answer === 'quit' || answer === 'interrupt') break;
       if (answer === 'skip') continue;
-      for (const result of await applyChoice(project, [log], answer)) {
+      for (const result of await applyChoice(project, [log], answer, { signal, onRerun: announceRerun })) {
         counts[result.result] += 1;
         say(describeChoice(result, paint));
       }
@@ -61,10 +61,10 @@ export async function reviewLogs(project: Project, targets: string[], signal?: A
   } finally {
     answers.close();
   }
-  const { accepted, rejected, unfinished, stale } = counts;
+  const { accepted, rejected, unfinished, stale, outdated } = counts;
   say('', `${accepted} accepted, ${rejected} rejected, ${logs.length - accepted - rejected} left`);
   if (answer === 'interrupt') return INTERRUPTED;
-  return unfinished + stale > 0 ? 1 : 0;
+  return unfinished + stale + outdated > 0 ? 1 : 0;
 }
 
 export function defineReview(program: Command): void {

@@ -16,6 +16,8 @@ const CACHE_KEY = 'discovery';
 export async function discover(options: {
   root: string;
   skipDirs: string[];
+  /** If false, the ignore files alone say what is left out. */
+  asksGit?: boolean;
   onUnseen?: (files: string[]) => void;
 }): Promise<Found<FoundTest>> {
   const root = path.resolve(options.root);
@@ -25,7 +27,7 @@ export async function discover(options: {
   const discovery: Found<FoundTest> = { tests: [], problems: [], files: [] };
 
   const candidates: { file: string; hash: string; text: string }[] = [];
-  for (const file of await listSources(root, options.skipDirs)) {
+  for (const file of await listSources(root, options.skipDirs, options.asksGit)) {
     let text: string;
     try {
       text = decodeText(readFileSync(path.join(root, file)));

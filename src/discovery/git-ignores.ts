@@ -42,37 +42,37 @@ function layersOf(files: string[], ignorecase?: boolean): Layer[] {
 }
 
 /** Empty where there is no git to ask. Whether the baselines can do without it is not decided here. */
+type AskGit = (args: string[]) => Promise<string>;
+
 async function gitOutput(workTree: WorkTree, args: string[]): Promise<string> {
   const repository = missingGitFolder(workTree) ? undefined : await openRepository(workTree.top);
   return repository ? (await repository.git(args)).toString() : '';
 }
 
 /** Tracked files and the folders that lead to them. */
-async function trackedPaths(workTree: WorkTree, ignorecase: boolean): Promise<Set<string>> {
+async function trackedPaths(ask: AskGit, ignorecase: boolean): Promise<Set<string>> {
   const paths = new Set<string>();
-  for (const file of spellingOf(await gitOutput(workTree, ['ls-files', '-z']), ignorecase).split('\0')) {
+  for (const file of spellingOf(await ask(['ls-files', '-z']), ignorecase).split('\0')) {
     for (let entry = file; entry !== '.' && !paths.has(entry); entry = path.posix.dirname(entry)) paths.add(entry);
   }
   return paths;
 }
 
-async function personalExcludesFile(workTree: WorkTree): Promise<string> {
+async function personalExcludesFile(workTree: WorkTree, ask: AskGit): Promise<string> {
   const query = ['config', '--path', '--default', '', '--get', 'core.excludesFile'];
-  const configured = mayBeSet(workTree, 'excludesfile') ? (await gitOutput(workTree, query)).trim() : '';
+  const configured = mayBeSet(workTree, 'excludesfile') ? (await ask(query)).trim() : '';
   return configured ? path.resolve(workTree.top, configured) : path.join(personalGitFolder(), 'ignore');
 }
 
-async function repositoryScope(workTree: WorkTree): Promise<IgnoreScope> {
-  const [personal, ignorecase] = await Promise.all([
-    personalExcludesFile(workTree),
-    ignoresCase(workTree, (args) => gitOutput(workTree, args)),
-  ]);
+async function repositoryScope(workTree: WorkTree, asksGit: boolean): Promise<IgnoreScope> {
+  const ask: AskGit = (args) => (asksGit ? gitOutput(workTree, args) : Promise.resolve(''));
+  const [personal, ignorecase] = await Promise.all([personalExcludesFile(workTree, ask), ignoresCase(workTree, ask)]);
   let tracked: Promise<Set<string>> | undefined;
   return {
     layers: layersOf([path.join(commonGitFolder(workTree), 'info', 'exclude'), personal], ignorecase),
     ignored: false,
     ignorecase,
-    repository: { prefix: '', tracked: () => (tracked ??= trackedPaths(workTree, ignorecase)) },
+    repository: { prefix: '', tracked: () => (tracked ??= trackedPaths(ask, ignorecase)) },
   };
 }
 
@@ -97,23 +97,39 @@ function descend(scope: IgnoreScope, name: string): IgnoreScope {
   return { ...scope, layers, ignored: isIgnored(scope, `${name}/`), repository };
 }
 
-async function enter(above: IgnoreScope, folder: string, has: (name: string) => boolean): Promise<IgnoreScope> {
+async function enter(
+  above: IgnoreScope,
+  folder: string,
+  has: (name: string) => boolean,
+  asksGit: boolean,
+): Promise<IgnoreScope> {
   const workTree = has('.git') ? { top: folder } : namedWorkTree();
-  const scope = workTree?.top === folder ? await repositoryScope(workTree) : descend(above, path.basename(folder));
+  const scope =
+    workTree?.top === folder ? await repositoryScope(workTree, asksGit) : descend(above, path.basename(folder));
   if (!has('.gitignore')) return scope;
   return { ...scope, layers: [...layersOf([path.join(folder, '.gitignore')], scope.ignorecase), ...scope.layers] };
 }
 
 /** The scope of `folder`, from that of its parent. */
-export function enterFolder(above: IgnoreScope, folder: string, entries: { name: string }[]): Promise<IgnoreScope> {
-  return enter(above, folder, (name) => entries.some((entry) => entry.name === name));
+export function enterFolder(
+  above: IgnoreScope,
+  folder: string,
+  entries: { name: string }[],
+  asksGit: boolean,
+): Promise<IgnoreScope> {
+  return enter(above, folder, (name) => entries.some((entry) => entry.name === name), asksGit);
 }
 
 /** The scope of the root's parent. Rules that ignore the project as a whole were not written for its files. */
-export async function scopeAbove(root: string): Promise<IgnoreScope> {
+export async function scopeAbove(root: string, asksGit: boolean): Promise<IgnoreScope> {
   const parent = path.dirname(root);
   if (parent === root || existsSync(path.join(root, '.git'))) return { layers: [], ignored: false };
-  const scope = await enter(await scopeAbove(parent), parent, (name) => existsSync(path.join(parent, name)));
+  const scope = await enter(
+    await scopeAbove(parent, asksGit),
+    parent,
+    (name) => existsSync(path.join(parent, name)),
+    asksGit,
+  );
   const name = path.basename(root);
   const disowned = isIgnored(scope, `${name}/`) || isIgnored(descend(scope, name), 'package.json');
   return disowned ? { ...scope, layers: [] } : scope;

@@ -49,7 +49,7 @@ function linksToOutsideFile(link: string, root: string): boolean {
 }
 
 /** The project's source files, from the root and sorted. Like git, it does not enter linked folders. */
-export async function listSources(root: string, skipDirs: string[]): Promise<string[]> {
+export async function listSources(root: string, skipDirs: string[], asksGit = true): Promise<string[]> {
   const isSkipped = skipTest(root, skipDirs);
   const files: string[] = [];
 
@@ -57,7 +57,7 @@ export async function listSources(root: string, skipDirs: string[]): Promise<str
     const folder = path.resolve(root, prefix);
     const entries = readFolder(folder);
     if (prefix !== '' && entries.some((entry) => CONFIG_FILES.has(entry.name))) return;
-    const scope = await enterFolder(above, folder, entries);
+    const scope = await enterFolder(above, folder, entries, asksGit);
 
     for (const entry of entries) {
       const { name } = entry;
@@ -71,6 +71,6 @@ export async function listSources(root: string, skipDirs: string[]): Promise<str
     }
   }
 
-  await walk('', await scopeAbove(root));
+  await walk('', await scopeAbove(root, asksGit));
   return files.sort();
 }

@@ -105,6 +105,8 @@ export interface Comparison
 
 export interface Store<Item extends StoredItem = StoredItem> {
   list(project: Project): { items: Item[]; problems: Problem[] };
+  /** Saves what deleting them would lose for good. Gives a notice for each file. */
+  keepOriginals(project: Project, items: Item[]): Promise<string[]>;
   /** Gives those that it deleted. */
   delete(project: Project, items: Item[]): Item[];
   /** Absolute. What `list` gives changes only with these. */

@@ -11,7 +11,7 @@ export async function findFunctions(
   { root, options }: Project,
   onUnseen?: (files: string[]) => void,
 ): Promise<Found<LoggedTest>> {
-  const found = await discover({ root, skipDirs: options.skipDirs, onUnseen });
+  const found = await discover({ root, skipDirs: options.skipDirs, asksGit: options.baselines !== 'disk', onUnseen });
   const tests = found.tests.map((test): LoggedTest => ({ ...test, kind: 'test', logPath: logPathOf(test) }));
   // Unselected tests count too: a filtered run must not write over another test's baseline.
   assertDistinctPaths(tests);

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { recordEnvironment } from '../baselines/environment-record.js';
+import { keptNotices } from '../baselines/kept-notices.js';
 import { logFileOf } from '../baselines/log-path.js';
 import { FORMAT_FILE } from '../baselines/logs-folder.js';
 import { relativePath } from '../discovery/source-files.js';
@@ -50,6 +51,6 @@ export async function finishBaselines(run: Run, selection: Selection, verdicts: 
     const file = relativePath(process.cwd(), path.join(project.logsDir, FORMAT_FILE));
     findings.hints.push({ label: 'Stage the record of the log format', command: `git add ${shellQuote(file)}` });
   }
-  const notices = [...baselines.notices, ...recordWarnings];
+  const notices = [...baselines.notices, ...keptNotices(project, accepted), ...recordWarnings];
   return { ...findings, notices, obsolete: obsolete.map((logPath) => logFileOf(project, logPath)), renames };
 }

@@ -65,9 +65,12 @@ test('update replaces only the endings that were agreed to, and names what it ca
   assert.equal(project.read(FILE), `${[GOOD, mended, DAMAGED, THREW, GONE].join('\n')}\n`);
   assert.match(asked.stdout, /Calc\.fact:3 .*damaged[^]*Cannot update .*add33333[^]*expected 5, got 4/);
   assert.equal(asked.exitCode, 1);
+  assert.equal(project.read(`${FILE}.orig`), `${[GOOD, WRONG, DAMAGED, THREW, GONE].join('\n')}\n`);
 
   project.write({ [FILE]: `${THREW}\n${GONE}\n` });
-  assert.equal((await project.run(['facts', 'update', 'add', '--yes'])).exitCode, 0);
+  project.git('add', FILE);
+  const { exitCode, changed } = await project.run(['facts', 'update', 'add', '--yes']);
+  assert.deepEqual([exitCode, changed], [0, [FILE]]);
   assert.equal(project.read(FILE), `${line('22222222', 'add', [3, 3], { result: 6 })}\n${GONE}\n`);
 });
 
@@ -87,7 +90,7 @@ test('list and delete cover facts and records, and keep the lines that they cann
   await remove([`${FILE}:44444444-0000-4000-8000-000000000000`]);
   await remove(['--pattern', 'add'], 'y\n');
   assert.equal(project.read(FILE), `${[DAMAGED, newer, GONE].join('\n')}\n`);
-  assert.deepEqual((await remove(['555'])).changed, [RECORDS]);
+  assert.deepEqual((await remove(['555'])).changed, [RECORDS, `${RECORDS}.orig`]);
   await remove(['--all', '--yes']);
   assert.equal(project.read(FILE), `${DAMAGED}\n${newer}\n`);
 });

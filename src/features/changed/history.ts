@@ -9,7 +9,7 @@ import { testEnvironment } from '../../execution/test-environment.js';
 import { hashOf, openCache } from '../../loader/disk-cache.js';
 import { isPackageFile } from '../../loader/resolver.js';
 import { decodeText } from '../../log/decode.js';
-import { Fingerprints } from './fingerprints.js';
+import { Fingerprints } from '../../run/fingerprints.js';
 import { logSettingsOf } from '../../run/run-settings.js';
 
 const CACHE_KEY = 'history';

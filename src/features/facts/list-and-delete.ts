@@ -7,6 +7,7 @@ import { countOf } from '../../reporters/closing-text.js';
 import { createPaint } from '../../reporters/paint.js';
 import { printableName } from '../../reporters/printable.js';
 import { callLabel } from '../../reporters/titles.js';
+import { keepOriginals } from './keep-originals.js';
 import { deleteFacts, factsWithId, listFacts, matchFacts, noMatchError, type StoredFact } from './stored-facts.js';
 
 export interface DeleteFlags {
@@ -72,6 +73,7 @@ export async function deleteStored(
     const confirmations = new Confirmations(signal);
     isAgreed = await confirmations.ask(`Delete ${totalOf(chosen)}?`).finally(() => confirmations.close());
   }
+  if (isAgreed) warn(await keepOriginals(project, chosen), createPaint(project.options.colors, process.stdout));
   const deleted = isAgreed ? deleteFacts(project, chosen) : [];
   say(deleted.length > 0 ? `Deleted ${totalOf(deleted)}` : 'Nothing deleted.');
   if (!isAgreed || deleted.length === chosen.length) return 0;

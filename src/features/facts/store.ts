@@ -2,6 +2,7 @@ import path from 'node:path';
 import { cacheFileOf } from '../../loader/disk-cache.js';
 import type { Store, StoredItem } from '../../run/feature.js';
 import { FACT_VERDICTS_KEY, readFactVerdicts } from './fact-verdicts.js';
+import { keepOriginals } from './keep-originals.js';
 import { recordsDirOf } from './records-folder.js';
 import { deleteFacts, listFacts, type StoredFact } from './stored-facts.js';
 
@@ -18,6 +19,7 @@ export const FACT_STORE: Store<StoredItem & StoredFact> = {
     }));
     return { items, problems };
   },
+  keepOriginals,
   delete: deleteFacts,
   placesOf: ({ root, options }) => ({
     folders: [path.resolve(root, options.factsDir), recordsDirOf(root)],

@@ -1,6 +1,6 @@
 import { openBaselines } from '../../baselines/store.js';
 import { Confirmations } from '../../commands/confirmations.js';
-import { say } from '../../commands/say.js';
+import { say, warn } from '../../commands/say.js';
 import type { Project } from '../../config/load-project.js';
 import { NEWEST_FORMAT } from '../../log/log-format.js';
 import type { Outcome } from '../../model/outcome.js';
@@ -13,6 +13,7 @@ import { judge } from '../../run/judge.js';
 import { outcomesOf } from '../../run/outcomes-only.js';
 import type { Ending, Fact } from './fact.js';
 import type { FoundFact } from './find-facts.js';
+import { keepOriginals } from './keep-originals.js';
 import { FACT, replayedIn } from './kind.js';
 import { warnOfDamage } from './list-and-delete.js';
 import { changeFacts, noMatchError, selectFacts } from './stored-facts.js';
@@ -53,7 +54,11 @@ export async function updateInTurn(
     counts['could not be updated'] += 1;
     show(paint.failed('Cannot update'), found, why);
   };
-  const store = (chosen: FactUpdate[]) => {
+  const touched = new Set<string>();
+  const store = async (chosen: FactUpdate[]) => {
+    const untouched = chosen.filter(({ file }) => !touched.has(file));
+    warn(await keepOriginals(project, untouched), paint);
+    for (const { file } of untouched) touched.add(file);
     const done = new Set(changeFacts(project.root, chosen, updated));
     counts.updated += done.size;
     for (const update of chosen) if (!done.has(update)) refuse(update, 'Its line has changed in the meantime.');
@@ -79,13 +84,13 @@ export async function updateInTurn(
     for (const [index, update] of differing.entries()) {
       show(paint.detail(`[${index + 1}/${differing.length}]`), update, update.difference);
       if (!confirmations) continue;
-      if (await confirmations.ask('Update this fact?')) store([update]);
+      if (await confirmations.ask('Update this fact?')) await store([update]);
       else counts.declined += 1;
     }
   } finally {
     confirmations?.close();
   }
-  if (yes) store(differing);
+  if (yes) await store(differing);
 
   const parts = Object.entries(counts).filter(([words, count]) => count > 0 || words === 'updated');
   say('', parts.map(([words, count]) => `${count} ${words}`).join(', '));

@@ -50,7 +50,7 @@ function configStep({ root, configFile, options }: Project): Step {
 }
 
 async function exampleStep({ root, options }: Project): Promise<Step> {
-  const { tests, files } = await discover({ root, skipDirs: options.skipDirs });
+  const { tests, files } = await discover({ root, skipDirs: options.skipDirs, asksGit: options.baselines !== 'disk' });
   const file = `${files.some((source) => source.startsWith('src/')) ? 'src/' : ''}example.unittest.ts`;
   if (fs.existsSync(path.join(root, file))) return skip(file, 'it exists');
   if (tests.length > 0) return skip(file, 'the project has tests');

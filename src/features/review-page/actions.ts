@@ -1,8 +1,9 @@
+import { keptNotice, keptNotices } from '../../baselines/kept-notices.js';
 import { logFileOf } from '../../baselines/log-path.js';
 import { withBaselines } from '../../baselines/store.js';
 import { applyChoice, type Choice } from '../../commands/choices.js';
 import type { Project } from '../../config/load-project.js';
-import type { Feature, Store } from '../../run/feature.js';
+import type { Feature, StoredItem } from '../../run/feature.js';
 import { choosing } from '../../run/find-tests.js';
 import { runTests } from '../../run/pipeline.js';
 import type { Action, ActionResult } from './protocol.js';
@@ -21,6 +22,8 @@ const NOT_OFFERED: Record<Action['type'], string> = {
 interface Done {
   ids: string[];
   notices: string[];
+  /** By id, why an entry was not dealt with, if not because it had changed. */
+  reasons?: Map<string, string>;
 }
 
 /** Parts the items that an action may touch from those that it may not. */
@@ -38,31 +41,32 @@ export function sift({ entries }: Survey, { type, items }: Action, isRunning: (i
   return { allowed, refused };
 }
 
-export async function choose(project: Project, entries: Entry[], choice: Choice): Promise<Done> {
+export async function choose(project: Project, entries: Entry[], choice: Choice, signal: AbortSignal): Promise<Done> {
   const logs = entries.flatMap(({ item, waiting }) =>
     waiting ? [{ ...waiting.log, id: item.id, logFile: logFileOf(project, waiting.log.logPath) }] : [],
   );
-  const handled = (await applyChoice(project, logs, choice)).filter(({ result }) => result === `${choice}ed`);
-  const [first, ...others] = handled.filter(({ keptOriginal }) => keptOriginal);
-  const more = others.length > 0 ? `, and likewise for ${others.length} more` : '';
+  const results = await applyChoice(project, logs, choice, { signal });
+  const handled = results.filter(({ result }) => result === `${choice}ed`);
   return {
     ids: handled.map(({ log }) => log.id),
-    notices: first ? [`What ${first.log.logFile} held is kept as ${first.keptOriginal}${more}.`] : [],
+    reasons: new Map(results.flatMap(({ log, why }) => (why ? [[log.id, `Not accepted: ${why}`]] : []))),
+    notices: handled.flatMap(({ log, keptOriginal }) => (keptOriginal ? keptNotice(log.logFile, keptOriginal) : [])),
   };
 }
 
 export async function remove(project: Project, entries: Entry[]): Promise<Done> {
   const logPaths = entries.flatMap(({ logPath }) => logPath ?? []);
-  if (logPaths.length > 0) await withBaselines(project, (baselines) => baselines.delete(logPaths));
+  const logs = logPaths.length > 0 ? await withBaselines(project, (baselines) => baselines.delete(logPaths)) : [];
   const stored = entries.flatMap((entry) => entry.stored ?? []);
-  const deleteFrom = (store: Store) =>
-    store.delete(
-      project,
-      stored.flatMap((each) => (each.store === store ? each.item : [])),
-    );
-  const deleted = new Set([...new Set(stored.map(({ store }) => store))].flatMap(deleteFrom));
+  const notices = keptNotices(project, logs);
+  const deleted = new Set<StoredItem>();
+  for (const store of new Set(stored.map((each) => each.store))) {
+    const items = stored.flatMap((each) => (each.store === store ? each.item : []));
+    notices.push(...(await store.keepOriginals(project, items)));
+    for (const item of store.delete(project, items)) deleted.add(item);
+  }
   const gone = entries.filter((entry) => !entry.stored || deleted.has(entry.stored.item));
-  return { ids: gone.map(({ item }) => item.id), notices: [] };
+  return { ids: gone.map(({ item }) => item.id), notices };
 }
 
 /** Runs these tests and facts, reporting to the server's terminal. Gives the run's warnings. */

@@ -75,7 +75,9 @@ async function draftsOf(
   }
   const { root, options } = project;
   const logNaming = logNamer(
-    report.obsolete.length > 0 ? (await discover({ root, skipDirs: options.skipDirs })).files : [],
+    report.obsolete.length > 0
+      ? (await discover({ root, skipDirs: options.skipDirs, asksGit: options.baselines !== 'disk' })).files
+      : [],
   );
   for (const logFile of report.obsolete) {
     const logPath = logFile.slice(logFileOf(project, '').length);

@@ -70,10 +70,14 @@ export class Review {
           return { done: ids, refused };
         }
         const { project } = survey;
-        const result = await (type === 'delete' ? remove(project, allowed) : choose(project, allowed, type));
+        const result = await (type === 'delete'
+          ? remove(project, allowed)
+          : choose(project, allowed, type, this.signal));
         this.#notices = result.notices;
         const done = new Set(result.ids);
-        const overtaken = ids.filter((id) => !done.has(id)).map((id) => ({ id, why: STALE }));
+        const overtaken = ids
+          .filter((id) => !done.has(id))
+          .map((id) => ({ id, why: result.reasons?.get(id) ?? STALE }));
         return { done: result.ids, refused: [...refused, ...overtaken] };
       } finally {
         this.live.note();

@@ -2,6 +2,7 @@
 import { logFileOf } from '../../baselines/log-path.js';
 import type { LogStamp } from '../../baselines/log-stamps.js';
 import { withBaselines, type Baselines, type PendingLog } from '../../baselines/store.js';
+import { goneIn } from '../../commands/outdated-logs.js';
 import type { Project } from '../../config/load-project.js';
 import { hashOf } from '../../loader/disk-cache.js';
 import { errorIn } from '../../log/log-file.js';
@@ -44,6 +45,7 @@ export interface Survey {
 export type ReadLogs = Map<string, { stamp: string; waiting?: Waiting }>;
 
 const STATUSES = { changed: 'changed', new: 'new', unfinished: 'failed' } as const;
+const STRAY = 'No test that makes this log is found, so it cannot be accepted.';
 
 const versionOf = (...parts: string[]): string => hashOf(...parts).slice(0, 20);
 
@@ -65,10 +67,16 @@ function logEntry(
   logFile: string,
   logPath: string,
   logNaming: (logPath: string) => Naming,
-  { test, stamp, waiting, isObsolete }: { test?: Test; stamp?: string; waiting?: Waiting; isObsolete?: boolean },
+  {
+    test,
+    stamp,
+    waiting,
+    isObsolete,
+    isStray,
+  }: { test?: Test; stamp?: string; waiting?: Waiting; isObsolete?: boolean; isStray?: boolean },
 ): Entry {
   const atRest = stamp === undefined ? 'not-run' : 'unchanged';
-  const status = isObsolete ? 'obsolete' : waiting ? STATUSES[waiting.log.kind] : atRest;
+  const status = isObsolete ? 'obsolete' : isStray ? 'failed' : waiting ? STATUSES[waiting.log.kind] : atRest;
   const actions: Item['actions'] = [];
   if (status === 'changed' || status === 'new') actions.push('accept');
   if (isObsolete) actions.push('delete');
@@ -80,7 +88,7 @@ function logEntry(
   return {
     item: { id: test?.id ?? logFile, kind: 'test', ...naming, status, version, actions },
     place,
-    error: status === 'failed' && waiting ? errorIn(waiting.log.text) : undefined,
+    error: status === 'failed' && waiting ? (isStray ? STRAY : errorIn(waiting.log.text)) : undefined,
     test,
     logPath: stamp === undefined ? undefined : logPath,
     waiting,
@@ -112,10 +120,18 @@ function storedEntries(project: Project, store: Store): Entry[] {
 export async function surveyOf(project: Project, stores: Store[], read: ReadLogs): Promise<Survey> {
   const discovery = await findFunctions(project);
   const tests = new Map(discovery.tests.map((test) => [test.logPath, test]));
-  const { stamps, obsolete, notices } = await withBaselines(project, async (baselines) => {
+  const { stamps, strays, obsolete, notices } = await withBaselines(project, async (baselines) => {
     const stamps = baselines.stamps();
     await readPending(baselines, stamps, read);
-    return { stamps, obsolete: new Set(baselines.obsolete(discovery)), notices: baselines.notices };
+    const isGone = goneIn(project, discovery);
+    // A pending log can outlive both its test and its baseline.
+    const strays = [...read].flatMap(([logPath, { waiting }]) => (waiting && isGone(logPath) ? logPath : []));
+    return {
+      stamps,
+      strays: new Set(strays),
+      obsolete: new Set(baselines.obsolete(discovery)),
+      notices: baselines.notices,
+    };
   });
 
   const logNaming = logNamer(discovery.files);
@@ -129,6 +145,7 @@ export async function surveyOf(project: Project, stores: Store[], read: ReadLogs
         stamp: stamps.get(logPath)?.stamp,
         waiting: read.get(logPath)?.waiting,
         isObsolete: obsolete.has(logPath),
+        isStray: strays.has(logPath),
       }),
     ),
     ...discovery.problems.map((problem) => problemEntry(problem, 'test')),

@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import type { Stats } from 'node:fs';
-import { inputOf, keyOf } from '../../model/inputs.js';
-import { hashOf } from '../../loader/disk-cache.js';
-import { isPackageFile, Resolver } from '../../loader/resolver.js';
-import { createTsconfigLookup } from '../../loader/tsconfig.js';
-import { codeOf, messageOf } from '../../model/user-error.js';
+import { inputOf, keyOf } from '../model/inputs.js';
+import { hashOf } from '../loader/disk-cache.js';
+import { isPackageFile, Resolver } from '../loader/resolver.js';
+import { createTsconfigLookup } from '../loader/tsconfig.js';
+import { codeOf, messageOf } from '../model/user-error.js';
 
 /** Larger files, and those of packages, go by their status. */
 const LARGEST_HASHED = 2 ** 20;

@@ -1,0 +1,11 @@
+import type { LogsPlace } from './baselines-place.js';
+import { logFileOf } from './log-path.js';
+import type { HandledLog } from './store.js';
+
+export const keptNotice = (file: string, original: string): string => `What ${file} held is kept as ${original}.`;
+
+/** One for each log whose working copy was kept. */
+export const keptNotices = (place: LogsPlace, logs: HandledLog[]): string[] =>
+  logs.flatMap(({ logPath, keptOriginal }) =>
+    keptOriginal ? keptNotice(logFileOf(place, logPath), logFileOf(place, keptOriginal)) : [],
+  );

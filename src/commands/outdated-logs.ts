@@ -1,0 +1,95 @@
+// Git ignores pending logs, so they outlive a stash, a checkout and a clean. These checks keep them from being accepted.
+import { existsSync, statSync } from 'node:fs';
+import path from 'node:path';
+import { ADAPTERS_FOLDER, foldPath, type LoggedTest } from '../baselines/log-path.js';
+import { PENDING } from '../baselines/logs-folder.js';
+import { withBaselines } from '../baselines/store.js';
+import type { Project } from '../config/load-project.js';
+import { sameLog } from '../diff/compare.js';
+import type { Outcome } from '../model/outcome.js';
+import type { Found } from '../model/test.js';
+import { findFunctions } from '../run/find-tests.js';
+import { leewayOf } from '../run/logged-kind.js';
+import { isNewerThan, Origins } from '../run/origins.js';
+import { outcomesOf } from '../run/outcomes-only.js';
+
+interface Log {
+  logPath: string;
+  text: string;
+}
+
+export interface Rerun {
+  signal?: AbortSignal;
+  /** Called before any test is run again. */
+  onRerun?(count: number): void;
+}
+
+const isOfAdapter = (logPath: string): boolean => logPath.startsWith(`${ADAPTERS_FOLDER}/`);
+
+/** Only another runner knows an adapter's tests, so it is enough that their file is there. */
+function hasAdapterFile(root: string, logPath: string): boolean {
+  const escaped = path.posix.dirname(logPath).slice(ADAPTERS_FOLDER.length + 1);
+  // A name that was cut short cannot be traced back.
+  if (escaped.includes('%~')) return true;
+  const file = escaped.replace(/(?:%[\dA-F]{2})+/g, (run) => Buffer.from(run.replaceAll('%', ''), 'hex').toString());
+  return ['NFC', 'NFD'].some((form) => existsSync(path.join(root, file.normalize(form))));
+}
+
+/** Tells whether no test that can be found makes a log. */
+export function goneIn({ root }: Project, { tests }: Found<LoggedTest>): (logPath: string) => boolean {
+  const made = new Set(tests.map(({ logPath }) => foldPath(logPath)));
+  return (logPath) => (isOfAdapter(logPath) ? !hasAdapterFile(root, logPath) : !made.has(foldPath(logPath)));
+}
+
+/** Undefined if the test vouches for the log. `mayDiffer` says whether an unnoted log's code is as old as the log. */
+function objectionTo(project: Project, { text }: Log, outcome: Outcome, mayDiffer: (inputs: string[]) => boolean) {
+  if (outcome.status === 'skipped') return 'its test is now skipped.';
+  if (outcome.status === 'unfinished') return 'its test was run again, and did not finish. Mend it first.';
+  if (sameLog(text, outcome.log, leewayOf(project.options, outcome))) return undefined;
+  if (outcome.inputs && mayDiffer(outcome.inputs)) return undefined;
+  return 'it is out of date: its test was run again, and gave another log. Run the test to see that one.';
+}
+
+/** By log path, why some of these logs may not be accepted. Runs the tests whose code may have changed since. */
+export async function findOutdated(project: Project, logs: Log[], rerun: Rerun): Promise<Map<string, string>> {
+  const { root, logsDir } = project;
+  const discovery = await findFunctions(project);
+  const isGone = goneIn(project, discovery);
+  const tests = new Map(discovery.tests.map((test) => [foldPath(test.logPath), test]));
+  const origins = new Origins(project);
+  const outdated = new Map<string, string>();
+  const doubtful: { log: Log; test: LoggedTest; madeAt: number; isNoted: boolean }[] = [];
+
+  for (const log of logs) {
+    const { logPath, text } = log;
+    const test = tests.get(foldPath(logPath));
+    const madeAt = statSync(path.join(logsDir, logPath + PENDING), { throwIfNoEntry: false })?.mtimeMs;
+    if (isGone(logPath)) outdated.set(logPath, 'its test is gone.');
+    // A new log with no pending file is a baseline already, which lacks only staging.
+    else if (madeAt === undefined) continue;
+    else if (test) {
+      const code = origins.check(logPath, text);
+      if (code !== 'same') doubtful.push({ log, test, madeAt, isNoted: code === 'changed' });
+    } else {
+      const newer = discovery.files.find((file) => isNewerThan(madeAt, path.join(root, file)));
+      if (newer === undefined) continue;
+      outdated.set(
+        logPath,
+        `${newer} has changed since, and only its own runner can run that test. Run it again there.`,
+      );
+    }
+  }
+  if (doubtful.length === 0) return outdated;
+
+  rerun.onRerun?.(doubtful.length);
+  const format = await withBaselines(project, (baselines) => Promise.resolve(baselines.format));
+  const chosen = doubtful.map(({ test }) => test);
+  const outcomes = await outcomesOf(project, chosen, format, rerun.signal ?? new AbortController().signal);
+  rerun.signal?.throwIfAborted();
+  for (const [at, { log, madeAt, isNoted }] of doubtful.entries()) {
+    const mayDiffer = (inputs: string[]) => !isNoted && !origins.hasChangedSince(madeAt, inputs);
+    const why = objectionTo(project, log, outcomes[at] as Outcome, mayDiffer);
+    if (why) outdated.set(log.logPath, why);
+  }
+  return outdated;
+}

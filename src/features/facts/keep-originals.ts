@@ -1,0 +1,33 @@
+import { existsSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { repositoryOf } from '../../baselines/baselines-place.js';
+import { keptNotice } from '../../baselines/kept-notices.js';
+import { originalName } from '../../baselines/logs-folder.js';
+import type { Project } from '../../config/load-project.js';
+import { isBlob } from '../../git/blobs.js';
+import { readIndex } from '../../git/index-entries.js';
+import { pathWithin } from '../../git/locate.js';
+import { writeWhole } from '../../model/write-whole.js';
+
+const bytesOf = (file: string): Buffer | undefined => (existsSync(file) ? readFileSync(file) : undefined);
+
+async function isStaged(project: Project, file: string, bytes: Buffer): Promise<boolean> {
+  const repository = await repositoryOf({ ...project, logsDir: path.dirname(file) });
+  const fromTop = repository && pathWithin(repository.top, file);
+  if (!repository || !fromTop) return false;
+  return (await readIndex(repository, [fromTop])).some(({ id }) => isBlob(id, bytes));
+}
+
+/** Before facts are changed or deleted: copies those of their files that git does not hold. Gives a notice for each. */
+export async function keepOriginals(project: Project, facts: { file: string }[]): Promise<string[]> {
+  const notices: string[] = [];
+  const located = (file: string) => path.resolve(project.root, file);
+  for (const file of new Set(facts.map((fact) => fact.file))) {
+    const bytes = bytesOf(located(file));
+    if (!bytes || (await isStaged(project, located(file), bytes))) continue;
+    const original = originalName(file, bytes, (name) => bytesOf(located(name)));
+    writeWhole(located(original), bytes);
+    notices.push(keptNotice(file, original));
+  }
+  return notices;
+}
