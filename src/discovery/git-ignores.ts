@@ -41,9 +41,9 @@ function layersOf(files: string[], ignorecase?: boolean): Layer[] {
   return texts.map((text) => ({ rules: noRules(ignorecase).add(text), prefix: '' }));
 }
 
-/** Empty where there is no git to ask. Whether the baselines can do without it is not decided here. */
 type AskGit = (args: string[]) => Promise<string>;
 
+/** Empty where there is no git to ask. Whether the baselines can do without it is not decided here. */
 async function gitOutput(workTree: WorkTree, args: string[]): Promise<string> {
   const repository = missingGitFolder(workTree) ? undefined : await openRepository(workTree.top);
   return repository ? (await repository.git(args)).toString() : '';
