@@ -4,6 +4,7 @@ import type { Feature } from '../run/feature.js';
 import { runTests } from '../run/pipeline.js';
 import { addFlags, perform, projectOf } from './flags.js';
 import { HEADINGS } from './help.js';
+import { withLikelyCommand } from './mistyped-command.js';
 
 const FOOTNOTE = `
 Flags that take a list can be repeated, and --no-<flag> turns a switch off.
@@ -25,6 +26,8 @@ export function defineRun(program: Command, features: Feature[]): void {
       mode
         ? mode.run(project, features, { targets, signal, reload, flags: flagLayer(flags) })
         : (await runTests(project, features, { targets, signal })).exitCode,
-    );
+    ).catch((error: unknown) => {
+      throw withLikelyCommand(error, program);
+    });
   });
 }

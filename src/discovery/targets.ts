@@ -13,6 +13,11 @@ export interface Where {
 
 const LISTED_TESTS = 10;
 
+/** An argument that names nothing, and so may have been meant as something other than a selection. */
+export class UnknownTarget extends UserError {
+  target = '';
+}
+
 /** The paths from the root that a typed one may mean, likeliest first. */
 function readingsOf(typed: string, { root, cwd }: Where): string[] {
   return [path.resolve(cwd, typed), path.resolve(root, typed)].flatMap((absolute) => {
@@ -56,7 +61,8 @@ function entriesWithPart(part: string, { tests, problems }: Found<Selectable>): 
 
 /** What one positional argument selects: a file, a folder, an id, `file:line`, or else any part of an id. */
 export function resolveTarget(target: string, discovery: Found<Selectable>, where: Where): (Selectable | Problem)[] {
-  const noMatch = (reason: string): UserError => new UserError(`No test matches "${target}": ${reason}`);
+  const noMatch = (reason: string): UserError =>
+    Object.assign(new UnknownTarget(`No test matches "${target}": ${reason}`), { target });
   const listHint = `List the tests with: ${ownCommand('--dry-run')}`;
   if (target === '') throw noMatch(`the argument is empty. ${listHint}`);
 

@@ -77,6 +77,27 @@ test('from new logs to a failure and its update', async (t) => {
   );
 });
 
+test('a conflict ends with review, which settles it, and a mistyped command gets the right one', async (t) => {
+  const project = createProject(t, { 'a.ts': source({ one: 'return 1;' }) });
+  await project.run(['-u']);
+  const log = 'unittest_logs/a/one.txt';
+  const commit = (value: string) => {
+    project.write({ [log]: project.read(log).replace(/\d\n$/, `${value}\n`) });
+    project.git('add', '.');
+    project.git('commit', '-m', value);
+  };
+  commit('2');
+  project.git('checkout', '-b', 'other');
+  commit('3');
+  project.git('checkout', 'main');
+  commit('4');
+  assert.throws(() => project.git('merge', 'other'));
+  assert.match((await project.run()).stdout, /merge conflict[^]*: npx difflogtest review a.ts:one\n\n/);
+  await project.run(['review', 'a.ts:one'], { input: 'a\n' });
+  assert.match(project.git('show', `:${log}`), /\n1\n$/);
+  assert.match((await project.run(['acept'])).stderr, /^Did you mean: npx difflogtest accept$/m);
+});
+
 test('an interrupt names the test that was running, and not those that were done or queued', async (t) => {
   const stuck = `console.log('started'); for (;;);`;
   const project = createProject(t, { 'a.ts': source({ done: 'return 1;', stuck, queued: 'return 1;' }) });
