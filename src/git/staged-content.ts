@@ -11,14 +11,20 @@ const ATTRIBUTES = ['filter', 'eol', 'text', 'working-tree-encoding'];
 
 async function readConversions(repository: Repository, paths: string[]): Promise<Map<string, Conversion>> {
   const cwd = repository.top;
-  const setting = async (name: string, otherwise: string) =>
-    (await repository.git(['config', '--default', otherwise, '--get', name], { cwd })).toString().trim().toLowerCase();
-  const [attributes, autocrlf, coreEol] = await Promise.all([
+  const [attributes, config] = await Promise.all([
     repository.git(['check-attr', '-z', '--stdin', ...ATTRIBUTES], { cwd, input: nulSeparated(paths) }),
-    setting('core.autocrlf', 'false'),
-    setting('core.eol', 'native'),
+    repository.git(['config', '--list', '-z'], { cwd }),
   ]);
-  const convertsAll = /^(true|yes|on|1|)$/.test(autocrlf);
+  // The last line for a name counts, and a name without a value means true.
+  const settings = config
+    .toString()
+    .toLowerCase()
+    .split('\0')
+    .map((record) => record.split('\n'));
+  const setting = (name: string, otherwise: string) =>
+    (settings.findLast(([key]) => key === name) ?? [name, otherwise])[1] ?? 'true';
+  const [autocrlf, coreEol] = [setting('core.autocrlf', 'false'), setting('core.eol', 'native')];
+  const convertsAll = /^(true|yes|on|1)$/.test(autocrlf);
   const convertsText = coreEol === 'crlf' || (coreEol === 'native' && process.platform === 'win32');
   const isSet = (value?: string) => value !== 'unspecified' && value !== 'unset';
 
