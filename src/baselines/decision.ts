@@ -3,6 +3,8 @@ import { type Leeway, sameLog } from '../diff/compare.js';
 
 export interface JudgeOptions extends Leeway {
   ci: boolean;
+  /** Only the verdict is wanted, and none of its writes. */
+  isReadOnly?: boolean;
 }
 
 export interface LogVerdict {

@@ -76,6 +76,7 @@ export class Baselines {
   async judge(logPath: string, run: { log: string; finished: boolean }, options: JudgeOptions): Promise<LogVerdict> {
     const state = await this.#stateOf(logPath, run.log);
     const { verdict, writes } = decide(state, run, options);
+    if (options.isReadOnly) return verdict;
     const keptOriginal = await this.#perform(writes, logPath, state, run.log);
     if (verdict.status === 'failed') {
       // Its time says how old the code that made it is, so it is renewed when the text is not.

@@ -58,6 +58,8 @@ export interface RunRequest {
 export interface JudgeContext {
   project: Project;
   baselines(): Promise<Baselines>;
+  /** The log is compared, and nothing is written. */
+  isReadOnly?: boolean;
 }
 
 /** What a feature sees of a run. */

@@ -35,7 +35,7 @@ export const LOGGED: Kind<LoggedTest> = {
       baseline = '',
       source,
       keptOriginal,
-    } = await baselines.judge(logPath, { log, finished }, { ci, ...leeway });
+    } = await baselines.judge(logPath, { log, finished }, { ci, isReadOnly: context.isReadOnly, ...leeway });
     const warnings = keptOriginal ? [editedByHand(project, logPath, keptOriginal)] : [];
     if (!finished) return { status, warnings };
 

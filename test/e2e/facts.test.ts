@@ -138,10 +138,10 @@ test('a plain run replays facts without importing the entry file, and each fails
       .sort();
   assert.deepEqual(
     methodsThat('passed'),
-    ['arrow', 'bump', 'float', 'make', 'total', 'twin', 'typed'],
+    ['arrow', 'bump', 'bump', 'bump', 'float', 'make', 'total', 'twin', 'typed', 'typed'],
     JSON.stringify(report.tests),
   );
-  assert.deepEqual(methodsThat('skipped'), ['bump', 'bump', 'typed']);
+  assert.deepEqual(methodsThat('skipped'), []);
   assert.deepEqual(methodsThat('failed'), ['exit', 'gone', 'integer', 'lost', 'spin', 'tie']);
   assert.match(JSON.stringify(report), /conflict marker/);
   assert.equal(project.read('started'), 'x');

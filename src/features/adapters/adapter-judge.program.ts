@@ -26,7 +26,7 @@ import type { Verdict } from '../../model/verdict.js';
 import { printable } from '../../reporters/printable.js';
 import { judge } from '../../run/judge.js';
 import { editedByHand, LOGGED } from '../../run/logged-kind.js';
-import type { Collected, Judge } from './protocol.js';
+import type { Collected, Judge, Judgement } from './protocol.js';
 
 /** Each round waits for a while itself. */
 const LOCK_ROUNDS = 10;
@@ -76,6 +76,29 @@ function failureOf({ entry: { reason, error, logFile }, hunks = [] }: Verdict, {
     .join('\n');
 }
 
+/** For a test that is expected to fail: its log is known to be wrong, and so is kept nowhere. */
+async function compareOnly(test: LoggedTest, outcome: Ran, project: Project, baselines: Baselines): Promise<Judgement> {
+  const { entry, hunks } = await judge(
+    LOGGED,
+    test,
+    { ...outcome, files: undefined },
+    {
+      project: { ...project, options: { ...project.options, update: false, ci: true } },
+      baselines: () => Promise.resolve(baselines),
+      isReadOnly: true,
+    },
+  );
+  if (outcome.status !== 'finished' || entry.status !== 'failed') return { remarks: [] };
+  if (entry.reason === 'missing') {
+    const failure = printable(
+      `There is no baseline ${entry.logFile}, and a test that is expected to fail writes none.`,
+    );
+    return { failure, remarks: [`WARN  ${failure}`] };
+  }
+  const lines = [`The log differs from ${entry.logFile}`, hunks && formatDiff(hunks), entry.error];
+  return { failure: printable(lines.filter(Boolean).join('\n')), remarks: [] };
+}
+
 /** The host's command line has no place for `--update`, so here a variable stands for it. */
 const wantsUpdate = () => checkText('update', process.env.DIFFLOGTEST_UPDATE || false, 'DIFFLOGTEST_UPDATE') === true;
 
@@ -110,10 +133,12 @@ export async function openJudge(givenFile: string, runsFolders: boolean): Promis
   const baselines = await openBaselines(project);
   const outcomeOf = await outcomeMaker(project, file, baselines.format);
 
-  const judgeLog: Judge['judge'] = async (title, collected, mayAccept) => {
+  const judgeLog: Judge['judge'] = async (title, collected, may) => {
     const logPath = adapterLogPathOf(file, title);
     const test: LoggedTest = { kind: 'test', id: `${file}:${title}`, file, name: title, line: 1, endLine: 1, logPath };
     const outcome = outcomeOf(test.id, collected);
+    if (may === 'compare') return compareOnly(test, outcome, project, baselines);
+    const mayAccept = may === 'accept';
     if (runsFolders) writeFolderScript(new LogsFolder(project.logsDir), logPath);
     const update = isUpdate && mayAccept;
     const context = {

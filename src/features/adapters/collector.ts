@@ -6,7 +6,14 @@ import { RecordingSession } from '../../execution/worker/recording-session.js';
 import { LimitError } from '../../log/limit.js';
 import { readError } from '../../log/read-error.js';
 import type { OutcomeFiles } from '../../model/outcome-files.js';
+import { UserError } from '../../model/user-error.js';
 import type { Collected, CollectSettings } from './protocol.js';
+
+// Taken now, before a test can replace them.
+const { setTimeout } = process.getBuiltinModule('timers');
+const activeResources = process.getActiveResourcesInfo.bind(process);
+/** Of a millisecond each. The files in use may be another test's, so their end is not waited for. */
+const MOST_PAUSES = 20;
 
 export class Collector extends RecordingSession {
   readonly recorder: Recorder;
@@ -41,6 +48,25 @@ export class Collector extends RecordingSession {
 
   get isOpen(): boolean {
     return this.recorder.phase === 'call';
+  }
+
+  /** Also for a moment after the test's function has returned. */
+  get isListening(): boolean {
+    return this.isOpen || this.recorder.late !== undefined;
+  }
+
+  /** Gives work that was not awaited a moment to log a line, which would otherwise be lost. */
+  async failOnLateLine(): Promise<void> {
+    const late: { line?: string } = {};
+    Object.assign(this.recorder, { phase: 'after', late });
+    let pauses = 0;
+    do await new Promise((resolve) => setTimeout(resolve, 1));
+    while (++pauses < MOST_PAUSES && activeResources().some((name) => name.startsWith('FSReq')));
+    this.recorder.late = undefined;
+    if (late.line === undefined) return;
+    throw new UserError(
+      `This was logged after the test had returned. An await is missing: the test must wait for all the work that it starts.\n${late.line}`,
+    );
   }
 
   protected caught(error: unknown): void {

@@ -15,6 +15,7 @@ interface TreeNode {
   name: string;
   children?: TreeNode[];
   concurrent?: boolean;
+  failing?: boolean;
   invocations?: number;
   errors?: unknown[];
 }
@@ -58,6 +59,7 @@ function runningTest(): HostTest {
     identity: node ?? {},
     attempt: String(node?.invocations),
     isAbandoned: () => node?.errors?.length !== errorCount,
+    mayFail: () => (node ? [node] : namesakes).some((each) => each.failing),
   };
 }
 

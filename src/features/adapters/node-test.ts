@@ -1,3 +1,4 @@
+import { inspectPrivateFields } from '../../log/inspector.js';
 import { UserError } from '../../model/user-error.js';
 import type { Out, RegtestOptions } from './out.js';
 import { runRegtest } from './regtest.js';
@@ -20,6 +21,23 @@ function mainFile(): string {
     .resolve(script);
 }
 
+/** node:test's own record of a test. */
+interface Marks {
+  skipped?: boolean;
+  isTodo?: boolean;
+  expectFailure?: unknown;
+  parent?: Marks | null;
+}
+
+/** The context tells none of these, and holds the record in a private field. Those of enclosing tests follow. */
+function marksOf(t: Context): Marks[] {
+  const marks: Marks[] = [];
+  const own = process.features.inspector ? new Map(inspectPrivateFields(t)).get('#test') : undefined;
+  // The root, which has no parent, counts as skipped whenever tests are chosen by name.
+  for (let each = own as Marks['parent']; each?.parent; each = each.parent) marks.push(each);
+  return marks;
+}
+
 /** Compares what `fn` logs and returns with this test's baseline. Return or await the promise. */
 export async function regtest(t: Context, fn: (out: Out) => unknown, options?: RegtestOptions): Promise<void> {
   const title = (t as Context | undefined)?.fullName;
@@ -28,5 +46,8 @@ export async function regtest(t: Context, fn: (out: Out) => unknown, options?: R
   }
   // node:test retries only in a new process, so one context is one attempt.
   const test = { file: t.filePath ?? mainFile(), title, identity: t, attempt: '', isAbandoned: () => t.signal.aborted };
-  await runRegtest({ ...test, runsFolders: true }, fn, options);
+  const marks = marksOf(t);
+  const isSkipped = () => marks[0]?.skipped === true;
+  const mayFail = () => marks.some((each) => each.skipped || each.isTodo || each.expectFailure);
+  await runRegtest({ ...test, isSkipped, mayFail, runsFolders: true }, fn, options);
 }

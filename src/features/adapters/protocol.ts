@@ -19,11 +19,13 @@ export interface Judgement {
   remarks: string[];
 }
 
+/** The most that may be done with a log. Below `accept`, DIFFLOGTEST_UPDATE has no effect on it. */
+export type Permission = 'compare' | 'write' | 'accept';
+
 /** The config and the baselines, as one test file sees them. */
 export interface Judge {
   settings: CollectSettings;
   /** Equal for two titles that some file system would give one log. */
   keyOf(title: string): string;
-  /** Without `mayAccept`, DIFFLOGTEST_UPDATE leaves this log as any other run would. */
-  judge(title: string, collected: Collected, mayAccept: boolean): Promise<Judgement>;
+  judge(title: string, collected: Collected, may: Permission): Promise<Judgement>;
 }

@@ -29,6 +29,10 @@ export interface HostTest {
   hasFailed?(): boolean;
   /** Whether this error is the host's way to skip a test. */
   isSkip?(error: unknown): boolean;
+  /** Whether the test has been marked as skipped, which need not stop it. */
+  isSkipped?(): boolean;
+  /** Whether the host expects the test to fail, or does not mind if it does. */
+  mayFail?(): boolean;
 }
 
 export const ENDED_EARLY = 'The test ended before regtest did: it timed out, or did not await it.';
@@ -115,6 +119,7 @@ export async function runRegtest(test: HostTest, fn: (out: Out) => unknown, opti
   let thrown: { error: unknown } | undefined;
   try {
     await (judge.settings.captureConsole ? captureOutput(collector, run) : scopes.run({ collector }, run));
+    if (judge.settings.format.failsLateWork) await collector.failOnLateLine();
     if (test.isAbandoned()) throw new UserError(ENDED_EARLY);
   } catch (error) {
     thrown = { error };
@@ -123,10 +128,12 @@ export async function runRegtest(test: HostTest, fn: (out: Out) => unknown, opti
   const collected = collector.close(thrown);
   // A retry has taken the log over.
   const isOvertaken = owners.get(key) !== test;
-  if (thrown && test.isSkip?.(thrown.error)) throw thrown.error;
-  if (isOvertaken) return;
+  const isSkipped = test.isSkipped?.() || (thrown && test.isSkip?.(thrown.error));
+  if (thrown && isSkipped) throw thrown.error;
+  if (isOvertaken || isSkipped) return;
 
-  const { failure, remarks } = await judge.judge(title, collected, !test.hasFailed?.()).catch((problem: unknown) => {
+  const may = test.mayFail?.() ? 'compare' : test.hasFailed?.() ? 'write' : 'accept';
+  const { failure, remarks } = await judge.judge(title, collected, may).catch((problem: unknown) => {
     throw thrown ? thrown.error : problem;
   });
   remarks.forEach(show);

@@ -38,5 +38,5 @@ export const controls = onceAGlobal('controls', () => CONTROLS);
 /** Work that outlives its test is outside any. */
 export function currentScope(): Scope | undefined {
   const scope = scopes.getStore();
-  return scope?.collector.isOpen ? scope : undefined;
+  return scope?.collector.isListening ? scope : undefined;
 }
