@@ -56,6 +56,7 @@ export async function findOutdated(project: Project, logs: Log[], rerun: Rerun):
   const discovery = await findFunctions(project);
   const isGone = goneIn(project, discovery);
   const tests = new Map(discovery.tests.map((test) => [foldPath(test.logPath), test]));
+  const format = await withBaselines(project, (baselines) => Promise.resolve(baselines.format));
   const origins = new Origins(project);
   const outdated = new Map<string, string>();
   const doubtful: { log: Log; test: LoggedTest; madeAt: number; isNoted: boolean }[] = [];
@@ -64,12 +65,17 @@ export async function findOutdated(project: Project, logs: Log[], rerun: Rerun):
     const { logPath, text } = log;
     const test = tests.get(foldPath(logPath));
     const madeAt = statSync(path.join(logsDir, logPath + PENDING), { throwIfNoEntry: false })?.mtimeMs;
-    if (isGone(logPath)) outdated.set(logPath, 'its test is gone.');
+    if (isGone(logPath)) {
+      outdated.set(logPath, 'its test is gone.');
+      continue;
+    }
     // A new log with no pending file is a baseline already, which lacks only staging.
-    else if (madeAt === undefined) continue;
-    else if (test) {
-      const code = origins.check(logPath, text);
-      if (code !== 'same') doubtful.push({ log, test, madeAt, isNoted: code === 'changed' });
+    if (madeAt === undefined) continue;
+    const code = origins.check(logPath, text);
+    // The first release noted nothing, and its pending logs are taken as it would have taken them.
+    if (code === 'same' || (code === 'not-noted' && format.version === 1)) continue;
+    if (test) {
+      doubtful.push({ log, test, madeAt, isNoted: code === 'changed' });
     } else {
       const newer = discovery.files.find((file) => isNewerThan(madeAt, path.join(root, file)));
       if (newer === undefined) continue;
@@ -82,7 +88,6 @@ export async function findOutdated(project: Project, logs: Log[], rerun: Rerun):
   if (doubtful.length === 0) return outdated;
 
   rerun.onRerun?.(doubtful.length);
-  const format = await withBaselines(project, (baselines) => Promise.resolve(baselines.format));
   const chosen = doubtful.map(({ test }) => test);
   const outcomes = await outcomesOf(project, chosen, format, rerun.signal ?? new AbortController().signal);
   rerun.signal?.throwIfAborted();

@@ -8,7 +8,8 @@ import { logWarnings } from '../log/log-warnings.js';
 import type { Outcome } from '../model/outcome.js';
 import type { Kind } from './feature.js';
 
-const CONFLICT_ADVICE = 'Resolve the conflict in that file, stage it with git add, and run the test again.';
+const conflictAdvice = (hasIndex: boolean): string =>
+  `Resolve the conflict in that file, ${hasIndex ? 'stage it with git add, ' : ''}and run the test again.`;
 
 /** What a log may differ in from its baseline. */
 export function leewayOf({ tolerance, ignoreLineEndings }: Leeway, outcome: Outcome): Leeway {
@@ -46,7 +47,8 @@ export const LOGGED: Kind<LoggedTest> = {
     if (status !== 'failed') return { status, warnings, isFirstLog, isUnstaged: source !== 'index' };
 
     const failure = { status, reason, warnings, isFirstLog, isAcceptable: true };
-    if (reason !== 'differs') return { ...failure, error: reason === 'conflict' ? CONFLICT_ADVICE : undefined };
+    if (reason !== 'differs')
+      return { ...failure, error: reason === 'conflict' ? conflictAdvice(baselines.hasIndex) : undefined };
     const { hunks, numbers } = differenceOf(baseline, log, leeway);
     const unsteady = format.rulesKnowTheRun && unsteadyHint(hunks, outcome.usedCrypto);
     const remarks = [describeChangedSamples(baseline, log, hunks), numbers, unsteady].filter(Boolean);

@@ -1,5 +1,5 @@
 // Which code made a pending log. It is noted in the cache, so that a failure adds one file to the logs folder and no
-// more. A log with no note, such as one from an older version or another machine, goes by the times of the files.
+// more. A log with no note, such as one from another machine, goes by the times of the files.
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import type { Project } from '../config/load-project.js';
@@ -28,7 +28,8 @@ export class Origins {
     this.#cache = openCache(project.root);
   }
 
-  note(logPath: string, log: string, used: string[]): void {
+  /** `used` is left out where nothing has watched the test. */
+  note(logPath: string, log: string, used = [keyOf('anything')]): void {
     const inputs = this.#codeAmong(used);
     const isKnown = inputs.every((key) => key !== keyOf('anything') && !this.#fingerprints.of(key).isFresh);
     const origin: Origin = { log: hashOf(log), inputs, state: isKnown ? this.#stateOf(inputs) : undefined };

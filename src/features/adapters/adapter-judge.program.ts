@@ -26,6 +26,7 @@ import type { Verdict } from '../../model/verdict.js';
 import { printable } from '../../reporters/printable.js';
 import { judge } from '../../run/judge.js';
 import { editedByHand, LOGGED } from '../../run/logged-kind.js';
+import { Origins } from '../../run/origins.js';
 import type { Collected, Judge, Judgement } from './protocol.js';
 
 /** Each round waits for a while itself. */
@@ -68,7 +69,7 @@ async function acceptInTurn(baselines: Baselines, logPath: string): Promise<Hand
 /** The message with which the host's test fails. */
 function failureOf({ entry: { reason, error, logFile }, hunks = [] }: Verdict, { diff }: Options): string {
   if (reason === 'warning') return error ?? '';
-  if (reason === 'conflict') return `${logFile} has a merge conflict. Resolve it, and stage the file with git add.`;
+  if (reason === 'conflict') return `${logFile} has a merge conflict. ${error ?? ''}`;
   const advice = `To accept it, run this test with DIFFLOGTEST_UPDATE=1, or choose with: ${ownCommand('review')}`;
   if (reason === 'missing') return `There is no accepted baseline ${logFile}. The log is in ${logFile}.new\n${advice}`;
   return [`The log differs from ${logFile}`, diff && formatDiff(withoutBanners(hunks)), error, advice]
@@ -150,6 +151,7 @@ export async function openJudge(givenFile: string, runsFolders: boolean): Promis
     const accepted = update && verdict.isUnstaged ? await acceptInTurn(baselines, logPath) : undefined;
 
     const hasFailed = outcome.status === 'finished' && status === 'failed';
+    if (hasFailed) new Origins(project).note(logPath, outcome.log);
     const cautions = [
       ...baselines.notices.splice(0),
       ...verdict.warnings,
