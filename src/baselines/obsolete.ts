@@ -20,14 +20,14 @@ function namesIn(folder: string): string[] | undefined {
 }
 
 /**
- * Returns a test for whether a log folder may belong to a source on disk whose tests are not known. It maps the
+ * Gives, for a log folder, the source on disk whose tests are not known, or true if it may belong to one. It maps the
  * names on disk forwards, because a normalised or shortened name cannot be mapped back.
  */
-function unknownSourcesIn(root: string, parsed: Set<string>): (logFolder: string) => boolean {
+function unknownSourcesIn(root: string, parsed: Set<string>): (logFolder: string) => string | boolean {
   const visited = new Set<string>();
   const subfolders = new Map<string, string[]>([['', ['']]]);
   const unreadable = new Set<string>();
-  const unknown = new Set<string>();
+  const unknown = new Map<string, string>();
 
   function visit(mirror: string): void {
     if (visited.has(mirror)) return;
@@ -38,7 +38,7 @@ function unknownSourcesIn(root: string, parsed: Set<string>): (logFolder: string
       for (const file of (names ?? []).map((name) => path.posix.join(folder, name))) {
         const key = foldPath(mirrorOf(file));
         subfolders.set(key, [...(subfolders.get(key) ?? []), file]);
-        if (SOURCE_FILE.test(file) && !parsed.has(file.normalize())) unknown.add(foldPath(logFolderOf(file)));
+        if (SOURCE_FILE.test(file) && !parsed.has(file.normalize())) unknown.set(foldPath(logFolderOf(file)), file);
       }
     }
   }
@@ -49,12 +49,20 @@ function unknownSourcesIn(root: string, parsed: Set<string>): (logFolder: string
     const parents = names.map((_, depth) => names.slice(0, depth).join('/'));
     parents.forEach(visit);
     // Only another runner knows the tests of an adapter's file, so it is enough that the file is there.
-    return (isAdapters ? subfolders : unknown).has(names.join('/')) || parents.some((parent) => unreadable.has(parent));
+    const source = isAdapters ? subfolders.has(names.join('/')) : unknown.get(names.join('/'));
+    return source || parents.some((parent) => unreadable.has(parent));
   };
 }
 
-/** Logs whose source file is gone, or was parsed cleanly and lacks their test. In doubt, a log is not obsolete. */
-export function findObsolete(root: string, discovery: Found, folder: LogsFolder, staged?: StagedLogs): string[] {
+/** A log for which no test was found. */
+export interface UnusedLog {
+  logPath: string;
+  /** The source that may still hold its test. Without one, the log is obsolete. */
+  unreadSource?: string;
+}
+
+/** A log is obsolete if its source file is gone, or was parsed cleanly and lacks its test. In doubt, it is not. */
+export function findUnused(root: string, discovery: Found, folder: LogsFolder, staged?: StagedLogs): UnusedLog[] {
   const expected = new Map(discovery.tests.flatMap(({ logPath }) => (logPath ? [[foldPath(logPath), logPath]] : [])));
   const hasTest = (logPath: string): boolean => {
     const spelling = expected.get(foldPath(logPath));
@@ -69,7 +77,7 @@ export function findObsolete(root: string, discovery: Found, folder: LogsFolder,
   const isSure = !discovery.problems.some(({ reachesOthers }) => reachesOthers);
   const parsed = new Set((isSure ? discovery.files : []).map((file) => file.normalize()));
   for (const { file } of discovery.problems) parsed.delete(file.normalize());
-  const hasUnknownSource = unknownSourcesIn(root, parsed);
+  const unknownSourceOf = unknownSourcesIn(root, parsed);
   const { files = [], submodules = [] } = staged?.notCheckedOut ?? {};
   const sparseSources = new Set([
     ...files.filter((file) => SOURCE_FILE.test(file) && !parsed.has(file)).map(logFolderOf),
@@ -77,12 +85,16 @@ export function findObsolete(root: string, discovery: Found, folder: LogsFolder,
   ]);
   const absentFolders = submodules.flatMap((submodule) => [mirrorOf(submodule), adapterFolderOf(submodule)]);
 
-  const isObsolete = (logPath: string): boolean => {
+  return orphans.sort().flatMap((logPath): UnusedLog[] => {
     const logFolder = path.posix.dirname(logPath);
-    if (hasUnknownSource(logFolder) || sparseSources.has(logFolder)) return false;
-    if (absentFolders.some((absent) => logFolder.startsWith(`${absent}/`))) return false;
+    const source = unknownSourceOf(logFolder);
+    if (source === true || sparseSources.has(logFolder)) return [];
+    if (absentFolders.some((absent) => logFolder.startsWith(`${absent}/`))) return [];
     const text = folder.readText(logPath);
-    return text === undefined ? (staged?.isSparse(logPath) ?? false) : looksLikeLog(text);
-  };
-  return orphans.filter(isObsolete).sort();
+    const isLog = text === undefined ? staged?.isSparse(logPath) : looksLikeLog(text);
+    return isLog ? [{ logPath, unreadSource: source || undefined }] : [];
+  });
 }
+
+export const findObsolete = (...where: Parameters<typeof findUnused>): string[] =>
+  findUnused(...where).flatMap(({ logPath, unreadSource }) => (unreadSource ? [] : logPath));

@@ -22,7 +22,7 @@ import { folderScriptsOf, loneFolderScriptsOf } from './folder-script.js';
 import { digestOf, readUsableRecord, recordText, type StoredRecord } from './format-record.js';
 import { logPathsAmong, stampsOf, type LogStamp } from './log-stamps.js';
 import { FORMAT_FILE, IGNORE_FILE, PENDING, SUPERSEDED, type LogsFolder } from './logs-folder.js';
-import { findObsolete } from './obsolete.js';
+import { findObsolete, findUnused, type UnusedLog } from './obsolete.js';
 import { openLogs, stateOf, type OpenLogs } from './open-logs.js';
 import { OwnWrites } from './own-writes.js';
 import { markPending, pendingVersionOf } from './pending-mark.js';
@@ -138,6 +138,19 @@ export class Baselines {
   /** The pending log, else the working copy. */
   latestText(logPath: string): string {
     return this.folder.readText(logPath + PENDING) ?? this.folder.readText(logPath) ?? '';
+  }
+
+  /** Whether git holds the log or, where the baselines are on disk, the folder does. */
+  isAccepted(logPath: string): boolean {
+    return this.staged?.has(logPath) ?? this.isOnDisk(logPath);
+  }
+
+  isOnDisk(logPath: string): boolean {
+    return this.folder.stampOf(logPath) !== '';
+  }
+
+  unused(discovery: Found): UnusedLog[] {
+    return findUnused(this.root, discovery, this.folder, this.staged);
   }
 
   obsolete(discovery: Found): string[] {

@@ -7,6 +7,7 @@ import { dryRun } from '../features/dry-run/index.js';
 import { facts } from '../features/facts/index.js';
 import { init } from '../features/init/index.js';
 import { queue } from '../features/queue/index.js';
+import { recursive } from '../features/recursive/index.js';
 import { reviewPage } from '../features/review-page/index.js';
 import { shards } from '../features/shards/index.js';
 import { timings } from '../features/timings/index.js';
@@ -29,5 +30,6 @@ export const FEATURES: Feature[] = [
   changed,
   coverage,
   watch,
+  recursive,
   upgrade,
 ];

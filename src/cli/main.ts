@@ -6,6 +6,7 @@ import { tuneEngine } from '../execution/engine-flags.js';
 import { printable } from '../reporters/printable.js';
 import { codeOf, isUserError, messageOf, UserError } from '../model/user-error.js';
 import { INTERRUPTED } from '../commands/interrupt.js';
+import { discardNamedReports } from '../commands/named-reports.js';
 import { createProgram } from './program.js';
 
 const NOT_RUN = 2;
@@ -48,11 +49,17 @@ async function main(): Promise<void> {
   });
   process.once('exit', (code) => code === INTERRUPTED || blame('called process.exit() before the run had ended.'));
   const { version } = createRequire(import.meta.filename)('../package.json') as { version: string };
+  const program = createProgram(version);
   try {
-    await createProgram(version).parseAsync();
+    await program.parseAsync();
   } catch (error) {
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : NOT_RUN;
     else complain(error);
+    try {
+      if (process.exitCode === NOT_RUN) discardNamedReports(program);
+    } catch (fault) {
+      if (messageOf(fault) !== messageOf(error)) complain(fault);
+    }
   }
   hasEnded = true;
   await exit();

@@ -54,8 +54,16 @@ export function projectOf(command: Command): Promise<Project> {
   return loadProject(flagLayer(command.optsWithGlobals()));
 }
 
+type Wrapper = (project: Project, work: (project: Project) => Promise<number>) => Promise<number>;
+
+const wrappers = new WeakMap<Command, Wrapper>();
+
+/** Lets a feature decide on which projects a command does its work. */
+export const wrapWork = (command: Command, wrapper: Wrapper): void => void wrappers.set(command, wrapper);
+
 /** Does a command's work on its project. The work gives the exit code. */
 export async function perform(command: Command, work: (project: Project, signal: AbortSignal) => Promise<number>) {
   const project = await projectOf(command);
-  process.exitCode = await interruptibly((signal) => work(project, signal));
+  const wrapper: Wrapper = wrappers.get(command) ?? ((only, once) => once(only));
+  process.exitCode = await interruptibly((signal) => wrapper(project, (each) => work(each, signal)));
 }

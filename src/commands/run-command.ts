@@ -1,5 +1,7 @@
 import { Option, type Command } from 'commander';
 import { flagLayer } from '../config/layer.js';
+import { UserError } from '../model/user-error.js';
+import { discardReportsOf } from '../reporters/old-reports.js';
 import type { Feature } from '../run/feature.js';
 import { runTests } from '../run/pipeline.js';
 import { addFlags, perform, projectOf } from './flags.js';
@@ -20,13 +22,15 @@ export function defineRun(program: Command, features: Feature[]): void {
     .description("Runs the registered functions, and compares their logs with the ones in git's index.")
     .addHelpText('after', FOOTNOTE);
   program.action(async (targets: string[], flags: Record<string, unknown>) => {
-    const mode = modes.find(({ flag }) => flags[flag]);
+    const [mode, other] = modes.filter(({ flag }) => flags[flag]);
+    if (mode && other) throw new UserError(`--${mode.flag} does not work with --${other.flag}. Leave one out.`);
     const reload = () => projectOf(program);
-    await perform(program, async (project, signal) =>
-      mode
+    await perform(program, async (project, signal) => {
+      discardReportsOf(project);
+      return mode
         ? mode.run(project, features, { targets, signal, reload, flags: flagLayer(flags) })
-        : (await runTests(project, features, { targets, signal })).exitCode,
-    ).catch((error: unknown) => {
+        : (await runTests(project, features, { targets, signal })).exitCode;
+    }).catch((error: unknown) => {
       throw withLikelyCommand(error, program);
     });
   });

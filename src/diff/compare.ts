@@ -1,4 +1,4 @@
-import { isDecimal, splitAtNumbers } from './numbers.js';
+import { isDecimal, isRespelled, splitAtNumbers } from './numbers.js';
 import { quoteForRegExp } from '../log/places.js';
 import { allowsAnything, isWithin, type Tolerance } from '../model/tolerance.js';
 
@@ -42,7 +42,8 @@ export function numbersApart(before: string, after: string, leeway: Leeway): Num
     const b = newParts[index] as string;
     if (a === b) continue;
     if (index % 2 === 0) return undefined;
-    if (!(isDecimal(a) || isDecimal(b)) || !isWithin(leeway.tolerance ?? 0, +a, +b)) pairs.push([a, b]);
+    const mayDiffer = (isDecimal(a) || isDecimal(b)) && !isRespelled(a, b);
+    if (!mayDiffer || !isWithin(leeway.tolerance ?? 0, +a, +b)) pairs.push([a, b]);
   }
   return pairs;
 }

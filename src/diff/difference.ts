@@ -3,7 +3,7 @@ import { boundsOf } from '../model/tolerance.js';
 import type { Hunk } from '../model/verdict.js';
 import { isExact, numbersApart, partsOf, sameLine, type Leeway, type NumberPair } from './compare.js';
 import { diffLogs } from './diff.js';
-import { isDecimal } from './numbers.js';
+import { isDecimal, isRespelled } from './numbers.js';
 
 const PAIRS_SHOWN = 5;
 const MAX_DIGITS = 40;
@@ -46,6 +46,7 @@ function describe([a, b]: NumberPair): string {
   const shown = (number: string) => (number.length > MAX_DIGITS ? `${number.slice(0, MAX_DIGITS)}…` : number);
   const rounded = (number: number) => +number.toPrecision(3);
   const pair = `${shown(a)} became ${shown(b)}`;
+  if (isRespelled(a, b)) return `${pair}, the same value written another way`;
   const distance = Math.abs(+a - +b);
   if (isDecimal(a) || isDecimal(b)) {
     return `${pair}, ${rounded(distance)} apart (relative ${rounded(distance / Math.max(Math.abs(+a), Math.abs(+b)))})`;

@@ -21,3 +21,12 @@ export function splitAtNumbers(line: string): string[] {
 export function isDecimal(number: string): boolean {
   return /\.|e-/i.test(number);
 }
+
+const significantDigitsOf = (number: string) => /[1-9](?:\d*[1-9])?/.exec(number.replace(/e.*|\./gi, ''))?.[0];
+
+/** Whether two texts are one value written in two ways, as `12.50` and `12.5` are. No rounding error does that. */
+export function isRespelled(a: string, b: string): boolean {
+  if (a === b || +a !== +b || significantDigitsOf(a) !== significantDigitsOf(b)) return false;
+  // An error too small to be printed still decides the sign of a zero.
+  return +a !== 0 || a.replace(/^[+-]/, '') !== b.replace(/^[+-]/, '');
+}

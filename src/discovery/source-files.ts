@@ -13,8 +13,13 @@ export function relativePath(from: string, to: string): string {
   return path.relative(from, to).replaceAll(path.sep, '/');
 }
 
+/** The folders that a path from the root lies in, outermost first and without the root. */
+export function foldersAbove(file: string): string[] {
+  return Array.from(file.matchAll(/\//g), ({ index }) => file.slice(0, index));
+}
+
 /** A bare name stands for that folder at any depth, and anything else for a path from the root. */
-function skipTest(root: string, skipDirs: string[]): (name: string, folder: string) => boolean {
+export function skipTest(root: string, skipDirs: string[]): (name: string, folder: string) => boolean {
   const names = new Set<string>();
   const paths = new Set<string>();
   for (const entry of skipDirs) {
@@ -22,8 +27,7 @@ function skipTest(root: string, skipDirs: string[]): (name: string, folder: stri
     if (!folder.includes('/')) names.add(folder);
     else paths.add(relativePath(root, path.resolve(root, folder))).add(folder.replace(/^\//, ''));
   }
-  return (name, folder) =>
-    name.startsWith('.') || name === 'node_modules' || names.has(name.normalize()) || paths.has(folder.normalize());
+  return (name, folder) => names.has(name.normalize()) || paths.has(folder.normalize());
 }
 
 function readFolder(folder: string): Dirent[] {
@@ -48,20 +52,29 @@ function linksToOutsideFile(link: string, root: string): boolean {
   }
 }
 
-/** The project's source files, from the root and sorted. Like git, it does not enter linked folders. */
-export async function listSources(root: string, skipDirs: string[], asksGit = true): Promise<string[]> {
+/**
+ * The project's source files, from the root and sorted. Like git, it does not enter linked folders. `onProject` is
+ * given each folder that is left out for having a config file.
+ */
+export async function listSources(
+  root: string,
+  skipDirs: string[],
+  asksGit = true,
+  onProject?: (folder: string) => void,
+): Promise<string[]> {
   const isSkipped = skipTest(root, skipDirs);
   const files: string[] = [];
 
   async function walk(prefix: string, above: IgnoreScope): Promise<void> {
     const folder = path.resolve(root, prefix);
     const entries = readFolder(folder);
-    if (prefix !== '' && entries.some((entry) => CONFIG_FILES.has(entry.name))) return;
+    if (prefix !== '' && entries.some((entry) => CONFIG_FILES.has(entry.name))) return onProject?.(folder);
     const scope = await enterFolder(above, folder, entries, asksGit);
 
     for (const entry of entries) {
       const { name } = entry;
       if (entry.isDirectory()) {
+        if (name.startsWith('.') || name === 'node_modules') continue;
         if (isSkipped(name, prefix + name) || (await isLeftOut(scope, `${name}/`))) continue;
         await walk(`${prefix}${name}/`, scope);
       } else if (SOURCE.test(name) && !DECLARATIONS.test(name)) {

@@ -18,11 +18,10 @@ export interface Hint {
   command: string;
 }
 
-/** A new log that looks like an obsolete one under another name. Paths start at the root. */
+/** A new log that equals an obsolete one. Paths start at the root. */
 export interface Rename {
   from: string;
   to: string;
-  hunks: Hunk[];
 }
 
 export interface EndEvent {

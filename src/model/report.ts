@@ -43,6 +43,8 @@ export interface Report {
   exitCode: number;
   summary: Record<Status, number>;
   obsolete: string[];
+  /** Logs of earlier runs that nobody has accepted. Present only if there are any. */
+  unaccepted?: string[];
   warnings: string[];
   /** Present only if a test failed. */
   environment?: EnvironmentReport;

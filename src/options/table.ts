@@ -135,7 +135,7 @@ export const OPTIONS = {
   maxLogMib: option(TEST, is.positive(400), 64, 'Fail a test whose log grows past this many MiB'),
   ci: option({ ...DAILY, moment: 'verdict', commands: ['merge'], defaultText: 'on when CI is set, and not to false or 0' },
     is.BOOLEAN, () => !/^(|0|false)$/i.test(process.env.CI ?? ''),
-    'Fail on a missing baseline, and on an obsolete one if nothing is filtered'),
+    'Fail on a missing baseline, and on one that no test used unless its test is filtered out'),
   strict: option({ ...JUDGING, commands: ['doctor', 'worker'] }, is.BOOLEAN, false,
     'Fail a test on any warning about it'),
   diff: option({ ...REPORT, places: PERSONAL, commands: ['merge'] }, is.BOOLEAN, true, "Show a failed test's diff"),

@@ -1,12 +1,12 @@
 import { environmentNotes } from './environment-text.js';
 import { ownCommand } from '../model/own-command.js';
 import type { EndEvent, Rename } from '../model/events.js';
-import { diffBlock } from './failure-text.js';
 import type { Paint } from './paint.js';
 import { printable, printableName, printableOutput } from './printable.js';
 import type { Status, TestReport } from '../model/report.js';
 
 const STATUSES: Status[] = ['passed', 'new', 'failed', 'skipped'];
+const MOST_LISTED = 5;
 
 export const OBSOLETE_ADVICE = `Delete with: ${ownCommand('prune')}`;
 
@@ -19,6 +19,12 @@ export const isUpdated = ({ status, diff }: TestReport): boolean => status === '
 
 function notices({ report, obsoleteFails }: EndEvent, paint: Paint): string {
   const lines = report.warnings.map((warning) => `${paint.warning('WARN')}  ${printable(warning)}\n`);
+  const { unaccepted = [] } = report;
+  if (unaccepted.length > 0) {
+    lines.push(`${paint.warning('NOTE')}  ${countOf(unaccepted.length, 'log')} that nobody has accepted yet:\n`);
+    for (const file of unaccepted.slice(0, MOST_LISTED)) lines.push(`        ${printableName(file)}\n`);
+    if (unaccepted.length > MOST_LISTED) lines.push(`        and ${unaccepted.length - MOST_LISTED} more\n`);
+  }
   if (report.obsolete.length > 0) {
     const label = obsoleteFails ? paint.failed('FAIL') : paint.warning('WARN');
     lines.push(`${label}  ${countOf(report.obsolete.length, 'obsolete log')}, with no test any more:\n`);
@@ -28,12 +34,12 @@ function notices({ report, obsoleteFails }: EndEvent, paint: Paint): string {
   return lines.join('');
 }
 
-function renameText({ from, to, hunks }: Rename, paint: Paint, showDiff: boolean): string {
-  const comparison = hunks.length === 0 ? 'The two are equal.' : 'The two differ.';
+function renameText({ from, to }: Rename, paint: Paint): string {
   return (
-    `${paint.warning('NOTE')}  The new log ${printableName(to)}\n` +
-    `      looks like ${printableName(from)} renamed. ${comparison}\n` +
-    (showDiff && hunks.length > 0 ? diffBlock({ hunks }, paint) : '')
+    `${paint.warning('NOTE')}  The new log ${printableName(to)}
+` +
+    `      looks like ${printableName(from)} renamed. The two are equal.
+`
   );
 }
 
@@ -73,11 +79,11 @@ function summaryLine({ report: { summary, tests }, durationMs }: EndEvent, dryRu
 }
 
 /** The paragraphs that follow the failures. Some are empty. */
-export function closingText(event: EndEvent, paint: Paint, show: { diff: boolean; dryRun: boolean }): string[] {
+export function closingText(event: EndEvent, paint: Paint, show: { dryRun: boolean }): string[] {
   const hints = event.hints.map(({ label, command }) => `${label}: ${printableName(command)}\n`);
   return [
     ...(event.paragraphs ?? []).map((text) => `${printableOutput(text).trimEnd()}\n`),
-    ...(event.renames ?? []).map((rename) => renameText(rename, paint, show.diff)),
+    ...(event.renames ?? []).map((rename) => renameText(rename, paint)),
     environmentText(event, paint),
     notices(event, paint),
     summaryLine(event, show.dryRun, paint) + hints.join(''),

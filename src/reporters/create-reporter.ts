@@ -8,6 +8,7 @@ import { UserError } from '../model/user-error.js';
 import { githubReporter, withoutCommands } from './github.js';
 import { jsonReporter } from './json.js';
 import { junitReporter } from './junit.js';
+import { SOURCE_OR_CONFIG } from './old-reports.js';
 import { fileOutput, streamOutput, type Output } from './output.js';
 import { createPaint, type Paint } from './paint.js';
 import { runningReporter } from './running.js';
@@ -50,7 +51,7 @@ const isData = (entry: Entry) => !entry.file && !isTerminal(entry) && entry.name
 function reportFile(project: Project, written: string): string {
   const file = path.resolve(project.folderOf('reporter'), written);
   const isStored = pathWithin(project.logsDir, file) !== undefined && /\.txt$|environment\.json$/.test(file);
-  if (isStored || /\.(?:[cm]?[jt]sx?|fact)$|[\\/](?:package|tsconfig|difflogtest\.config)\.json$/.test(file)) {
+  if (isStored || SOURCE_OR_CONFIG.test(file)) {
     throw new UserError(
       `Cannot write the report ${written}: that is the name of a log, a fact file, a source or a config. Name another file.`,
     );

@@ -103,7 +103,7 @@ export function terminalReporter(output: Output, paint: Paint, options: Terminal
         break;
       }
       case 'end':
-        return finish(true, [unshownText(), ...closingText(event, paint, { diff: options.diff, dryRun })]);
+        return finish(true, [unshownText(), ...closingText(event, paint, { dryRun })]);
       case 'abort':
         return finish(false);
     }

@@ -6,13 +6,14 @@ import { Run } from './run.js';
 
 /** Makes the report, and lets the reporters finish. */
 export async function conclude({ project, targets, reporter, startedAt }: Run, findings: Findings): Promise<Report> {
-  const { selection, verdicts, notices, obsolete, renames, paragraphs, more } = findings;
-  const { ci, dryRun, exitCodes, queue } = project.options;
+  const { verdicts, notices, obsolete, obsoleteFails, unchecked, renames, paragraphs, more } = findings;
+  const { dryRun, exitCodes, queue } = project.options;
   const summary = { passed: 0, new: 0, failed: 0, skipped: 0 };
   for (const { entry } of verdicts) summary[entry.status] += 1;
-  const obsoleteFails = ci && !selection.filtered && obsolete.length > 0;
   const ranHere = !dryRun && queue === undefined;
   const explained = summary.failed > 0 && ranHere ? explainFailure(project) : undefined;
+  summary.failed += unchecked.length;
+  for (const test of unchecked) reporter.emit({ type: 'verdict', test });
   const warnings = [...notices, ...verdicts.flatMap((verdict) => verdict.warnings), ...(explained?.warnings ?? [])];
   const report: Report = {
     version: 1,
@@ -21,7 +22,7 @@ export async function conclude({ project, targets, reporter, startedAt }: Run, f
     obsolete,
     warnings: [...new Set(warnings)],
     ...(explained && { environment: explained.environment }),
-    tests: verdicts.map(({ entry }) => entry),
+    tests: [...verdicts.map(({ entry }) => entry), ...unchecked],
     ...more,
   };
   const hints = [...hintsFor(project, targets, verdicts), ...findings.hints];

@@ -1,5 +1,6 @@
 // How a feature takes part in a run. The core knows features only through these types; src/cli/features.ts lists them.
 import type { Command } from 'commander';
+import type { UnusedLog } from '../baselines/obsolete.js';
 import { Baselines } from '../baselines/store.js';
 import type { Layer } from '../config/layer.js';
 import type { Project } from '../config/load-project.js';
@@ -55,11 +56,19 @@ export interface RunRequest {
   signal?: AbortSignal;
 }
 
+/** What a run takes from a larger one of which it is a part. */
+export interface Outer {
+  reporter: OpenReporter;
+  select(found: Found): Selection;
+}
+
 export interface JudgeContext {
   project: Project;
   baselines(): Promise<Baselines>;
   /** The log is compared, and nothing is written. */
   isReadOnly?: boolean;
+  /** The baseline that a test seems to have had under another name, if its log now differs from that. */
+  changedFrom?(logPath: string): { logPath: string; text: string } | undefined;
 }
 
 /** What a feature sees of a run. */
@@ -73,6 +82,8 @@ export interface Selection {
   problems: Problem[];
   /** The user has left tests out. */
   filtered: boolean;
+  /** Those of the logs whose tests the filter would let through. Without this, none. */
+  covered?: (logs: UnusedLog[]) => UnusedLog[];
   /** It says nothing of the logs folder as a whole: another command will, or no test is run. */
   isPartial?: boolean;
 }
@@ -84,6 +95,9 @@ export interface Findings extends Required<Pick<EndEvent, 'renames' | 'hints' | 
   /** Warnings that are about no one test. */
   notices: string[];
   obsolete: string[];
+  obsoleteFails: boolean;
+  /** Failures for the sources whose baselines no test used. */
+  unchecked: TestReport[];
   /** Fields of the report that features fill. */
   more: Partial<Report>;
 }

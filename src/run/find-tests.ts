@@ -1,10 +1,12 @@
 import { assertDistinctPaths, logPathOf, type LoggedTest } from '../baselines/log-path.js';
+import type { UnusedLog } from '../baselines/obsolete.js';
 import type { Project } from '../config/load-project.js';
 import { discover } from '../discovery/discover.js';
 import { select } from '../discovery/selection.js';
 import type { Found, Problem, Test } from '../model/test.js';
 import type { Feature, Kind, Selection } from './feature.js';
 import { LOGGED } from './logged-kind.js';
+import { logsCoveredBy } from './unused-logs.js';
 
 /** The registered functions. `onUnseen` is given the files that are about to be parsed. */
 export async function findFunctions(
@@ -38,8 +40,10 @@ export function kindOf(test: Test, features: Feature[]): Kind {
 }
 
 /** `targets` are the command's positional arguments. */
-export function selectTests<Each extends Test>({ root, options }: Project, found: Found<Each>, targets: string[]) {
-  return { found, ...select(found, { ...options, targets }, { root, cwd: process.cwd() }) };
+export function selectTests<Each extends Test>(project: Project, found: Found<Each>, targets: string[]) {
+  const { root, options } = project;
+  const covered = (logs: UnusedLog[]) => logsCoveredBy(project, found, targets, logs);
+  return { found, covered, ...select(found, { ...options, targets }, { root, cwd: process.cwd() }) };
 }
 
 /** For one run: leaves out all other tests and problems. */

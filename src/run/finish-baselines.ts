@@ -3,12 +3,16 @@ import { recordEnvironment } from '../baselines/environment-record.js';
 import { keptNotices } from '../baselines/kept-notices.js';
 import { logFileOf } from '../baselines/log-path.js';
 import { FORMAT_FILE } from '../baselines/logs-folder.js';
+import type { Baselines } from '../baselines/store.js';
+import type { Project } from '../config/load-project.js';
 import { relativePath } from '../discovery/source-files.js';
+import type { Rename } from '../model/events.js';
 import type { Verdict } from '../model/verdict.js';
 import type { Findings, Selection } from './feature.js';
 import { shellQuote } from './hints.js';
-import { findRenames } from './renames.js';
+import { problemEntryOf } from './judge.js';
 import { Run } from './run.js';
+import { coveredLogs, unreadSources } from './unused-logs.js';
 
 /** Whether every baseline that can be made on this machine has just been made or confirmed. */
 function isWholeSuite({ filtered, tests, found }: Selection, verdicts: Verdict[]): boolean {
@@ -20,14 +24,49 @@ function isWholeSuite({ filtered, tests, found }: Selection, verdicts: Verdict[]
   );
 }
 
+/** Under `ci`, a baseline that no test used fails the run, unless the user left its test out. */
+function judgeUnused(project: Project, baselines: Baselines, selection: Selection) {
+  const { ci } = project.options;
+  const unused = baselines.unused(selection.found);
+  const covered = coveredLogs(selection, unused);
+  const unread = unreadSources(project, baselines, selection, covered);
+  const obsoleteFails = ci && covered.some(({ unreadSource }) => !unreadSource);
+  const obsolete = (obsoleteFails ? covered : unused).filter(({ unreadSource }) => !unreadSource);
+  return {
+    obsolete: obsolete.map(({ logPath }) => logFileOf(project, logPath)),
+    obsoleteFails,
+    unchecked: ci ? unread.map(problemEntryOf) : [],
+    warnings: ci ? [] : unread.map(({ message }) => message),
+  };
+}
+
+/** Logs that an earlier run wrote, and that stand in for baselines although nobody has accepted them. */
+function unacceptedAmong(project: Project, baselines: Baselines, verdicts: Verdict[]): string[] {
+  return verdicts.flatMap(({ entry: { status }, logPath }) =>
+    logPath &&
+    (status === 'passed' || status === 'skipped') &&
+    !baselines.isAccepted(logPath) &&
+    baselines.isOnDisk(logPath)
+      ? logFileOf(project, logPath)
+      : [],
+  );
+}
+
 /** What is done to the logs folder once, when every test has its verdict. */
-export async function finishBaselines(run: Run, selection: Selection, verdicts: Verdict[]): Promise<Findings> {
+export async function finishBaselines(
+  run: Run,
+  selection: Selection,
+  verdicts: Verdict[],
+  renames: Rename[],
+): Promise<Findings> {
   const findings: Findings = {
     selection,
     verdicts,
     notices: [],
     obsolete: [],
-    renames: [],
+    obsoleteFails: false,
+    unchecked: [],
+    renames,
     hints: [],
     paragraphs: [],
     more: {},
@@ -37,9 +76,8 @@ export async function finishBaselines(run: Run, selection: Selection, verdicts: 
   const { update } = project.options;
   const baselines = await run.baselines();
   const logPathsOf = (chosen: Verdict[]) => chosen.flatMap(({ logPath }) => logPath ?? []);
-  const obsolete = baselines.obsolete(selection.found);
+  const { warnings, ...unused } = judgeUnused(project, baselines, selection);
   const fresh = verdicts.filter(({ isFirstLog }) => isFirstLog);
-  const renames = findRenames(project, baselines, logPathsOf(fresh), obsolete);
   const accepted = update ? await baselines.accept(logPathsOf(verdicts.filter(({ isUnstaged }) => isUnstaged))) : [];
   if (update || !baselines.hasIndex) for (const verdict of verdicts) verdict.isUnstaged = false;
   const recordWarnings = await recordEnvironment(project, {
@@ -51,6 +89,8 @@ export async function finishBaselines(run: Run, selection: Selection, verdicts: 
     const file = relativePath(process.cwd(), path.join(project.logsDir, FORMAT_FILE));
     findings.hints.push({ label: 'Stage the record of the log format', command: `git add ${shellQuote(file)}` });
   }
-  const notices = [...baselines.notices, ...keptNotices(project, accepted), ...recordWarnings];
-  return { ...findings, notices, obsolete: obsolete.map((logPath) => logFileOf(project, logPath)), renames };
+  const unaccepted = unacceptedAmong(project, baselines, verdicts);
+  if (unaccepted.length > 0) findings.more.unaccepted = unaccepted;
+  const notices = [...baselines.notices, ...keptNotices(project, accepted), ...recordWarnings, ...warnings];
+  return { ...findings, ...unused, notices };
 }

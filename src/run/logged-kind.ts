@@ -20,6 +20,10 @@ export function leewayOf({ tolerance, ignoreLineEndings }: Leeway, outcome: Outc
 export const editedByHand = (project: Project, logPath: string, original: string): string =>
   `${logFileOf(project, logPath)} was edited by hand. That text is kept as ${logFileOf(project, original)}.`;
 
+const renamedFrom = (project: Project, logPath: string): string =>
+  `This test has no baseline, and looks like ${logFileOf(project, logPath)} renamed or moved, so the diff is from that log.\n` +
+  'If the change is right, or this is another test, accept it and prune the old log.';
+
 /** Tests whose baselines are in the logs folder: registered functions, and the logs of other runners' tests. */
 export const LOGGED: Kind<LoggedTest> = {
   name: 'test',
@@ -30,13 +34,19 @@ export const LOGGED: Kind<LoggedTest> = {
     const leeway = leewayOf(project.options, outcome);
     const { log } = outcome;
     const finished = outcome.status === 'finished';
+    const former = finished ? context.changedFrom?.(logPath) : undefined;
+    // As under `ci`, the log must not become a baseline by being written.
+    const judged = await baselines.judge(
+      logPath,
+      { log, finished },
+      { ci: ci || former !== undefined, isReadOnly: context.isReadOnly, ...leeway },
+    );
+    const { source, keptOriginal } = judged;
     const {
       status,
       reason,
       baseline = '',
-      source,
-      keptOriginal,
-    } = await baselines.judge(logPath, { log, finished }, { ci, isReadOnly: context.isReadOnly, ...leeway });
+    } = former ? ({ status: 'failed', reason: 'differs', baseline: former.text } as const) : judged;
     const warnings = keptOriginal ? [editedByHand(project, logPath, keptOriginal)] : [];
     if (!finished) return { status, warnings };
 
@@ -51,7 +61,12 @@ export const LOGGED: Kind<LoggedTest> = {
       return { ...failure, error: reason === 'conflict' ? conflictAdvice(baselines.hasIndex) : undefined };
     const { hunks, numbers } = differenceOf(baseline, log, leeway);
     const unsteady = format.rulesKnowTheRun && unsteadyHint(hunks, outcome.usedCrypto);
-    const remarks = [describeChangedSamples(baseline, log, hunks), numbers, unsteady].filter(Boolean);
+    const remarks = [
+      former && renamedFrom(project, former.logPath),
+      describeChangedSamples(baseline, log, hunks),
+      numbers,
+      unsteady,
+    ].filter(Boolean);
     return { ...failure, hunks, error: remarks.join('\n') || undefined };
   },
 };

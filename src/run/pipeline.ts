@@ -2,20 +2,28 @@ import type { Project } from '../config/load-project.js';
 import { oneByOne } from '../execution/executor.js';
 import type { Report } from '../model/report.js';
 import { conclude } from './conclude.js';
-import type { Feature, Findings, RunRequest } from './feature.js';
+import type { Feature, Findings, Outer, RunRequest } from './feature.js';
 import { findTests, kindOf, selectTests } from './find-tests.js';
 import { finishBaselines } from './finish-baselines.js';
 import { judge } from './judge.js';
 import { Run } from './run.js';
+import { traceBaselines } from './trace-baselines.js';
 
 /** options → tests → outcomes → verdicts → events → reporters */
-export async function runTests(project: Project, features: Feature[], request: RunRequest = {}): Promise<Report> {
-  const run = await Run.start(project, features, request);
+export async function runTests(
+  project: Project,
+  features: Feature[],
+  request: RunRequest = {},
+  outer?: Outer,
+): Promise<Report> {
+  const run = await Run.start(project, features, request, outer?.reporter);
   let findings: Findings;
   try {
     const executor = await run.startExecutor();
     const found = await run.unlessAborted(findTests(project, features, (files) => executor.prepare?.(files)));
-    const selection = run.narrow(selectTests(project, found, run.targets));
+    const selection = run.narrow(outer?.select(found) ?? selectTests(project, found, run.targets));
+    const renames = await traceBaselines(run, selection);
+    const context = { project, baselines: () => run.baselines(), changedFrom: renames.changedFrom };
     const execute = oneByOne(executor, selection.tests);
 
     const verdicts = await run.forEachTest(selection, async (test) => {
@@ -23,11 +31,12 @@ export async function runTests(project: Project, features: Feature[], request: R
         const { format } = await run.baselines();
         return execute(test, format, run.liveOutputOf(test));
       });
-      const verdict = judge(kindOf(test, features), test, outcome, run);
+      await renames.settle(test, outcome);
+      const verdict = judge(kindOf(test, features), test, outcome, context);
       return run.announce(verdict, test, outcome);
     });
 
-    findings = await finishBaselines(run, selection, verdicts);
+    findings = await finishBaselines(run, selection, verdicts, renames.unchanged());
     await run.end(findings);
   } catch (error) {
     await run.breakOff();

@@ -1,46 +1,111 @@
+// A test that was renamed or moved has no baseline, and would start afresh. This finds the one that it had.
+import path from 'node:path';
 import { logFileOf } from '../baselines/log-path.js';
 import type { Baselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
-import { diffLogs } from '../diff/diff.js';
+import { sameLog, type Leeway } from '../diff/compare.js';
 import type { Rename } from '../model/events.js';
+import type { Outcome } from '../model/outcome.js';
+import type { Test } from '../model/test.js';
+import type { Selection } from './feature.js';
+import { leewayOf } from './logged-kind.js';
 
-/** Bounds the work, which grows with the product of the two lists. */
-const MOST_COMPARED = 200;
+interface Log {
+  logPath: string;
+  /** Empty if its test has given none. */
+  text: string;
+  folder: string;
+  name: string;
+  lines: Set<string>;
+  leeway: Leeway;
+}
 
-/** The lines that say something about one log and not about all. */
-const linesOf = (log: string) => new Set(log.split('\n').filter((line) => /\w/.test(line) && !line.startsWith('# -')));
+interface Pair {
+  from: Log;
+  to: Log;
+  isSame: boolean;
+  score: number;
+}
+
+/** Bounds the comparing of lines, which grows with the product of the two lists. */
+const MOST_COMPARED = 250_000;
+
+function logOf(logPath: string, text: string, leeway: Leeway = {}): Log {
+  // Only the lines that say something about one log and not about all.
+  const lines = new Set(text.split('\n').filter((line) => /\w/.test(line) && !line.startsWith('# -')));
+  const { dir: folder, base: name } = path.posix.parse(logPath);
+  return { logPath, text, folder, name, lines, leeway };
+}
 
 function likeness(before: Set<string>, after: Set<string>): number {
   const common = [...before].filter((line) => after.has(line)).length;
   return common / Math.max(before.size, after.size, 1);
 }
 
-const nameOf = (logPath: string) => logPath.slice(logPath.lastIndexOf('/'));
+/** Two logs may be one test's if they have the same name or source file, or share half their lines. */
+function pairOf(from: Log, to: Log, comparesAll: boolean): Pair | [] {
+  const hasSameName = from.name === to.name;
+  const hasSameFile = from.folder === to.folder && to.text !== '';
+  if (!hasSameName && !hasSameFile && !comparesAll) return [];
+  const isSame = to.text !== '' && sameLog(from.text, to.text, to.leeway);
+  const score = (hasSameName ? 4 : 0) + (isSame ? 2 : likeness(from.lines, to.lines)) + (hasSameFile ? 0.5 : 0);
+  return score >= 0.5 ? { from, to, isSame, score } : [];
+}
 
-/** Pairs new logs with obsolete ones that share half their lines, or that have the same name in another folder. */
-export function findRenames(project: Project, baselines: Baselines, fresh: string[], obsolete: string[]): Rename[] {
-  if (fresh.length === 0 || obsolete.length === 0) return [];
-  const read = (logPaths: string[]) =>
-    logPaths.slice(0, MOST_COMPARED).map((logPath) => {
-      const log = baselines.latestText(logPath);
-      return { logPath, log, lines: linesOf(log) };
-    });
-  const olds = read(obsolete);
-  const pairs = read(fresh).flatMap((to) =>
-    olds.map((from) => ({
-      from,
-      to,
-      score: likeness(from.lines, to.lines) + (nameOf(from.logPath) === nameOf(to.logPath) ? 0.5 : 0),
-    })),
-  );
-  const taken = new Set<object>();
-  return pairs
-    .filter(({ score }) => score >= 0.5)
+/** By the new log's path. The likeliest pairs come first, and no log is in two. */
+function pairsOf(olds: Log[], news: Log[]): Map<string, Pair> {
+  const comparesAll = olds.length * news.length <= MOST_COMPARED;
+  const taken = new Set<Log>();
+  const pairs = news
+    .flatMap((to) => olds.flatMap((from) => pairOf(from, to, comparesAll)))
     .sort((a, b) => b.score - a.score)
-    .filter(({ from, to }) => !taken.has(from) && !taken.has(to) && taken.add(from).add(to))
-    .map(({ from, to }) => ({
-      from: logFileOf(project, from.logPath),
-      to: logFileOf(project, to.logPath),
-      hunks: diffLogs(from.log, to.log),
-    }));
+    .filter(({ from, to }) => !taken.has(from) && !taken.has(to) && taken.add(from).add(to));
+  return new Map(pairs.map((pair) => [pair.to.logPath, pair]));
+}
+
+export interface Renames {
+  /** Takes a test's outcome. For a test with no baseline, it waits for those of the others that have none. */
+  settle(test: Test, outcome: Outcome): Promise<void> | undefined;
+  changedFrom: (logPath: string) => Log | undefined;
+  unchanged(): Rename[];
+}
+
+export const NO_RENAMES: Renames = { settle: () => undefined, changedFrom: () => undefined, unchanged: () => [] };
+
+/** Pairs the tests that have no accepted log with the obsolete baselines. */
+export async function findRenames(project: Project, baselines: Baselines, selection: Selection): Promise<Renames> {
+  const { found, tests } = selection;
+  const fresh = found.tests.flatMap(({ logPath }) => (logPath && !baselines.isAccepted(logPath) ? logPath : []));
+  const obsolete = fresh.length > 0 ? baselines.obsolete(found).filter((each) => baselines.isAccepted(each)) : [];
+  if (obsolete.length === 0) return NO_RENAMES;
+
+  const olds: Log[] = [];
+  for (const logPath of obsolete) olds.push(logOf(logPath, await baselines.baselineText(logPath)));
+  // A test that does not run now still has a claim, by its name or its last log.
+  const news = new Map(fresh.map((logPath) => [logPath, logOf(logPath, baselines.latestText(logPath))]));
+  const awaited = new Set(tests.filter(({ logPath = '' }) => news.has(logPath)));
+  let pairs: Map<string, Pair> | undefined;
+  let release: () => void;
+  const allHaveRun = new Promise<void>((resolve) => (release = resolve));
+
+  return {
+    settle(test, outcome) {
+      const { logPath } = test;
+      if (!logPath || !awaited.delete(test)) return undefined;
+      if (outcome.status === 'finished')
+        news.set(logPath, logOf(logPath, outcome.log, leewayOf(project.options, outcome)));
+      pairs = undefined;
+      if (awaited.size === 0) release();
+      // Under `bail`, the next test starts only after this one's verdict.
+      return project.options.bail ? undefined : allHaveRun;
+    },
+    changedFrom(logPath) {
+      const pair = news.has(logPath) ? (pairs ??= pairsOf(olds, [...news.values()])).get(logPath) : undefined;
+      return pair?.isSame ? undefined : pair?.from;
+    },
+    unchanged: () =>
+      [...(pairs?.values() ?? [])]
+        .filter(({ isSame }) => isSame)
+        .map(({ from, to }) => ({ from: logFileOf(project, from.logPath), to: logFileOf(project, to.logPath) })),
+  };
 }

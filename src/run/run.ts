@@ -17,6 +17,15 @@ import { problemEntryOf } from './judge.js';
 import { runSettingsOf } from './run-settings.js';
 import { nameSlowTests } from './slow-tests.js';
 
+/** The reporters that the options name, with those that features bring. */
+export function openReporter(project: Project, features: Feature[]): Promise<OpenReporter> {
+  return createReporter(project, (name, output) =>
+    features
+      .find(({ reporters = {} }) => Object.hasOwn(reporters, name))
+      ?.reporters?.[name]?.(project, features, output),
+  );
+}
+
 /** One pass through the pipeline: what it has opened, and the calls to the features' hooks. */
 export class Run implements RunContext {
   readonly startedAt = performance.now();
@@ -36,14 +45,15 @@ export class Run implements RunContext {
     readonly signal?: AbortSignal,
   ) {}
 
-  static async start(project: Project, features: Feature[], { targets = [], signal }: RunRequest): Promise<Run> {
+  static async start(
+    project: Project,
+    features: Feature[],
+    { targets = [], signal }: RunRequest,
+    given?: OpenReporter,
+  ): Promise<Run> {
     assertCompatible(project.options);
     const settings = await runSettingsOf(project);
-    const reporter = await createReporter(project, (name, output) =>
-      features
-        .find(({ reporters = {} }) => Object.hasOwn(reporters, name))
-        ?.reporters?.[name]?.(project, features, output),
-    );
+    const reporter = given ?? (await openReporter(project, features));
     const run = new Run(project, settings, reporter, targets, signal);
     run.#hooks = features.flatMap((feature) => feature.hooks?.(run, features) ?? []);
     return run;

@@ -55,3 +55,14 @@ test('comparing finishes on a megabyte of near numbers', () => {
     assert.equal(runInNewContext('run()', { run }, { timeout: 60_000 }), false);
   }
 });
+
+test('no tolerance lets a value be written another way', () => {
+  const leeway = { tolerance: 0.1 };
+  for (const [a, b] of pairs('$12.50 | $12.5 ; 12.00 | 12 ; 0.001 | 1e-3 ; +1.5 | 1.5 ; 0.00 | 0.0 ; 1e-7 | 1E-7')) {
+    assert.match(differenceOf(a, b, leeway).numbers ?? '', /the same value written another way/, a);
+    assert.ok(!sameLog(a, b, leeway), a);
+  }
+  for (const [a, b] of pairs('0.00 | -0.00 ; 12.50 | 12.51 ; 0.12345678901234567891 | 0.12345678901234567892')) {
+    assert.ok(sameLog(a, b, leeway), a);
+  }
+});

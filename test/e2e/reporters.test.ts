@@ -13,7 +13,7 @@ export const broken = registerUnittest({})(() => {
   throw new Error('no\n::stop-commands::x');
 });
 export const dated = registerUnittest({})(() => new Date());
-export const ${name} = registerUnittest({})(() => [1, 2, 3, '${word}']);
+export const ${name} = registerUnittest({})(() => [1, 2, 3]);
 `;
 
 const MODULE = `import type { CustomReporter } from 'difflogtest';
@@ -79,8 +79,8 @@ test('reporters, in a project below the top of its repository', async (t) => {
     assert.match(all.stdout, /^PASS {2}a.ts:dated .*\n +rules that changed its log: timestamps$/m);
   });
 
-  await t.test('a renamed log is shown with its diff, and the command that deletes the old one', () => {
-    assert.match(all.stdout, /after.txt\n +looks like \S+before.txt renamed[^]*\+ +"new"[^]*npx difflogtest prune/);
+  await t.test('a renamed log is named, with the command that deletes the old one', () => {
+    assert.match(all.stdout, /after.txt\n +looks like \S+before.txt renamed[^]*npx difflogtest prune/);
   });
 
   await t.test('data has stdout to itself, and --no-diff leaves it whole', async () => {

@@ -40,15 +40,6 @@ test('--tee shows output while the test still runs', async (t) => {
   assert.equal(await new Promise((resolve) => child.on('close', resolve)), 0);
 });
 
-test('a new log that looks like an obsolete one is shown beside it', async (t) => {
-  const source = (name, total) =>
-    `${IMPORTS} const ${name} = registerUnittest()(() => ({ items: 3, unit: 'EUR', total: ${total} }));`;
-  const project = createProject(t, { 'a.ts': source('before', 1) });
-  await project.run(['-u']);
-  project.write({ 'a.ts': source('after', 2) });
-  assert.match((await project.run()).stdout, /a\/before\.txt[^]*- +total: 1,\n *\+ +total: 2,/);
-});
-
 test("the user's own modules cannot end a run as a success, nor a report replace a source", async (t) => {
   const project = createProject(t, {
     'a.ts': `${IMPORTS} const fine = registerUnittest()(() => 1);`,

@@ -15,7 +15,6 @@ const BEFORE = `${STEADY}
 export const close = registerUnittest({}, { tolerance: 0.1 })(() => 1.51);
 export const differs = registerUnittest({})(() => 'old');
 export const throws = registerUnittest({})(() => 1);
-export const gone = registerUnittest({})(() => 'gone');
 `;
 const AFTER = `${STEADY}
 export const close = registerUnittest({}, { tolerance: 0.1 })(() => 1.52);
@@ -38,10 +37,12 @@ const comparable = ({ tests, ...rest }: Report) => ({
 test('shards in separate clones merge into what a local run gives', async (t) => {
   const origin = createProject(t, {
     'a.ts': BEFORE,
+    'gone.ts': `${IMPORT}export const gone = registerUnittest({})(() => 'gone');`,
     'setup.ts': 'export {};\n',
     'calc.ts': 'export class Calc { add(a: number, b: number) { return a + b; } }\n',
   });
   await origin.run();
+  origin.remove('gone.ts');
   origin.write({
     'a.ts': AFTER,
     'broken.ts': `${IMPORT}registerUnittest({})(() => {\n`,

@@ -100,7 +100,7 @@ test('outside a repository a change fails until accept replaces the baseline', a
   assert.deepEqual(verdicts(await project.report()), { total: 'passed' });
 });
 
-test('an obsolete log is listed and kept, and fails only an unfiltered run under --ci', async (t) => {
+test('an obsolete log is listed and kept, and fails under --ci unless its test is left out', async (t) => {
   const project = createProject(t, { 'a.ts': source({ stays: 'return 1;', goes: 'return 1;' }) });
   await project.run();
   project.git('add', '.');

@@ -144,7 +144,7 @@ test('the summary says why tests were skipped, and only verbose lists them', () 
 test('coverage and an equal renamed log come before the summary', () => {
   const text = replay(terminal(), [entry('x')], {
     paragraphs: ['All | 90'],
-    renames: [{ from: 'a', to: 'b', hunks: [] }],
+    renames: [{ from: 'a', to: 'b' }],
   });
   assert.match(text, /All \| 90\n[^]*new log b\n +looks like a renamed. The two are equal.\n\n1 passed/);
 });

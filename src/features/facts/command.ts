@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { addOptions, perform } from '../../commands/flags.js';
 import { withoutPatterns, type Project } from '../../config/load-project.js';
 import { testKeyOf } from '../../model/test.js';
+import { discardReportsOf } from '../../reporters/old-reports.js';
 import type { Feature } from '../../run/feature.js';
 import { choosing } from '../../run/find-tests.js';
 import { runTests } from '../../run/pipeline.js';
@@ -19,6 +20,7 @@ async function verify(
   filter: string | undefined,
   signal: AbortSignal,
 ): Promise<number> {
+  discardReportsOf(project);
   const { tests, problems } = selectFacts(findFacts(project.root, project.options.factsDir), filter, project);
   const keys = new Set(tests.map(testKeyOf));
   const chosen = choosing((test) => keys.has(testKeyOf(test)), problems);

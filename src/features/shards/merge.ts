@@ -7,10 +7,12 @@ import type { Outcome, Ran } from '../../model/outcome.js';
 import type { Report } from '../../model/report.js';
 import { testKeyOf, type Test } from '../../model/test.js';
 import { UserError } from '../../model/user-error.js';
+import { discardReportsOf } from '../../reporters/old-reports.js';
 import type { Feature, Hooks, Selection } from '../../run/feature.js';
 import { findTests, selectTests } from '../../run/find-tests.js';
 import { problemEntryOf } from '../../run/judge.js';
 import { runTests } from '../../run/pipeline.js';
+import { changedDataFile, committedDigestOf } from './data-files.js';
 import { damaged, digestOfKeys, readShards, type Shard } from './shard-report.js';
 import { keysOf, shardSourcesOf } from './shard.js';
 
@@ -38,9 +40,11 @@ function selectionOf(all: Selection, shards: Shard[], claims: Map<string, Claim>
   }
   const [{ filtered, digests }] = shards as [Shard];
   const isTaken = (entry: Pick<Test, 'id' | 'line'>) => !filtered || claims.has(testKeyOf(entry));
-  const selection = {
+  const unused = new Set(shards.flatMap((shard) => shard.unused));
+  const selection: Selection = {
     ...all,
     filtered,
+    covered: (logs) => logs.filter(({ logPath }) => unused.has(logPath)),
     tests: all.tests.filter(isTaken),
     problems: all.problems.filter((problem) => isTaken(problemEntryOf(problem))),
   };
@@ -49,6 +53,20 @@ function selectionOf(all: Selection, shards: Shard[], claims: Map<string, Claim>
     throw new UserError('The reports do not have one verdict for each selected test. Run all the shards again.');
   }
   return selection;
+}
+
+async function refuseOtherData(project: Project, shards: Shard[]): Promise<void> {
+  const remedy = 'Run and merge at the same commit.';
+  let committed = await committedDigestOf(project);
+  for (const shard of shards) {
+    const file = await changedDataFile(project, shard.data);
+    if (file) throw new UserError(`Shard ${shard.name} read another ${file} than this checkout has. ${remedy}`);
+    // A machine may have the files and no repository.
+    committed ??= shard.committed;
+    if (shard.committed !== undefined && shard.committed !== committed) {
+      throw new UserError(`Shard ${shard.name} ran at a commit with other files. ${remedy}`);
+    }
+  }
 }
 
 /** A real log has its control characters spelled out. */
@@ -106,9 +124,11 @@ export async function mergeReports(
   files: string[],
   signal?: AbortSignal,
 ): Promise<Report> {
+  discardReportsOf(own, files);
   const whole = withoutPatterns(own);
   const all = selectTests(whole, await findTests(whole, features), []);
   const shards = readShards(files, shardSourcesOf(own, all.found));
+  await refuseOtherData(own, shards);
   const claims = claimsOf(shards);
   const selection = selectionOf(all, shards, claims);
   const outcomes = await withBaselines(own, (baselines) => checkedOutcomes(baselines, selection.tests, claims));

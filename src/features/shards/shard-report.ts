@@ -18,7 +18,12 @@ const SHARD = v.object({
   count: NUMBER,
   /** `selection` is of all the shards' tests, and `part` of this one's. */
   digests: v.object(v.entriesFromList(['sources', 'options', 'selection', 'timings', 'part'], v.string())),
+  /** A digest of the committed files, and one for each data file that its tests read. */
+  committed: v.optional(v.string()),
+  data: v.optional(v.record(v.string(), v.string()), {}),
   filtered: v.boolean(),
+  /** The logs with no test that the filter does not leave out. */
+  unused: v.optional(TEXTS, []),
   ci: v.boolean(),
   strict: v.boolean(),
   tolerance: v.optional(TOLERANCE),

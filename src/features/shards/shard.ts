@@ -8,7 +8,9 @@ import type { Hooks, RunContext, Selection } from '../../run/feature.js';
 import { problemEntryOf } from '../../run/judge.js';
 import { logSettingsOf } from '../../run/run-settings.js';
 import { sourceDigestOf } from '../../run/source-digest.js';
+import { coveredLogs } from '../../run/unused-logs.js';
 import { readTimings, type Durations } from '../timings/durations.js';
+import { committedDigestOf, dataReadBy } from './data-files.js';
 import { digestOfKeys, type ShardReport } from './shard-report.js';
 import { splitIntoShards } from './shard-split.js';
 
@@ -45,6 +47,7 @@ export function shardHooks(run: RunContext, shard: string): Hooks {
   const { ci, strict, tolerance, ignoreLineEndings, dryRun } = project.options;
   const [index, count] = shard.split('/').map(Number) as [number, number];
   const outcomes: ShardReport['outcomes'] = [];
+  const inputs = new Set<string>();
   let digests: ShardReport['digests'];
 
   function narrow(whole: Selection): Selection {
@@ -64,6 +67,7 @@ export function shardHooks(run: RunContext, shard: string): Hooks {
   return {
     narrow,
     async onVerdict({ entry, isUnstaged }, { id, line, logPath }, outcome) {
+      for (const key of outcome.inputs ?? []) inputs.add(key);
       // A log that matches git's index travels as that baseline's digest.
       const isAsBaseline = logPath && (entry.reason === 'unchanged' || (entry.status === 'passed' && !isUnstaged));
       const asBaseline = isAsBaseline && {
@@ -81,7 +85,8 @@ export function shardHooks(run: RunContext, shard: string): Hooks {
         ...asBaseline,
       });
     },
-    async onEnd({ selection: { filtered }, notices, more }) {
+    async onEnd({ selection, notices, more }) {
+      const { filtered, found } = selection;
       const baselines = await run.baselines();
       notices.push(...baselines.notices);
       const logFormat = baselines.format.version;
@@ -89,7 +94,10 @@ export function shardHooks(run: RunContext, shard: string): Hooks {
         index,
         count,
         digests,
+        committed: await committedDigestOf(project),
+        data: dataReadBy(inputs, project, found),
         filtered,
+        unused: filtered ? coveredLogs(selection, baselines.unused(found)).map(({ logPath }) => logPath) : [],
         ci,
         strict,
         tolerance,

@@ -1,0 +1,36 @@
+import type { Command } from 'commander';
+import { wrapWork } from '../../commands/flags.js';
+import { say } from '../../commands/say.js';
+import { relativePath } from '../../discovery/source-files.js';
+import { UserError } from '../../model/user-error.js';
+import { printableName } from '../../reporters/printable.js';
+import type { Feature } from '../../run/feature.js';
+import { projectsFrom } from './projects.js';
+import { inProject, runProjects } from './run-projects.js';
+
+const COMMANDS = ['accept', 'reject', 'prune'];
+
+function repeatInEachProject(command: Command): void {
+  command.option('--recursive', 'Do so in every project below too');
+  wrapWork(command, async (top, work) => {
+    if (!command.optsWithGlobals<{ recursive?: boolean }>().recursive) return work(top);
+    if (command.args.length > 0) {
+      throw new UserError(`${command.name()} --recursive takes no selection. Choose one project with --root.`);
+    }
+    let exitCode = 0;
+    for (const project of await projectsFrom(top)) {
+      const folder = relativePath(top.root, project.root);
+      say(`In ${printableName(folder || '.')}:`);
+      exitCode = Math.max(exitCode, await inProject(folder, () => work(project)));
+    }
+    return exitCode;
+  });
+}
+
+/** `--recursive`: a workspace's projects as one. */
+export const recursive: Feature = {
+  mode: { flag: 'recursive', help: 'Run every project below too, with one summary and exit code', run: runProjects },
+  commands(program) {
+    for (const command of program.commands) if (COMMANDS.includes(command.name())) repeatInEachProject(command);
+  },
+};

@@ -1,0 +1,74 @@
+import type { Project } from '../../config/load-project.js';
+import { relativePath } from '../../discovery/source-files.js';
+import type { EndEvent, Reporter } from '../../model/events.js';
+import { ownCommand } from '../../model/own-command.js';
+import { isUserError, messageOf, UserError } from '../../model/user-error.js';
+import { flagOf } from '../../options/keys.js';
+import { splitReporter } from '../../options/reporter-names.js';
+import type { Feature, RunRequest } from '../../run/feature.js';
+import { runTests } from '../../run/pipeline.js';
+import { openReporter } from '../../run/run.js';
+import { joined, seenFromTop } from './joined-report.js';
+import { partsOf, selectionOf } from './parts.js';
+import { projectsFrom } from './projects.js';
+
+function refuseForOneProject(top: Project, projects: Project[]): void {
+  const key = (['shard', 'queue', 'inspectBrk'] as const).find((each) => projects.some(({ options }) => options[each]));
+  const hasPage = top.options.reporter.some((entry) => splitReporter(entry).name === 'html');
+  const what = key ? flagOf(key) : hasPage && 'The html reporter';
+  if (what) throw new UserError(`${what} works on one project, and not with --recursive. Choose one with --root.`);
+}
+
+/** Names the project in an error, and keeps the variables that its `globalSetup` sets from the next one. */
+export async function inProject<Value>(folder: string, work: () => Promise<Value>): Promise<Value> {
+  const variables = { ...process.env };
+  try {
+    return await work();
+  } catch (error) {
+    throw folder && isUserError(error) ? new UserError(`In ${folder}: ${messageOf(error)}`, { cause: error }) : error;
+  } finally {
+    for (const name of Object.keys(process.env)) if (!(name in variables)) Reflect.deleteProperty(process.env, name);
+    Object.assign(process.env, variables);
+  }
+}
+
+/** Runs one project after another, and reports them as one run to the top project's reporters. */
+export async function runProjects(top: Project, features: Feature[], { targets = [], signal }: RunRequest) {
+  const startedAt = performance.now();
+  const projects = await projectsFrom(top);
+  refuseForOneProject(top, projects);
+  const parts = await partsOf(projects, features, targets);
+  const whole = await openReporter(top, features);
+  const ends: EndEvent[] = [];
+  whole.emit({ type: 'start', total: parts.reduce((sum, { size }) => sum + size, 0), dryRun: top.options.dryRun });
+  try {
+    for (const part of parts) {
+      const folder = relativePath(top.root, part.project.root);
+      const emit: Reporter = (own) => {
+        const event = seenFromTop(own, folder);
+        if (event.type === 'end') ends.push(event);
+        else if (event.type !== 'start' && event.type !== 'abort') whole.emit(event);
+      };
+      await inProject(folder, () =>
+        runTests(
+          part.project,
+          features,
+          { targets: part.targets, signal },
+          {
+            reporter: { emit, done: () => Promise.resolve() },
+            select: (found) => selectionOf(part, found),
+          },
+        ),
+      );
+    }
+  } catch (error) {
+    whole.emit({ type: 'abort' });
+    throw error;
+  }
+  const end = joined(ends, performance.now() - startedAt);
+  if (end.report.obsolete.length > 0)
+    end.hints.push({ label: 'Prune every project', command: ownCommand('prune --recursive') });
+  whole.emit(end);
+  await whole.done();
+  return end.report.exitCode;
+}

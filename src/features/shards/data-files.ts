@@ -1,0 +1,61 @@
+// What tests depend on besides the sources. Without it, `merge` would take the reports of another commit for this one's.
+import { isUtf8 } from 'node:buffer';
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import type { Project } from '../../config/load-project.js';
+import { isFile } from '../../config/user-file.js';
+import { pathWithin, realPathOf } from '../../git/locate.js';
+import { openRepository } from '../../git/repository.js';
+import { hashOf } from '../../loader/disk-cache.js';
+import { isPackageFile } from '../../loader/resolver.js';
+import { decodeText } from '../../log/decode.js';
+import { inputOf } from '../../model/inputs.js';
+import type { Found } from '../../model/test.js';
+import { Fingerprints } from '../changed/fingerprints.js';
+
+/** A digest of the last commit's files, but for the logs, which `merge` judges anew. Undefined if there is none. */
+export async function committedDigestOf({ root, logsDir }: Project): Promise<string | undefined> {
+  const repository = await openRepository(root);
+  const tree = (await repository?.git(['rev-parse', '--revs-only', 'HEAD']))?.toString().trim();
+  if (!repository || !tree) return undefined;
+  const entries = (await repository.git(['ls-tree', '-r', '-z', '--full-tree', tree])).toString().split('\0');
+  const logs = pathWithin(repository.top, realPathOf(logsDir));
+  return hashOf(entries.filter((entry) => logs === undefined || !entry.includes(`\t${logs}/`)).join('\0'));
+}
+
+/** Equal for a text whatever its line ends. Empty if there is no such file. */
+function digestOf(file: string): string {
+  if (!isFile(file)) return '';
+  const bytes = readFileSync(file);
+  return hashOf(isUtf8(bytes) ? decodeText(bytes) : bytes);
+}
+
+/** The digests of the project's other files that tests read and did not write, by their paths from the root. */
+export function dataReadBy(inputs: Set<string>, { root, logsDir }: Project, found: Found): Record<string, string> {
+  const fingerprints = new Fingerprints({});
+  const keysOf = (...kinds: string[]) => [...inputs].filter((key) => kinds.includes(inputOf(key)[0]));
+  const written = [logsDir, ...keysOf('write').flatMap((key) => inputOf(key)[1] ?? [])];
+  const sources = new Set(found.files);
+  return Object.fromEntries(
+    keysOf('read', 'import', 'require').flatMap((key) => {
+      const absolute = fingerprints.of(key).path;
+      const file = absolute && !isPackageFile(absolute) && pathWithin(root, absolute);
+      if (!file || sources.has(file) || written.some((place) => pathWithin(place, absolute) !== undefined)) return [];
+      return [[file, digestOf(absolute)]];
+    }),
+  );
+}
+
+/** One of those files that is different in this checkout. What git ignores may well be built on each machine. */
+export async function changedDataFile({ root }: Project, data: Record<string, string>): Promise<string | undefined> {
+  const changed = Object.keys(data).filter((file) => {
+    const absolute = path.resolve(root, file);
+    return pathWithin(root, absolute) !== undefined && digestOf(absolute) !== data[file];
+  });
+  if (changed.length === 0) return undefined;
+  const repository = await openRepository(root);
+  if (!repository) return changed.find((file) => isFile(path.resolve(root, file)));
+  const listed = await repository.git(['ls-files', '-z', '--cached', '--others', '--exclude-standard']);
+  const known = new Set(listed.toString().split('\0'));
+  return changed.find((file) => known.has(file));
+}
