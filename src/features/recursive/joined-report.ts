@@ -15,7 +15,10 @@ export function seenFromTop(event: RunEvent, folder: string): RunEvent {
     ...(logFile !== undefined && { logFile: fileOf(logFile) }),
   });
   if (event.type === 'verdict') return { ...event, test: entryOf(event.test) };
-  if (event.type !== 'end') return 'id' in event ? { ...event, id: idOf(event.id) } : event;
+  if (event.type === 'console') return { ...event, id: idOf(event.id) };
+  if (event.type === 'slow') return { ...event, title: idOf(event.title) };
+  if (event.type === 'abort') return { ...event, running: event.running?.map(idOf) };
+  if (event.type === 'start') return event;
   const { report, renames, paragraphs } = event;
   return {
     ...event,

@@ -1,6 +1,6 @@
 import type { Project } from '../../config/load-project.js';
 import { relativePath } from '../../discovery/source-files.js';
-import type { EndEvent, Reporter } from '../../model/events.js';
+import type { EndEvent, Reporter, RunEvent } from '../../model/events.js';
 import { ownCommand } from '../../model/own-command.js';
 import { isUserError, messageOf, UserError } from '../../model/user-error.js';
 import { flagOf } from '../../options/keys.js';
@@ -40,6 +40,7 @@ export async function runProjects(top: Project, features: Feature[], { targets =
   const parts = await partsOf(projects, features, targets);
   const whole = await openReporter(top, features);
   const ends: EndEvent[] = [];
+  let abort: RunEvent = { type: 'abort' };
   whole.emit({ type: 'start', total: parts.reduce((sum, { size }) => sum + size, 0), dryRun: top.options.dryRun });
   try {
     for (const part of parts) {
@@ -47,7 +48,8 @@ export async function runProjects(top: Project, features: Feature[], { targets =
       const emit: Reporter = (own) => {
         const event = seenFromTop(own, folder);
         if (event.type === 'end') ends.push(event);
-        else if (event.type !== 'start' && event.type !== 'abort') whole.emit(event);
+        else if (event.type === 'abort') abort = event;
+        else if (event.type !== 'start') whole.emit(event);
       };
       await inProject(folder, () =>
         runTests(
@@ -62,7 +64,7 @@ export async function runProjects(top: Project, features: Feature[], { targets =
       );
     }
   } catch (error) {
-    whole.emit({ type: 'abort' });
+    whole.emit(abort);
     throw error;
   }
   const end = joined(ends, performance.now() - startedAt);

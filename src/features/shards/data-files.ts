@@ -3,6 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Project } from '../../config/load-project.js';
+import { Fingerprints } from '../../run/fingerprints.js';
 import { isFile } from '../../config/user-file.js';
 import { pathWithin, realPathOf } from '../../git/locate.js';
 import { openRepository } from '../../git/repository.js';
@@ -11,15 +12,18 @@ import { isPackageFile } from '../../loader/resolver.js';
 import { decodeText } from '../../log/decode.js';
 import { inputOf } from '../../model/inputs.js';
 import type { Found } from '../../model/test.js';
-import { Fingerprints } from '../changed/fingerprints.js';
+
+/** Under `baselines: 'disk'` git may not be usable. */
+const repositoryOf = async ({ root, options }: Project) =>
+  options.baselines === 'disk' ? undefined : openRepository(root);
 
 /** A digest of the last commit's files, but for the logs, which `merge` judges anew. Undefined if there is none. */
-export async function committedDigestOf({ root, logsDir }: Project): Promise<string | undefined> {
-  const repository = await openRepository(root);
+export async function committedDigestOf(project: Project): Promise<string | undefined> {
+  const repository = await repositoryOf(project);
   const tree = (await repository?.git(['rev-parse', '--revs-only', 'HEAD']))?.toString().trim();
   if (!repository || !tree) return undefined;
   const entries = (await repository.git(['ls-tree', '-r', '-z', '--full-tree', tree])).toString().split('\0');
-  const logs = pathWithin(repository.top, realPathOf(logsDir));
+  const logs = pathWithin(repository.top, realPathOf(project.logsDir));
   return hashOf(entries.filter((entry) => logs === undefined || !entry.includes(`\t${logs}/`)).join('\0'));
 }
 
@@ -47,13 +51,14 @@ export function dataReadBy(inputs: Set<string>, { root, logsDir }: Project, foun
 }
 
 /** One of those files that is different in this checkout. What git ignores may well be built on each machine. */
-export async function changedDataFile({ root }: Project, data: Record<string, string>): Promise<string | undefined> {
+export async function changedDataFile(project: Project, data: Record<string, string>): Promise<string | undefined> {
+  const { root } = project;
   const changed = Object.keys(data).filter((file) => {
     const absolute = path.resolve(root, file);
     return pathWithin(root, absolute) !== undefined && digestOf(absolute) !== data[file];
   });
   if (changed.length === 0) return undefined;
-  const repository = await openRepository(root);
+  const repository = await repositoryOf(project);
   if (!repository) return changed.find((file) => isFile(path.resolve(root, file)));
   const listed = await repository.git(['ls-files', '-z', '--cached', '--others', '--exclude-standard']);
   const known = new Set(listed.toString().split('\0'));
