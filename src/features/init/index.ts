@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { choosesDisk } from '../../baselines/baselines-place.js';
 import { addOptions, projectOf } from '../../commands/flags.js';
 import { say } from '../../commands/say.js';
 import { printableName } from '../../reporters/printable.js';
@@ -15,7 +16,8 @@ function defineInit(program: Command): void {
     const steps = await initProject(project);
     if (project.root !== process.cwd()) say(`In ${printableName(project.root)}:`);
     for (const { action, file, note } of steps) say(printableName(`${LABELS[action]} ${file}: ${note}`));
-    say('', `Run the tests: ${ownCommand()}`, `Stage their logs: ${ownCommand('accept')}`);
+    say('', `Run the tests: ${ownCommand()}`);
+    if (!choosesDisk(project)) say(`Stage their logs: ${ownCommand('accept')}`);
   });
 }
 
