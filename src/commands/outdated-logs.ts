@@ -6,6 +6,7 @@ import { PENDING } from '../baselines/logs-folder.js';
 import { withBaselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
 import { sameLog } from '../diff/compare.js';
+import { pathWithin } from '../git/locate.js';
 import type { Outcome } from '../model/outcome.js';
 import type { Found } from '../model/test.js';
 import { findFunctions } from '../run/find-tests.js';
@@ -57,6 +58,7 @@ export async function findOutdated(project: Project, logs: Log[], rerun: Rerun):
   const isGone = goneIn(project, discovery);
   const tests = new Map(discovery.tests.map((test) => [foldPath(test.logPath), test]));
   const format = await withBaselines(project, (baselines) => Promise.resolve(baselines.format));
+  const sources = discovery.files.filter((file) => pathWithin(logsDir, path.join(root, file)) === undefined);
   const origins = new Origins(project);
   const outdated = new Map<string, string>();
   const doubtful: { log: Log; test: LoggedTest; madeAt: number; isNoted: boolean }[] = [];
@@ -77,7 +79,7 @@ export async function findOutdated(project: Project, logs: Log[], rerun: Rerun):
     if (test) {
       doubtful.push({ log, test, madeAt, isNoted: code === 'changed' });
     } else {
-      const newer = discovery.files.find((file) => isNewerThan(madeAt, path.join(root, file)));
+      const newer = sources.find((file) => isNewerThan(madeAt, path.join(root, file)));
       if (newer === undefined) continue;
       outdated.set(
         logPath,
