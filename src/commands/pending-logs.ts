@@ -9,6 +9,7 @@ import { pathWithin, realPathOf } from '../git/locate.js';
 import { ownCommand } from '../model/own-command.js';
 import type { Found } from '../model/test.js';
 import { findFunctions, selectTests } from '../run/find-tests.js';
+import { findRenames } from '../run/renames.js';
 import { goneIn } from './outdated-logs.js';
 
 export interface PendingLog extends StoredLog {
@@ -71,11 +72,14 @@ export async function listPending(
   const isSelected = selectorOf(project, discovery, targets);
   const ids = new Map(discovery.tests.map((test) => [test.logPath, test.id]));
   return withBaselines(project, async (baselines) => {
+    const renames = await findRenames(project, baselines, { found: discovery, tests: [] });
     const logs = (await baselines.pending())
       .filter(({ logPath }) => isSelected(logPath))
       .map((log) => {
         const logFile = logFileOf(project, log.logPath);
-        return { ...log, logFile, id: ids.get(log.logPath) ?? logFile };
+        const former = log.kind === 'new' && renames.changedFrom(log.logPath);
+        const asChanged = former && ({ kind: 'changed', baseline: former.text } as const);
+        return { ...log, ...asChanged, logFile, id: ids.get(log.logPath) ?? logFile };
       });
     const isGone = goneIn(project, discovery);
     const gone = new Set(withGone ? [] : logs.filter(({ logPath }) => isGone(logPath)));

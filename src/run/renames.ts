@@ -73,7 +73,11 @@ export interface Renames {
 export const NO_RENAMES: Renames = { settle: () => undefined, changedFrom: () => undefined, unchanged: () => [] };
 
 /** Pairs the tests that have no accepted log with the obsolete baselines. */
-export async function findRenames(project: Project, baselines: Baselines, selection: Selection): Promise<Renames> {
+export async function findRenames(
+  project: Project,
+  baselines: Baselines,
+  selection: Pick<Selection, 'found' | 'tests'>,
+): Promise<Renames> {
   const { found, tests } = selection;
   const fresh = found.tests.flatMap(({ logPath }) => (logPath && !baselines.isAccepted(logPath) ? logPath : []));
   const obsolete = fresh.length > 0 ? baselines.obsolete(found).filter((each) => baselines.isAccepted(each)) : [];

@@ -113,7 +113,7 @@ test('a renamed or moved test whose log changed fails until it is accepted', asy
     /c\/first\.txt renamed\. The two are equal[^]*3 logs that nobody has accepted/,
   );
 
-  await project.run(['accept', 'a.ts']);
+  assert.match((await project.run(['review', 'a.ts'], { input: 'a\n' })).stdout, /- 1\n *\+ 10/);
   const updated = await project.report(['-u', '--bail', '--workers', '1']);
   assert.deepEqual(
     [updated.exitCode, updated.byName.after?.status, updated.byName.moved?.status],
