@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { findGit, realPathOf } from '../git/locate.js';
 import { hashOf } from '../loader/disk-cache.js';
 import { isUnfinishedLog, looksLikeLog } from '../log/log-file.js';
@@ -77,6 +78,13 @@ export class Baselines {
     const state = await this.#stateOf(logPath, run.log);
     const { verdict, writes } = decide(state, run, options);
     if (options.isReadOnly) return verdict;
+    const keptPending = state.pending === run.log ? undefined : this.#keepEditedPending(logPath, state);
+    if (keptPending) {
+      const [file, kept] = [logPath + PENDING, keptPending].map((each) =>
+        path.relative(this.root, this.folder.pathOf(each)),
+      );
+      this.notices.push(`${file} was not as a run here wrote it. That text is kept as ${kept}.`);
+    }
     const keptOriginal = await this.#perform(writes, logPath, state, run.log);
     if (verdict.status === 'failed') {
       // Its time says how old the code that made it is, so it is renewed when the text is not.
@@ -91,6 +99,10 @@ export class Baselines {
       );
     }
     return keptOriginal === undefined ? verdict : { ...verdict, keptOriginal };
+  }
+
+  #keepEditedPending(logPath: string, { pending }: LogState): string | undefined {
+    return this.#written.isPendingEdited(logPath, pending) ? this.folder.keepOriginal(logPath + PENDING) : undefined;
   }
 
   /** Gives the file in which the working copy was kept, if it was. */
@@ -112,7 +124,10 @@ export class Baselines {
         folder.write(logPath, log);
       },
       'drop-working-copy': () => folder.remove(logPath),
-      'write-pending': () => folder.write(logPath + PENDING, markPending(log, this.format.version)),
+      'write-pending': () => {
+        this.#written.notePending(logPath, log);
+        folder.write(logPath + PENDING, markPending(log, this.format.version));
+      },
       'drop-pending': () => folder.remove(logPath + PENDING),
       'write-superseded': () => folder.write(logPath + SUPERSEDED, state.workingCopy ?? ''),
       'drop-superseded': () => folder.remove(logPath + SUPERSEDED),
@@ -215,7 +230,11 @@ export class Baselines {
   async reject(logPaths: string[], seen?: Map<string, string>): Promise<HandledLog[]> {
     const rejected: HandledLog[] = [];
     for (const { logPath, text, state } of await this.#candidatesAmong(logPaths, seen)) {
-      rejected.push({ logPath, keptOriginal: await this.#perform(writesOnReject(state), logPath, state, text) });
+      const kept = this.#keepEditedPending(logPath, state);
+      rejected.push({
+        logPath,
+        keptOriginal: (await this.#perform(writesOnReject(state), logPath, state, text)) ?? kept,
+      });
       this.folder.removeEmptyFolders(logPath);
     }
     return rejected;
@@ -231,7 +250,8 @@ export class Baselines {
     await staged?.unstage(logPaths);
     const deleted: HandledLog[] = [];
     for (const [logPath, state] of states) {
-      deleted.push({ logPath, keptOriginal: await this.#perform(writesOnDelete(state), logPath, state, '') });
+      const kept = this.#keepEditedPending(logPath, state);
+      deleted.push({ logPath, keptOriginal: (await this.#perform(writesOnDelete(state), logPath, state, '')) ?? kept });
       folder.removeEmptyFolders(logPath);
     }
     const scripts = loneFolderScriptsOf(folder, logPaths);
@@ -264,7 +284,10 @@ export class Baselines {
     const state = await stateOf(this.logs, logPath, likely);
     if (state.pending === undefined) return state;
     const isPendingApart = !state.staged && this.#written.has('pending-only', logPath, state.pending);
-    return { ...state, isPendingApart, isOfOtherFormat: this.#isOfOtherFormat(logPath) };
+    // An edit of the pending log leaves the working copy what it was: a run's failed log.
+    const showsFailure = state.staged && this.#written.wasLastPending(logPath, state.workingCopy);
+    const superseded = showsFailure ? state.workingCopy : state.superseded;
+    return { ...state, superseded, isPendingApart, isOfOtherFormat: this.#isOfOtherFormat(logPath) };
   }
 
   #withAuthor(logPath: string, state: LogState): LogState {

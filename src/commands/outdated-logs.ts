@@ -42,12 +42,11 @@ export function goneIn({ root }: Project, { tests }: Found<LoggedTest>): (logPat
   return (logPath) => (isOfAdapter(logPath) ? !hasAdapterFile(root, logPath) : !made.has(foldPath(logPath)));
 }
 
-/** Undefined if the test vouches for the log. `mayDiffer` says whether an unnoted log's code is as old as the log. */
-function objectionTo(project: Project, { text }: Log, outcome: Outcome, mayDiffer: (inputs: string[]) => boolean) {
+/** Undefined if the test vouches for the log. */
+function objectionTo(project: Project, { text }: Log, outcome: Outcome) {
   if (outcome.status === 'skipped') return 'its test is now skipped.';
   if (outcome.status === 'unfinished') return 'its test was run again, and did not finish. Mend it first.';
   if (sameLog(text, outcome.log, leewayOf(project.options, outcome))) return undefined;
-  if (outcome.inputs && mayDiffer(outcome.inputs)) return undefined;
   return 'it is out of date: its test was run again, and gave another log. Run the test to see that one.';
 }
 
@@ -61,7 +60,7 @@ export async function findOutdated(project: Project, logs: Log[], rerun: Rerun):
   const sources = discovery.files.filter((file) => pathWithin(logsDir, path.join(root, file)) === undefined);
   const origins = new Origins(project);
   const outdated = new Map<string, string>();
-  const doubtful: { log: Log; test: LoggedTest; madeAt: number; isNoted: boolean }[] = [];
+  const doubtful: { log: Log; test: LoggedTest }[] = [];
 
   for (const log of logs) {
     const { logPath, text } = log;
@@ -77,7 +76,7 @@ export async function findOutdated(project: Project, logs: Log[], rerun: Rerun):
     // The first release noted nothing, and its pending logs are taken as it would have taken them.
     if (code === 'same' || (code === 'not-noted' && format.version === 1)) continue;
     if (test) {
-      doubtful.push({ log, test, madeAt, isNoted: code === 'changed' });
+      doubtful.push({ log, test });
     } else {
       const newer = sources.find((file) => isNewerThan(madeAt, path.join(root, file)));
       if (newer === undefined) continue;
@@ -93,9 +92,8 @@ export async function findOutdated(project: Project, logs: Log[], rerun: Rerun):
   const chosen = doubtful.map(({ test }) => test);
   const outcomes = await outcomesOf(project, chosen, format, rerun.signal ?? new AbortController().signal);
   rerun.signal?.throwIfAborted();
-  for (const [at, { log, madeAt, isNoted }] of doubtful.entries()) {
-    const mayDiffer = (inputs: string[]) => !isNoted && !origins.hasChangedSince(madeAt, inputs);
-    const why = objectionTo(project, log, outcomes[at] as Outcome, mayDiffer);
+  for (const [at, { log }] of doubtful.entries()) {
+    const why = objectionTo(project, log, outcomes[at] as Outcome);
     if (why) outdated.set(log.logPath, why);
   }
   return outdated;

@@ -29,6 +29,8 @@ export interface EndEvent {
   report: Report;
   durationMs: number;
   obsoleteFails: boolean;
+  /** What deletes the obsolete logs, if a bare `prune` would not. */
+  pruneCommand?: string;
   hints: Hint[];
   renames?: Rename[];
   /** What features have to show, ready to print. */

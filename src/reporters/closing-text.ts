@@ -8,7 +8,8 @@ import type { Status, TestReport } from '../model/report.js';
 const STATUSES: Status[] = ['passed', 'new', 'failed', 'skipped'];
 const MOST_LISTED = 5;
 
-export const OBSOLETE_ADVICE = `Delete with: ${ownCommand('prune')}`;
+export const obsoleteAdvice = ({ pruneCommand = ownCommand('prune') }: EndEvent): string =>
+  `Delete with: ${pruneCommand}`;
 
 export function countOf(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
@@ -17,7 +18,8 @@ export function countOf(count: number, noun: string): string {
 /** Only `update` turns a log that differs into a success. */
 export const isUpdated = ({ status, diff }: TestReport): boolean => status === 'new' && diff !== undefined;
 
-function notices({ report, obsoleteFails }: EndEvent, paint: Paint): string {
+function notices(event: EndEvent, paint: Paint): string {
+  const { report, obsoleteFails } = event;
   const lines = report.warnings.map((warning) => `${paint.warning('WARN')}  ${printable(warning)}\n`);
   const { unaccepted = [] } = report;
   if (unaccepted.length > 0) {
@@ -29,7 +31,7 @@ function notices({ report, obsoleteFails }: EndEvent, paint: Paint): string {
     const label = obsoleteFails ? paint.failed('FAIL') : paint.warning('WARN');
     lines.push(`${label}  ${countOf(report.obsolete.length, 'obsolete log')}, with no test any more:\n`);
     for (const file of report.obsolete) lines.push(`        ${printableName(file)}\n`);
-    lines.push(`      ${OBSOLETE_ADVICE}\n`);
+    lines.push(`      ${obsoleteAdvice(event)}\n`);
   }
   return lines.join('');
 }

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { findWorkTree, pathWithin, realPathOf } from '../git/locate.js';
 import { spellOut } from '../log/escape.js';
-import { OBSOLETE_ADVICE } from './closing-text.js';
+import { obsoleteAdvice } from './closing-text.js';
 import { environmentNotes } from './environment-text.js';
 import type { Reporter } from '../model/events.js';
 import { titleOf } from './titles.js';
@@ -65,7 +65,7 @@ export function githubReporter(output: Output, root: string): Reporter {
     }
     for (const file of obsolete) {
       const properties = { file: fromTop(file), title: 'Obsolete log' };
-      const message = `${printableName(file)} has no test. ${OBSOLETE_ADVICE}`;
+      const message = `${printableName(file)} has no test. ${obsoleteAdvice(event)}`;
       output.write(command(event.obsoleteFails ? 'error' : 'warning', properties, message));
     }
     for (const warning of warnings) output.write(command('warning', { title: 'difflogtest' }, warning));

@@ -1,4 +1,4 @@
-import { OBSOLETE_ADVICE } from './closing-text.js';
+import { obsoleteAdvice } from './closing-text.js';
 import { environmentNotes } from './environment-text.js';
 import type { EndEvent, Reporter } from '../model/events.js';
 import { callLabel } from './titles.js';
@@ -42,7 +42,8 @@ function resultOf(test: TestReport, notes: string[]): Case['result'] {
   return { tag, attributes: { type: reason, message: headline(test) }, text };
 }
 
-function casesOf({ report, obsoleteFails }: EndEvent): Case[] {
+function casesOf(event: EndEvent): Case[] {
+  const { report, obsoleteFails } = event;
   const notes = environmentNotes(report.environment);
   const tests = report.tests.map((test): Case => {
     const { id, file, line, durationMs } = test;
@@ -54,7 +55,7 @@ function casesOf({ report, obsoleteFails }: EndEvent): Case[] {
     suite: 'obsolete logs',
     attributes: { name: file, file },
     durationMs: 0,
-    result: { tag: 'failure', attributes: { type: 'obsolete', message: 'has no test' }, text: OBSOLETE_ADVICE },
+    result: { tag: 'failure', attributes: { type: 'obsolete', message: 'has no test' }, text: obsoleteAdvice(event) },
   }));
   return [...tests, ...obsolete];
 }

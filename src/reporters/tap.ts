@@ -1,5 +1,5 @@
 import { spellOut } from '../log/escape.js';
-import { OBSOLETE_ADVICE } from './closing-text.js';
+import { obsoleteAdvice } from './closing-text.js';
 import type { Reporter } from '../model/events.js';
 import { titleOf } from './titles.js';
 import { headline } from './failure-text.js';
@@ -51,7 +51,7 @@ export function tapReporter(output: Output): Reporter {
     const { tests, obsolete, warnings } = event.report;
     const points = tests.map((test, index) => point(test, index + 1));
     for (const file of event.obsoleteFails ? obsolete : []) {
-      const fields = { message: `has no test. ${OBSOLETE_ADVICE}`, reason: 'obsolete' };
+      const fields = { message: `has no test. ${obsoleteAdvice(event)}`, reason: 'obsolete' };
       points.push(`not ok ${points.length + 1} - ${description(file)}\n${diagnostics(fields)}`);
     }
     const comments = warnings.map((warning) => `# Warning: ${printableName(warning)}\n`);

@@ -1,7 +1,8 @@
 import type { Report } from '../model/report.js';
 import { explainFailure } from './explain-failure.js';
 import type { Findings } from './feature.js';
-import { hintsFor } from './hints.js';
+import { LOG_LOCATION_KEYS } from '../options/keys.js';
+import { commandFor, hintsFor } from './hints.js';
 import { Run } from './run.js';
 
 /** Makes the report, and lets the reporters finish. */
@@ -27,7 +28,8 @@ export async function conclude({ project, targets, reporter, startedAt }: Run, f
   };
   const hints = [...hintsFor(project, targets, verdicts), ...findings.hints];
   const durationMs = performance.now() - startedAt;
-  reporter.emit({ type: 'end', report, durationMs, obsoleteFails, hints, renames, paragraphs });
+  const pruneCommand = commandFor(project, ['prune'], LOG_LOCATION_KEYS);
+  reporter.emit({ type: 'end', report, durationMs, obsoleteFails, pruneCommand, hints, renames, paragraphs });
   await reporter.done();
   return report;
 }

@@ -1,5 +1,5 @@
 // Which code made a pending log. It is noted in the cache, so that a failure adds one file to the logs folder and no
-// more. A log with no note, such as one from another machine, goes by the times of the files.
+// more. A log with no note, such as one from another machine, has to be made again before it is accepted.
 import { statSync } from 'node:fs';
 import path from 'node:path';
 import type { Project } from '../config/load-project.js';
@@ -41,12 +41,6 @@ export class Origins {
     const origin = this.#cache.read<Origin>(this.#keyOf(logPath));
     if (origin?.log !== hashOf(log)) return 'not-noted';
     return origin.state === this.#stateOf(origin.inputs) ? 'same' : 'changed';
-  }
-
-  /** Whether any of a test's modules and files was written after this time. */
-  hasChangedSince(time: number, used: string[]): boolean {
-    const files = this.#codeAmong(used).flatMap((key) => this.#fingerprints.of(key).path ?? []);
-    return files.some((file) => isNewerThan(time, file));
   }
 
   /** Leaves out variables, which differ between a run and `accept`, and what the test wrote. Adds the config's files. */

@@ -77,3 +77,47 @@ test('prune and --update keep hand edits, each under a name of its own, and no u
   assert.ok(updated.output.includes(`kept as ${log('fresh')}.orig`), updated.output);
   for (const file of [`${log('renamed')}.2.orig`, `${log('fresh')}.orig`]) assert.equal(project.read(file), edit);
 });
+
+test('a pending log with no note is refused if it differs, however old the sources look', async (t) => {
+  const project = createProject(t, { 'a.ts': source(`fs.existsSync('flag')`) });
+  await project.run(['-u']);
+  project.write({ flag: '' });
+  await project.run();
+  project.remove('flag');
+  project.remove('node_modules/.cache');
+  assert.match((await project.run(['accept'])).stdout, /Not accepted a.ts:t: it is out of date/);
+  assert.match(project.git('show', `:${log('a')}`), /\nfalse\n$/);
+});
+
+test('a hand edit of a pending log is kept by a run, by reject and by prune', async (t) => {
+  const names = ['failing', 'mended', 'rejected', 'removed'];
+  const sources = (body: string) => Object.fromEntries(names.map((name) => [`${name}.ts`, source(body)]));
+  const project = createProject(t, sources('1'));
+  await project.run(['-u']);
+  project.write(sources('2'));
+  await project.run();
+  const edit = project.read(`${log('failing')}.new`).replace(/^2$/m, 'by hand');
+  for (const name of names) project.write({ [`${log(name)}.new`]: edit });
+  project.write({ 'mended.ts': source('1') });
+  project.remove('removed.ts');
+  let output = '';
+  for (const args of [['reject', 'rejected.ts'], ['prune'], []]) output += (await project.run(args)).output;
+  for (const name of names) {
+    assert.equal(project.read(`${log(name)}.new.orig`), edit);
+    assert.ok(output.includes(`kept as ${log(name)}.new.orig`), output);
+    assert.equal(project.exists(`${log(name)}.orig`), false);
+  }
+});
+
+test('in a workspace, the advice reaches the projects below', async (t) => {
+  const project = createProject(t, {
+    'sub/difflogtest.config.json': '{}',
+    'sub/a.ts': source('1'),
+    'sub/b.ts': source('2'),
+  });
+  await project.run(['--recursive', '-u']);
+  project.remove('sub/b.ts');
+  assert.match((await project.run(['--recursive'])).stdout, /Delete with: npx difflogtest prune --recursive\n/);
+  assert.match((await project.run(['--root', 'sub'])).stdout, /Delete with: npx difflogtest prune --root sub\n/);
+  assert.match((await project.run(['accept'])).stdout, /left out.*npx difflogtest accept --recursive\n/);
+});

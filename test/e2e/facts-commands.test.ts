@@ -90,7 +90,11 @@ test('list and delete cover facts and records, and keep the lines that they cann
   await remove([`${FILE}:44444444-0000-4000-8000-000000000000`]);
   await remove(['--pattern', 'add'], 'y\n');
   assert.equal(project.read(FILE), `${[DAMAGED, newer, GONE].join('\n')}\n`);
-  assert.deepEqual((await remove(['555'])).changed, [RECORDS, `${RECORDS}.orig`]);
+  assert.deepEqual((await remove(['555'])).changed, [
+    RECORDS.replace(/[^/]+$/, '.gitignore'),
+    RECORDS,
+    `${RECORDS}.orig`,
+  ]);
   await remove(['--all', '--yes']);
   assert.equal(project.read(FILE), `${DAMAGED}\n${newer}\n`);
 });
@@ -107,7 +111,15 @@ test('a replay is seeded and pinned for each call, and the suggested update repe
   const flags = [...pins, '--facts-dir', 'calls', '--unittest-logs-dir', 'logs'];
   const { stdout } = await project.run([...flags, '--sort-keys']);
   const suggested = /^Update the facts: npx difflogtest (.*)$/m.exec(stdout)?.[1]?.split(' ') ?? [];
-  assert.deepEqual((await project.run([...suggested, '--yes'])).changed, ['calls/Calc.fact']);
+  assert.deepEqual((await project.run([...suggested, '--yes'])).changed, [
+    'calls/.gitignore',
+    'calls/Calc.fact',
+    'calls/Calc.fact.orig',
+  ]);
+  assert.equal(
+    project.git('ls-files', '--others', '--exclude-standard', 'calls'),
+    'calls/.gitignore\ncalls/Calc.fact\n',
+  );
 
   const stored = project.read('calls/Calc.fact').trim().split('\n');
   const [first, second] = stored.map((text) => (JSON.parse(text) as { result: unknown[] }).result);

@@ -100,13 +100,16 @@ test('a fact that can no longer be replayed fails, and one that never could is s
     export class Made { #n = 0; constructor() { /* nothing */ } made() { return this.#n; } }
     export class Needy { #n; constructor({ n }) { this.#n = n; } needy() { return this.#n; } }
     export class Named { #old; constructor(n) { this.#old = n; } named() { return this.#old; } }
+    export class Strict { #n; constructor(n, { unit = 'm' } = {}) { /* any */ this.#n = n; this.unit = unit; } strict() { return this.#n; } }
+    export class Deep { #n; constructor(given = {}) { this.#n = given.a.n; } deep() { return this.#n; } }
     export class Arrow { get = () => 1; arrow() { return 1; } }`;
   const project = createProject(t, {
     'lib.js': source,
     'record.js': recorder(
-      'Item, Cart, Made, Needy, Named, Arrow',
+      'Item, Cart, Made, Needy, Named, Arrow, Strict, Deep',
       `new Cart().put(new Item()); new Cart().inner(Cart._inner());
-      new Made().made(); new Needy({ n: 1 }).needy(); new Named(1).named(); new Arrow().arrow();`,
+      new Made().made(); new Needy({ n: 1 }).needy(); new Named(1).named(); new Arrow().arrow();
+      new Strict(1).strict(); new Deep({ a: { n: 1 } }).deep();`,
     ),
   });
   node(project, 'record.js');
@@ -114,6 +117,7 @@ test('a fact that can no longer be replayed fails, and one that never could is s
     'lib.js': source
       .replace('export class Item', 'class Item')
       .replace('/* nothing */', 'throw new Error("no");')
+      .replace('/* any */', 'if (!n) throw new Error("no n");')
       .replaceAll('#old', '#renamed')
       .replace('get = () => 1;', ''),
   });
@@ -121,11 +125,13 @@ test('a fact that can no longer be replayed fails, and one that never could is s
     (await verdictsOf(project)).map((verdict) => verdict.replace(/It could be .*? now cannot: |\. Mend that.*/g, '')),
     [
       'arrow: its field "get" is a function, and not one that new Arrow() gives',
+      'deep: skipped',
       'inner: skipped',
       'made: it needs its constructor, and new Made() throws: no',
       'named: Named has no field #old any more',
       'needy: skipped',
       'put: it uses an instance of Item, which no file exports',
+      'strict: it needs its constructor, and new Strict() throws: no n',
     ],
   );
 });

@@ -45,12 +45,14 @@ export const beside = registerUnittest({})(() => new Promise((resolve) => setTim
     const { worker, coordinator } = await createCluster(t, {
       'a.js': `${HEAD}export const slow = registerUnittest({})(() => {
   fs.writeFileSync(at('once'), '', { flag: 'wx' });
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 13_000);
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 14_000);
 });`,
     });
     const workers = [worker('a'), worker('b')];
     for (const each of workers) await each.says('Waiting');
-    await exits(coordinator('--queue-timeout=3'), 0, /1 new/);
+    const run = coordinator('--queue-timeout=3');
+    await exits(run, 0, /1 new/);
+    await exits(run, 0, /SLOW {2}a\.js:slow has been running for 1\d s/);
   });
 
   test('lets workers go when the coordinator dies, and keeps a retry from its results', async (t) => {

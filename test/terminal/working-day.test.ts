@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
+import fs from 'node:fs';
+import path from 'node:path';
 import { test } from 'node:test';
 import { setImmediate } from 'node:timers/promises';
 import type { RunEvent } from '../../src/model/events.js';
@@ -113,7 +115,9 @@ test('an interrupt names the test that was running, and not those that were done
 
 test('--ui serves the page beside a watch that clears, helps and accepts', needsTerminal, async (t) => {
   const project = createProject(t, { 'a.ts': source({ one: 'return 1;' }), 'b.ts': source({ two: 'return 2;' }) });
-  const terminal = startInTerminal(project, ['--ui']);
+  const opener = path.join(project.home, 'xdg-open');
+  fs.writeFileSync(opener, '#!/bin/sh\necho "$@" >> "$HOME/opened"\n', { mode: 0o755 });
+  const terminal = startInTerminal(project, ['--ui'], { BROWSER: '', PATH: `${project.home}:${process.env.PATH}` });
   t.after(terminal.stop);
   const round = () => terminal.waitFor(/q quit/);
   const [url = ''] = /http:\/\/127\.0\.0\.1:\S+/.exec(await round()) ?? [];
@@ -132,6 +136,16 @@ test('--ui serves the page beside a watch that clears, helps and accepts', needs
   assert.match(await round(), /1 updated[^]*none failing/);
   assert.match(project.git('show', ':unittest_logs/a/one.txt'), /\n5\n$/);
   assert.equal(terminal.raw().split('\x1b[2J').length - 1, 5);
+
+  const lead = project.read('../home/opened').trim();
+  assert.doesNotMatch(lead, /token|\n/);
+  assert.ok(project.read(lead).includes(`content="0;url=${url}"`));
+  assert.equal(fs.statSync(lead).mode & 0o077, 0);
+  const shellAt = async (address: string) =>
+    (await fetch(address, { headers: { 'sec-fetch-site': 'cross-site' } })).text();
+  assert.match(await shellAt(url), /name="pad"/);
+  assert.doesNotMatch(await shellAt(`${url}0`), /name="pad"/);
   terminal.type('q');
   assert.equal(await terminal.exited, 0);
+  assert.equal(project.exists(lead), false);
 });

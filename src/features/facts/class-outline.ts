@@ -1,12 +1,15 @@
 // What a class's code says of its fields.
 import { createRequire } from 'node:module';
 import type * as Acorn from 'acorn';
+import { worksWithoutArguments } from './plain-constructor.js';
 
 export interface Outline {
   /** With methods, accessors and static members. */
   hasPrivateMembers: boolean;
   /** Undefined if it declares no constructor. */
   takesArguments?: boolean;
+  /** Whether its own code shows that it does not throw when it is given no arguments. */
+  isPlain?: boolean;
   /** By name, with any `#`, what the declaration or a plain statement of the constructor gives a field. */
   starts: Map<string, { node: Acorn.AnyNode; text: string }>;
   /** The `#private` fields that any other code of the class assigns to. */
@@ -72,7 +75,14 @@ function read(source: string): Outline {
       if (part.type === 'PrivateIdentifier') outline.assigned.add(`#${part.name}`);
   }
   const usesArguments = [...nodesIn(make)].some((node) => node.type === 'Identifier' && node.name === 'arguments');
-  return { ...outline, takesArguments: make && (make.params.length > 0 || usesArguments) };
+  const onlyStarts = starting.size === (make?.body.body.length ?? 0);
+  const values = [...starting].flatMap((step) => ('right' in step ? step.right : []));
+  const fields = members.flatMap(
+    (member) => (member.type === 'PropertyDefinition' && !member.static && member.value) || [],
+  );
+  const hasSetter = members.some((member) => member.type === 'MethodDefinition' && member.kind === 'set');
+  const isPlain = tree && onlyStarts && !hasSetter && worksWithoutArguments(make?.params ?? [], [...fields, ...values]);
+  return { ...outline, isPlain, takesArguments: make && (make.params.length > 0 || usesArguments) };
 }
 
 export function outlineOf(type: object): Outline {

@@ -1,7 +1,7 @@
 // Notes what a replay will need and can have today, so that losing it fails the fact instead of skipping it.
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
-import { takesArguments } from './class-outline.js';
+import { outlinesOf, takesArguments } from './class-outline.js';
 import { findExporters } from './exporters.js';
 import type { Call } from './fact.js';
 import { isStarted } from './private-fields.js';
@@ -37,7 +37,7 @@ export function restorableOf(call: Call, receiver: object, root: string): string
   const isConstructed = !call.static && (call.private !== undefined || functions.length > 0);
   const classes = [...classesIn([call.state, call.args, call.privateState ?? null])];
   const needs = [
-    ...(isConstructed && isMadeAlone ? ['new'] : []),
+    ...(isConstructed && (isMadeAlone || outlinesOf(receiver).every(({ isPlain }) => isPlain)) ? ['new'] : []),
     ...functions.filter((key) => isMadeAlone && isStarted(receiver, key)).map((key) => `function ${key}`),
     ...classes.filter((name) => name !== call.class && isExported(root, name)).map((name) => `class ${name}`),
   ];

@@ -27,6 +27,7 @@ const BEATS_AN_HOUR = 3_600_000 / BEAT_MS;
 const MOST_REFUSALS = 20;
 
 interface Waiting {
+  tests: Test[];
   data: JobData;
   resolve(outcomes: Outcome[]): void;
   reject(error: unknown): void;
@@ -41,6 +42,8 @@ class Coordinator implements Executor {
   readonly #refusals = new Set<string>();
   readonly #outcomeOf: ReturnType<typeof outcomeReader>;
   #unsent: string[] = [];
+  /** By job, when it was first seen with a worker. Timed here, since a worker's clock may differ. */
+  #activeSince = new Map<string, number>();
   #count = 0;
   #end?: Error;
   #closing?: Promise<void>;
@@ -61,10 +64,17 @@ class Coordinator implements Executor {
     const id = `job-${this.#count++}`;
     this.#unsent.push(id);
     const outcomes = await new Promise<Outcome[]>((resolve, reject) => {
-      this.#waiting.set(id, { data: { tests: tests.map(testKeyOf), format: format.version }, resolve, reject });
+      this.#waiting.set(id, { tests, data: { tests: tests.map(testKeyOf), format: format.version }, resolve, reject });
     });
     for (const { console } of outcomes) if (console) onConsole?.(console);
     return outcomes;
+  }
+
+  /** A group is one job, so its tests count as running together. */
+  running(): Promise<{ test: Test; ms: number }[]> {
+    const testsOf = ([id, since]: [string, number]) =>
+      this.#waiting.get(id)?.tests.map((test) => ({ test, ms: performance.now() - since })) ?? [];
+    return Promise.resolve([...this.#activeSince].flatMap(testsOf));
   }
 
   close(): Promise<void> {
@@ -134,12 +144,14 @@ class Coordinator implements Executor {
     const { redis } = this.connection;
     let lonelyBeats = 0;
     for (let beat = 1; !this.#end; beat++) {
-      const [hasWorker, refusals] = await Promise.all([
+      const [hasWorker, refusals, active] = await Promise.all([
         redis.exists(this.keys.of('worker')),
         redis.lrange(this.keys.of('refusals'), 0, MOST_REFUSALS - 1),
+        redis.lrange(this.keys.of('active'), 0, -1),
         this.lease.renew(),
         this.keys.renew(),
       ]);
+      this.#activeSince = new Map(active.map((id) => [id, this.#activeSince.get(id) ?? performance.now()]));
       for (const refusal of refusals) this.#tell(refusal.slice(0, 1000));
       lonelyBeats = hasWorker || this.#waiting.size === 0 ? 0 : lonelyBeats + 1;
       if (lonelyBeats * BEAT_MS > this.project.options.queueTimeout * 1000) throw this.#noWorker();

@@ -1,8 +1,11 @@
 import type { Command } from 'commander';
 import { wrapWork } from '../../commands/flags.js';
-import { say } from '../../commands/say.js';
-import { relativePath } from '../../discovery/source-files.js';
+import { say, warn } from '../../commands/say.js';
+import type { Project } from '../../config/load-project.js';
+import { listSources, relativePath } from '../../discovery/source-files.js';
+import { ownCommand } from '../../model/own-command.js';
 import { UserError } from '../../model/user-error.js';
+import { createPaint } from '../../reporters/paint.js';
 import { printableName } from '../../reporters/printable.js';
 import type { Feature } from '../../run/feature.js';
 import { projectsFrom } from './projects.js';
@@ -10,10 +13,22 @@ import { inProject, runProjects } from './run-projects.js';
 
 const COMMANDS = ['accept', 'reject', 'prune'];
 
+/** Or "Nothing to accept" would seem to hold for the whole workspace. */
+async function tellOfProjectsBelow({ root, options }: Project, name: string): Promise<void> {
+  const below: string[] = [];
+  await listSources(root, options.skipDirs, options.baselines !== 'disk', (folder) => below.push(folder));
+  if (below.length === 0) return;
+  const notice = `The projects below this one are left out. To include them: ${ownCommand(`${name} --recursive`)}`;
+  warn([notice], createPaint(options.colors, process.stdout));
+}
+
 function repeatInEachProject(command: Command): void {
   command.option('--recursive', 'Do so in every project below too');
   wrapWork(command, async (top, work) => {
-    if (!command.optsWithGlobals<{ recursive?: boolean }>().recursive) return work(top);
+    if (!command.optsWithGlobals<{ recursive?: boolean }>().recursive) {
+      if (command.args.length === 0) await tellOfProjectsBelow(top, command.name());
+      return work(top);
+    }
     if (command.args.length > 0) {
       throw new UserError(`${command.name()} --recursive takes no selection. Choose one project with --root.`);
     }

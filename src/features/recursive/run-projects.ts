@@ -1,11 +1,11 @@
 import type { Project } from '../../config/load-project.js';
 import { relativePath } from '../../discovery/source-files.js';
 import type { EndEvent, Reporter, RunEvent } from '../../model/events.js';
-import { ownCommand } from '../../model/own-command.js';
 import { isUserError, messageOf, UserError } from '../../model/user-error.js';
-import { flagOf } from '../../options/keys.js';
+import { flagOf, LOG_LOCATION_KEYS } from '../../options/keys.js';
 import { splitReporter } from '../../options/reporter-names.js';
 import type { Feature, RunRequest } from '../../run/feature.js';
+import { commandFor } from '../../run/hints.js';
 import { runTests } from '../../run/pipeline.js';
 import { openReporter } from '../../run/run.js';
 import { joined, seenFromTop } from './joined-report.js';
@@ -68,9 +68,7 @@ export async function runProjects(top: Project, features: Feature[], { targets =
     throw error;
   }
   const end = joined(ends, performance.now() - startedAt);
-  if (end.report.obsolete.length > 0)
-    end.hints.push({ label: 'Prune every project', command: ownCommand('prune --recursive') });
-  whole.emit(end);
+  whole.emit({ ...end, pruneCommand: commandFor(top, ['prune', '--recursive'], LOG_LOCATION_KEYS) });
   await whole.done();
   return end.report.exitCode;
 }

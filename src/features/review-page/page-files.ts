@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
+import { ownCommand } from '../../model/own-command.js';
 
 /** What the page may do wherever it is shown: nothing that is not named beside this. */
 export const BASE_POLICY = "default-src 'none'; img-src data:; base-uri 'none'; form-action 'none'";
@@ -13,6 +14,7 @@ export function shellOf({ head, body }: { head: string; body: string }): string 
 <head>
 <meta charset="utf-8">
 ${head}
+<meta name="command" content="${ownCommand()}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>difflogtest review</title>
 <link rel="icon" href="data:,">

@@ -27,10 +27,14 @@ export function isOwnVisit(headers: Headers): boolean {
   return headers.get('sec-fetch-dest') === 'document' && (site === 'none' || site === 'same-origin');
 }
 
-export function checkToken(headers: Headers, token: string): void {
+export function isToken(given: string, token: string): boolean {
   // Hashes have one length, whatever was sent.
   const digest = (text: string) => hash('sha256', text, 'buffer');
-  if (timingSafeEqual(digest(headers.get('authorization') ?? ''), digest(`Bearer ${token}`))) return;
+  return timingSafeEqual(digest(given), digest(token));
+}
+
+export function checkToken(headers: Headers, token: string): void {
+  if (isToken(headers.get('authorization') ?? '', `Bearer ${token}`)) return;
   throw refusal(401, 'The token is missing or wrong. Open the address that difflogtest serve printed.');
 }
 

@@ -5,7 +5,7 @@ import { streamSSE } from 'hono/streaming';
 import { messageOf } from '../../model/user-error.js';
 import { BASE_POLICY, readPageFile, shellOf } from './page-files.js';
 import type { Refusal } from './protocol.js';
-import { checkSender, checkToken, isOwnVisit, readAction, refusal } from './requests.js';
+import { checkSender, checkToken, isOwnVisit, isToken, readAction, refusal } from './requests.js';
 import type { Review } from './review.js';
 
 const HEADERS = {
@@ -53,7 +53,10 @@ export function routesOf(review: Review, { token, hostNames }: { token: string; 
     return next();
   });
 
-  app.get('/', (c) => c.html(shellWith(isOwnVisit(c.req.raw.headers) ? pad : undefined)));
+  // The file through which `--ui` opens the page counts as another site, but it brings the token.
+  app.get('/', (c) =>
+    c.html(shellWith(isOwnVisit(c.req.raw.headers) || isToken(c.req.query('token') ?? '', token) ? pad : undefined)),
+  );
   app.get('/page.js', (c) =>
     c.body(readPageFile('page.js'), 200, { 'Content-Type': 'text/javascript; charset=utf-8' }),
   );

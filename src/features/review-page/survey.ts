@@ -10,6 +10,7 @@ import type { Problem, Test } from '../../model/test.js';
 import type { Hunk } from '../../model/verdict.js';
 import type { Store, StoredItem } from '../../run/feature.js';
 import { findFunctions } from '../../run/find-tests.js';
+import { findRenames } from '../../run/renames.js';
 import { changeOf, hunksOf, type Change } from './groups.js';
 import { logNamer, testNaming, type Naming } from './naming.js';
 import { overviewOf } from './overview.js';
@@ -120,14 +121,21 @@ function storedEntries(project: Project, store: Store): Entry[] {
 export async function surveyOf(project: Project, stores: Store[], read: ReadLogs): Promise<Survey> {
   const discovery = await findFunctions(project);
   const tests = new Map(discovery.tests.map((test) => [test.logPath, test]));
-  const { stamps, strays, obsolete, notices } = await withBaselines(project, async (baselines) => {
+  const { stamps, strays, renamed, obsolete, notices } = await withBaselines(project, async (baselines) => {
     const stamps = baselines.stamps();
     await readPending(baselines, stamps, read);
     const isGone = goneIn(project, discovery);
     // A pending log can outlive both its test and its baseline.
     const strays = [...read].flatMap(([logPath, { waiting }]) => (waiting && isGone(logPath) ? logPath : []));
+    const renames = await findRenames(project, baselines, { found: discovery, tests: [] });
+    const renamed = new Map<string, Waiting>();
+    for (const [logPath, { waiting }] of read) {
+      const former = waiting?.log.kind === 'new' && renames.changedFrom(logPath);
+      if (former) renamed.set(logPath, waitingOf({ ...waiting.log, kind: 'changed', baseline: former.text }));
+    }
     return {
       stamps,
+      renamed,
       strays: new Set(strays),
       obsolete: new Set(baselines.obsolete(discovery)),
       notices: baselines.notices,
@@ -143,7 +151,7 @@ export async function surveyOf(project: Project, stores: Store[], read: ReadLogs
       logEntry(logsPrefix + logPath, logPath, logNaming, {
         test: tests.get(logPath),
         stamp: stamps.get(logPath)?.stamp,
-        waiting: read.get(logPath)?.waiting,
+        waiting: renamed.get(logPath) ?? read.get(logPath)?.waiting,
         isObsolete: obsolete.has(logPath),
         isStray: strays.has(logPath),
       }),

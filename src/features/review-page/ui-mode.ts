@@ -15,9 +15,13 @@ export const UI_MODE: Mode = {
       serving = serve(request.flags, features, FREE_PORT, controller.signal, resolve);
       serving.catch(reject);
     });
+    let removeLead: (() => void) | undefined;
     try {
+      if (process.stdout.isTTY && !project.options.ci && process.env.BROWSER !== 'none')
+        removeLead = (await import('./open-browser.js')).openBrowser(url);
       return await watch.run(project, features, { ...request, footer: `Review page: ${url}` });
     } finally {
+      removeLead?.();
       controller.abort();
       await serving;
     }

@@ -6,7 +6,9 @@ import { Refused } from './source.js';
 import { isWaiting } from './statuses.js';
 import { isHeldBack } from './token.js';
 
-const Serve = () => <code>npx difflogtest serve</code>;
+const COMMAND = document.querySelector<HTMLMetaElement>('meta[name=command]')?.content;
+
+const Serve = () => <code>{COMMAND} serve</code>;
 
 export function State({ title, children }: { title: string; children: ComponentChildren }) {
   return (
@@ -63,7 +65,7 @@ export function NothingShown({ overview, isMissing }: { overview: Overview; isMi
   if (overview.items.length === 0) {
     return (
       <State title="No tests yet">
-        <code>npx difflogtest init</code> writes a first one, and <code>npx difflogtest</code> runs it.
+        <code>{COMMAND} init</code> writes a first one, and <code>{COMMAND}</code> runs it.
       </State>
     );
   }
@@ -83,7 +85,7 @@ export function NothingShown({ overview, isMissing }: { overview: Overview; isMi
   }
   return (
     <State title="Nothing to review">
-      No log is waiting. Commit what you accepted, or run <code>npx difflogtest</code> after your next change.
+      No log is waiting. Commit what you accepted, or run <code>{COMMAND}</code> after your next change.
     </State>
   );
 }

@@ -2,7 +2,8 @@
 //
 // A cookie would be sent to every server on this host, whatever its port. Local storage keeps to one port, but is open to
 // any page that another program once served there. So it gets the token only under a one-time pad. The server makes the
-// pad at each start, and puts it in the page only when a tab is opened by the user or by the page itself.
+// pad at each start, and puts it in the page only when a tab is opened by the user, by the page itself or
+// with the token.
 
 const SHARED = 'difflogtest-shared';
 
