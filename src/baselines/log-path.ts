@@ -14,7 +14,7 @@ const MAX_NAME_BYTES = 120;
 const UNPORTABLE =
   /[<>:"/\\|?*%\p{Cc}\p{Cs}\p{Noncharacter_Code_Point}\u200b-\u200f\u2028-\u202e\u2060-\u206f\ufeff]|^[. ]|[. ]$/gu;
 /** Windows devices, whatever their extension, and the short name of `.git`. */
-const RESERVED = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]|git~1) *(\.|$)/i;
+const RESERVED = /^(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9\xb9\xb2\xb3]|git~1) *(\.|$)/i;
 
 function percentEncode(character: string): string {
   const code = character.charCodeAt(0);

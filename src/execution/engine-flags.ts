@@ -8,11 +8,14 @@ const FLAGS = [
   { flag: '--interrupt-budget=1000000', newestNode: 20 },
 ];
 
+/** The command makes a log, judges it and drops it. A young generation that grows to 32 MB for that holds only garbage. */
+export const COMMAND_FLAGS = [{ flag: '--semi-space-growth-factor=1', newestNode: 26 }];
+
 /**
  * Changes when V8 collects and optimises, and never what code does. Call it once Node's own modules have loaded: any change
  * of flags makes Node discard their ready-made bytecode, which costs 30 ms a thread if they are given on the command line.
  */
-export function tuneEngine(): void {
+export function tuneEngine(more: typeof FLAGS = []): void {
   const node = Number.parseInt(process.versions.node);
-  for (const { flag, newestNode } of FLAGS) if (node <= newestNode) setFlagsFromString(flag);
+  for (const { flag, newestNode } of [...FLAGS, ...more]) if (node <= newestNode) setFlagsFromString(flag);
 }

@@ -8,7 +8,7 @@ const PLACEHOLDER = /%[sdifjoO%]/g;
 const CLOSER = /^(?:[}\]]|""")/;
 const NEITHER_INDENTED_NOR_CLOSER = /\n(?! {2}|[}\]]|""")/;
 /** What other entries, banners and indented lines start with. A colour code may be in front of any of them. */
-const RESERVED_START = /^[[#━ \p{Cc}]/u;
+const RESERVED_START = /^[[#\u2501 \p{Cc}]/u;
 
 /** Prints several values against one `maxLength`. */
 function printerFor(options: PrintOptions): (value: unknown) => string {
