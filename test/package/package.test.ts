@@ -48,7 +48,7 @@ async function succeeds(command) {
 async function followTheReadme(project) {
   project.write(quickStart);
   assert.match(await succeeds(project.exec`run-unittests`), /1 new/);
-  assert.deepEqual(project.read(LOG_FILE).match(/^[^#\n].*/gm), ['[SUCCESS] Total: 42.5', 'paid']);
+  assert.deepEqual(project.read(LOG_FILE).match(/^[^#\n].*/gm), ['[SUCCESS] Total: 42.5', '"paid"']);
 
   project.git('add', 'unittest_logs');
   assert.match(await succeeds(project.exec`run-unittests`), /1 passed/);

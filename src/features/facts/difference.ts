@@ -80,9 +80,10 @@ const describe = ({ error, result }: Ending) =>
 
 function* compareEndings(expected: Ending, actual: Ending, tolerance: Tolerance): Generator<string> {
   if (!expected.error && !actual.error) yield* compare(expected.result, actual.result, '', tolerance);
-  else if (expected.error?.class !== actual.error?.class || expected.error?.message !== actual.error?.message)
-    return yield `expected ${describe(expected)}, got ${describe(actual)}`;
-  else yield* compare(expected.error?.fields ?? {}, actual.error?.fields ?? {}, 'error', tolerance);
+  else if (expected.error?.class !== actual.error?.class || expected.error?.message !== actual.error?.message) {
+    yield `expected ${describe(expected)}, got ${describe(actual)}`;
+    return;
+  } else yield* compare(expected.error?.fields ?? {}, actual.error?.fields ?? {}, 'error', tolerance);
 
   if (!expected.after || !actual.after) return;
   for (const path of new Set([...Object.keys(expected.after), ...Object.keys(actual.after)])) {

@@ -9,7 +9,7 @@ import { problemEntryOf } from '../../run/judge.js';
 import { logSettingsOf } from '../../run/run-settings.js';
 import { sourceDigestOf } from '../../run/source-digest.js';
 import { coveredLogs } from '../../run/unused-logs.js';
-import { readTimings, type Durations } from '../timings/durations.js';
+import { readTimings, type Durations } from '../timings/index.js';
 import { committedDigestOf, dataReadBy } from './data-files.js';
 import { digestOfKeys, type ShardReport } from './shard-report.js';
 import { splitIntoShards } from './shard-split.js';
