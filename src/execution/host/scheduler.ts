@@ -5,9 +5,6 @@ import { Attempt } from './attempt.js';
 import { runInProcess } from './test-process.js';
 import { ThreadPool } from './thread-pool.js';
 
-/** Threads start one by one as tests need them, but this many start while the runner still looks for tests. */
-const EAGER_THREADS = 2;
-
 /** Decides which test runs when. Threads and processes share the seats, so that `workers` bounds both together. */
 export class Scheduler {
   /** Both have the next job last. */
@@ -29,9 +26,8 @@ export class Scheduler {
   ) {
     const { gpus, workers, isolation } = settings;
     this.#freeSeats = gpus.length > 0 ? [...gpus] : Array.from({ length: workers });
-    // By then the jobs may be here, and show that fewer threads will do.
-    if (isolation === 'thread' && gpus.length === 0)
-      setImmediate(() => (this.#threads ??= new ThreadPool(settings, EAGER_THREADS)));
+    // One thread starts while the runner still looks for tests. Only the jobs show whether a second is worth its memory.
+    if (isolation === 'thread' && gpus.length === 0) this.#threads = new ThreadPool(settings);
   }
 
   add(jobs: Job[]): void {
@@ -74,7 +70,7 @@ export class Scheduler {
     if (first.isolation === 'process')
       this.#conclude(await runInProcess(new Attempt(first, surroundings), this.settings, gpu));
     else {
-      const threads = (this.#threads ??= new ThreadPool(this.settings, 1));
+      const threads = (this.#threads ??= new ThreadPool(this.settings));
       while (jobsLeft(batch) > 0) await threads.run(batch, { ...surroundings }, (attempt) => this.#conclude(attempt));
     }
     if (first.serial) this.#isSerialRunning = false;

@@ -12,14 +12,11 @@ export class ThreadPool {
   readonly #piscina: Piscina<ThreadTask, void>;
   readonly #journals: Journal[] = [];
 
-  constructor(
-    private readonly settings: WorkerSettings,
-    atOnce: number,
-  ) {
+  constructor(private readonly settings: WorkerSettings) {
     this.#piscina = new Piscina({
       filename: path.join(import.meta.dirname, 'thread-entry.cjs'),
       workerData: settings,
-      minThreads: Math.min(settings.workers, atOnce),
+      minThreads: 1,
       maxThreads: settings.workers,
       idleTimeout: Infinity,
       // Otherwise a thread is paused between tasks, and cannot tell whether its event loop is empty.
