@@ -7,7 +7,7 @@ import { defaultOptions, PATTERN_KEYS, rowOf } from '../options/keys.js';
 import type { OptionKey, Options } from '../options/types.js';
 import { objectLayer, variableLayer, type Layer } from './layer.js';
 import { configFileIn, findRoot, realRoot } from './project-root.js';
-import { importValue, isFile } from './user-file.js';
+import { findModule, importValue, isFile } from './user-file.js';
 
 /** A project with the value of every option. Paths are absolute. */
 export interface Project {
@@ -82,9 +82,11 @@ export const withoutPatterns = (project: Project): Project => ({
   options: { ...project.options, ...Object.fromEntries(PATTERN_KEYS.map((key) => [key, []])) },
 });
 
-/** The absolute path of a file that an option names. */
+/** The absolute path of a module that an option names, as a file or as a package. */
 export function namedFile(project: Project, key: OptionKey, name: string): string {
-  const file = path.resolve(project.folderOf(key), name);
-  if (!isFile(file)) throw new UserError(`${key} names ${name}, but there is no file ${file}.`);
-  return file;
+  const folder = project.folderOf(key);
+  const file = findModule(name, folder);
+  if (file) return file;
+  const asPackage = name.startsWith('.') || path.isAbsolute(name) ? '' : ' No installed package offers it either.';
+  throw new UserError(`${key} names ${name}, but there is no file ${path.resolve(folder, name)}.${asPackage}`);
 }

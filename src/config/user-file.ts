@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import path from 'node:path';
+import { ResolverFactory } from 'oxc-resolver';
 import { importedFiles, importFile, requireFile } from '../loader/import-file.js';
 import { decodeText } from '../log/decode.js';
 import { messageOf, UserError } from '../model/user-error.js';
@@ -10,6 +11,18 @@ function isJson(file: string): boolean {
 
 export function isFile(file: string): boolean {
   return existsSync(file) && statSync(file).isFile();
+}
+
+/** The file of a module that an option names, by a path from `folder` or as a package installed there. */
+export function findModule(name: string, folder: string): string | undefined {
+  const file = path.resolve(folder, name);
+  if (isFile(file)) return file;
+  for (const style of ['import', 'require']) {
+    const conditionNames = ['node', 'node-addons', 'module-sync', style];
+    const found = new ResolverFactory({ conditionNames }).sync(folder, name).path;
+    if (found) return found;
+  }
+  return undefined;
 }
 
 function readJson(file: string): unknown {

@@ -91,7 +91,7 @@ export const OPTIONS = {
   queueTimeout: option(QUEUE, is.named('seconds', is.positive(2_000_000)), 300,
     'How long a queued run waits for Redis or for a worker'),
   globalSetup: option({ ...TEST, moment: 'start', namesFiles: true }, is.oneOrMore(FILE), [],
-    'A module whose default export runs once before the tests, and may return its teardown'),
+    'A file or package whose default export runs once before the tests, and may return its teardown'),
   defaultSeed: option(TEST, is.integer(0, 2 ** 32 - 1), 42, 'The seed of Math.random, unless a test has its own'),
   // A timer cannot wait longer than 2^31 ms, which is 35,791 minutes.
   timeoutMinutes: option(TEST, is.positive(35_000), 20, 'How long one test may take; fractions are allowed'),
@@ -122,7 +122,7 @@ export const OPTIONS = {
   seedCrypto: option(TEST, is.BOOLEAN, false, "Take crypto's random values from the seed"),
   captureConsole: option(LOGGING, is.BOOLEAN, false, 'Make what tests print part of their logs'),
   setupFiles: option({ ...TEST, namesFiles: true }, is.oneOrMore(FILE), [],
-    "A module to import before each test's file"),
+    "A file or package to import before each test's file"),
   workers: option({ ...TEST, places: PERSONAL, isBesideLogs: true, defaultText: 'the number of cores' },
     is.integer(1, 1024), availableParallelism, 'How many tests run at once'),
   isolation: option({ ...TEST, isBesideLogs: true }, is.ISOLATION, 'thread',

@@ -1,18 +1,12 @@
-import path from 'node:path';
-import { ResolverFactory } from 'oxc-resolver';
-import { importValue, isFile } from '../config/user-file.js';
+import { findModule, importValue } from '../config/user-file.js';
 import { messageOf, UserError } from '../model/user-error.js';
 import type { CustomReporter } from './custom.js';
 import type { Reporter } from '../model/events.js';
 import type { Output } from './output.js';
 
 function locate(name: string, folder: string): string {
-  const file = path.resolve(folder, name);
-  if (isFile(file)) return file;
-  for (const style of ['import', 'require']) {
-    const found = new ResolverFactory({ conditionNames: ['node', style] }).sync(folder, name).path;
-    if (found) return found;
-  }
+  const file = findModule(name, folder);
+  if (file) return file;
   throw new UserError(
     `The reporter "${name}" is neither a file nor a package in ${folder}. Correct it, or install it.`,
   );
