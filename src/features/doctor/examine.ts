@@ -3,6 +3,7 @@ import type { LoggedTest } from '../../baselines/log-path.js';
 import type { WorkerSettings } from '../../execution/worker-settings.js';
 import { changedLines, findingsOf, quoted, type Evidence, type Finding, type Subject } from './finding.js';
 import { machineTextFinder } from './machine-text.js';
+import { findPidFiles } from './pid-files.js';
 import type { Change, Differences, Trials } from './trials.js';
 import { explainUnsteady } from './unsteady.js';
 import { evidenceOf, findCulprits } from './variables.js';
@@ -72,6 +73,8 @@ export async function examine(tests: LoggedTest[], { trials, settings, variation
   const blamed = steady().filter((subject) => of(subject).length > 0);
   for (const [subject, outcome] of await trials.everDiffering(blamed, {})) unsteady.set(subject, outcome);
   for (const [subject, reasons] of await explainUnsteady(trials, settings, unsteady)) evidence.set(subject, reasons);
+
+  for (const [subject, reason] of await findPidFiles(trials, subjects)) of(subject).push(reason);
 
   const findMachineText = machineTextFinder(settings.root);
   return subjects.flatMap((subject): Finding[] => {

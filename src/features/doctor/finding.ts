@@ -11,6 +11,7 @@ export type Cause =
   | 'crypto'
   | 'home'
   | 'temp'
+  | 'pid'
   | 'env'
   | 'cpus'
   | 'timezone'
