@@ -3,17 +3,53 @@ import type { Undo } from './control.js';
 
 export type Method = (...args: unknown[]) => unknown;
 
+const hiddenProxies = new WeakSet<object>();
+
+/** A proxy that `util.types.isProxy` does not give away to a test. */
+export function hiddenProxy<T extends object>(target: T, handler: ProxyHandler<T>): T {
+  // Without a prototype, so that what a test adds to `Object.prototype` is not taken for a trap.
+  const proxy = new Proxy(target, Object.setPrototypeOf(handler, null) as ProxyHandler<T>);
+  hiddenProxies.add(proxy);
+  return proxy;
+}
+
+export const isHiddenProxy = (value: unknown): boolean => hiddenProxies.has(value as object);
+
+/** Gives a stand-in the name and length of the function whose place it takes. */
+export function lookingLike<T extends object>(real: { name: string; length: number }, standIn: T): T {
+  return Object.defineProperties(standIn, { name: { value: real.name }, length: { value: real.length } });
+}
+
+type Apply = (real: Method, self: unknown, args: unknown[]) => unknown;
+
+/** Keeps the function's kind, name, length and members, such as `realpath.native` and `promisify.custom`. */
+function standInFor(real: Method, apply: Apply): Method {
+  // Only a proxy still reads as native code, which polyfills look for, or as `async` with no delay of its own.
+  // The others are plain functions, because a new Node's `inspect` shows a proxy as one.
+  const isNative = Function.prototype.toString.call(real).endsWith('[native code] }');
+  if (isNative || Symbol.toStringTag in real) return hiddenProxy(real, { apply });
+  const members: PropertyDescriptorMap = Object.getOwnPropertyDescriptors(real);
+  const isConstructible = (real.prototype as object | undefined)?.constructor === real;
+  if (isConstructible) delete members.prototype;
+  const forms: Record<'constructible' | 'method', Method> = {
+    constructible: function (this: unknown, ...args) {
+      return new.target ? (Reflect.construct(real, args) as unknown) : apply(real, this, args);
+    },
+    method(...args) {
+      return apply(real, this, args);
+    },
+  };
+  const standIn = isConstructible ? forms.constructible : forms.method;
+  Reflect.setPrototypeOf(standIn, Reflect.getPrototypeOf(real));
+  return Object.defineProperties(standIn, members);
+}
+
 /** Sends the calls of a method to `apply`, if this Node has it. The undo spares what another has put there since. */
-export function wrap(
-  owner: object,
-  name: string,
-  apply: (real: Method, self: unknown, args: unknown[]) => unknown,
-): Undo | undefined {
+export function wrap(owner: object, name: string, apply: Apply): Undo | undefined {
   const real: unknown = Reflect.get(owner, name);
   if (typeof real !== 'function') return undefined;
   const wasOwn = Object.hasOwn(owner, name);
-  // A proxy keeps the function's name, length and members, such as `realpath.native` and `promisify.custom`.
-  const wrapper = new Proxy(real as Method, { apply });
+  const wrapper = standInFor(real as Method, apply);
   Reflect.set(owner, name, wrapper);
   return () => {
     if (Reflect.get(owner, name) !== wrapper) return;

@@ -2,7 +2,7 @@
 import { createRandom, seedEverything } from '../runtime/random.js';
 import { shared } from '../runtime/session.js';
 import { perTest, type Control, type ControlledTest } from './control.js';
-import { wrap, type Method } from './intercept.js';
+import { lookingLike, wrap, type Method } from './intercept.js';
 import { noteCryptoUse } from './observer.js';
 
 const sequences = perTest<ReturnType<typeof createRandom>>();
@@ -67,7 +67,8 @@ function switchCrypto(): void {
 export function switchMathRandom(): void {
   let outside = Math.random;
   const reseed = (seed: number) => (sequences.get() ?? (outside = createRandom())).reseed(seed);
-  Math.random = shared.random = Object.assign(() => (sequences.get() ?? outside)(), { reseed });
+  const next = lookingLike(outside, () => (sequences.get() ?? outside)());
+  Math.random = shared.random = Object.defineProperty(Object.assign(next, { reseed }), 'reseed', { enumerable: false });
 }
 
 function startSequences(test: ControlledTest, seed: number, seedsCrypto: boolean): void {

@@ -8,6 +8,9 @@ import type { WorkerSettings } from '../worker-settings.js';
 import { Attempt, POLL_MS, POLLS_TO_LEAVE, type Surroundings } from './attempt.js';
 import { compileFor } from './compiling.js';
 
+/** V8's default, which a main thread has, and the 192 KiB of a thread's stack that Node keeps for itself. */
+const STACK_MIB = (984 + 192) / 1024;
+
 export class ThreadPool {
   readonly #piscina: Piscina<ThreadTask, void>;
   readonly #journals: Journal[] = [];
@@ -22,6 +25,7 @@ export class ThreadPool {
       // Otherwise a thread is paused between tasks, and cannot tell whether its event loop is empty.
       atomics: 'disabled',
       recordTiming: false,
+      resourceLimits: { stackSizeMb: STACK_MIB },
       // Lets the loader see an `import()` in evaluated text, which would otherwise load a module for good.
       execArgv: ['--experimental-vm-modules'],
     });

@@ -8,6 +8,7 @@ import type { Request } from '../../loader/loader.js';
 import { nodeRequire } from '../../loader/own-files.js';
 import { isPackageFile } from '../../loader/resolver.js';
 import { inputOf, keyOf } from '../../model/inputs.js';
+import { hideProxies, watchVariables } from './watched-variables.js';
 
 // Saved, because a test may replace them.
 const RealSet = Set;
@@ -32,6 +33,8 @@ const FILE_FUNCTIONS = [
   ...both('copyFile link rename', 'read', 'write'),
   ...both('symlink', undefined, 'write'),
 ];
+/** Read from `process.env` as from any object, and no variables. */
+const OBJECT_MEMBERS = Object.getOwnPropertyNames(Object.prototype);
 const READ_ANYTHING = ['cp', 'glob', 'statfs'];
 const OPAQUE_MODULES = /^node:(?:cluster|sqlite|wasi)$/;
 /** Kinds of resource, as `node:async_hooks` names them, that reach outside the process. */
@@ -52,7 +55,8 @@ export class InputTracker {
 
   constructor() {
     this.#watchFiles();
-    process.env = new Proxy(process.env, {
+    hideProxies();
+    process.env = watchVariables({
       get: (target, name) => (this.#noteVariable(name), Reflect.get(target, name) as unknown),
       has: (target, name) => (this.#noteVariable(name), Reflect.has(target, name)),
       getOwnPropertyDescriptor: (target, name) => (
@@ -60,11 +64,7 @@ export class InputTracker {
         Reflect.getOwnPropertyDescriptor(target, name)
       ),
       ownKeys: (target) => (this.note(keyOf('variable-names')), Reflect.ownKeys(target)),
-      // Without this trap, assigning would define the property, which `process.env` refuses.
-      set: (target, name, value) => Reflect.set(target, name, value),
     });
-    // It refuses any proxy.
-    intercept(globalThis, 'structuredClone', (_, args) => args[0] === process.env && (args[0] = { ...process.env }));
     // These read the variable natively.
     for (const name of ['homedir', 'userInfo']) intercept(os, name, () => this.#noteVariable('HOME'));
     intercept(process, 'loadEnvFile', () => this.noteAnything());
@@ -113,7 +113,7 @@ export class InputTracker {
   }
 
   #noteVariable(name: string | symbol): void {
-    if (typeof name === 'string') this.note(keyOf('variable', name));
+    if (typeof name === 'string' && !OBJECT_MEMBERS.includes(name)) this.note(keyOf('variable', name));
   }
 
   #watchFiles(): void {

@@ -1,5 +1,5 @@
 // Remembers the globals and built-in modules, and puts back what a test has changed in them.
-import { intercept } from '../../controls/intercept.js';
+import { intercept, lookingLike } from '../../controls/intercept.js';
 import { SavedObject, type Change } from './saved-object.js';
 
 const { defineProperty, getOwnPropertyDescriptor, getPrototypeOf, ownKeys } = Reflect;
@@ -47,11 +47,7 @@ export class Snapshot {
         notice(object),
         define(object, key, field)
       )).bind(null);
-      Reflect.set(
-        owner,
-        name,
-        Object.defineProperties(noticing, { name: { value: name }, length: { value: define.length } }),
-      );
+      Reflect.set(owner, name, lookingLike(define, noticing));
     }
     for (const name of ['__defineGetter__', '__defineSetter__']) intercept(Object.prototype, name, notice);
   }

@@ -19,6 +19,7 @@ import {
   PROCESS_FUNCTIONS,
   PROCESS_MODULES,
 } from './thread-gaps.js';
+import { ignoringCase, watchVariables } from './watched-variables.js';
 
 const activeHandles = (process as unknown as { _getActiveHandles(): unknown[] })._getActiveHandles.bind(process);
 
@@ -37,6 +38,8 @@ const HIDDEN_INTRINSICS = [
   async () => {},
 ].map((sample) => Object.getPrototypeOf(sample) as object);
 
+const IGNORES_CASE = process.platform === 'win32';
+
 type Listeners = Map<string | symbol, CallableFunction[]>;
 
 export class ThreadHygiene {
@@ -45,8 +48,8 @@ export class ThreadHygiene {
   readonly #prepared = new Map<string, Namespace>();
   readonly #listeners = new Map<EventEmitter, Listeners>();
   readonly #storages = new Set<AsyncLocalStorage<unknown>>();
-  readonly #changedVariables = new Set<string>();
-  readonly #variables = process.env;
+  #hasChangedVariables = false;
+  readonly #variables = (process.env = IGNORES_CASE ? ignoringCase(process.env) : watchVariables({}));
   readonly #originalVariables = { ...process.env };
   #ports?: MessagePort[];
   #isSpoiled = false;
@@ -94,12 +97,8 @@ export class ThreadHygiene {
   clean(): Cleaning {
     const cleaning = this.#snapshot.restore();
     if (cleaning === 'failed' || this.#isSpoiled) return 'failed';
-    const hadChanges = this.#changedVariables.size > 0;
-    for (const name of this.#changedVariables) {
-      if (Object.hasOwn(this.#originalVariables, name)) this.#variables[name] = this.#originalVariables[name];
-      else Reflect.deleteProperty(this.#variables, name);
-    }
-    this.#changedVariables.clear();
+    const hadChanges = this.#hasChangedVariables;
+    if (hadChanges) this.#restoreVariables();
     for (const storage of this.#storages) storage.disable();
     this.#storages.clear();
     this.#builtins.isSynced = false;
@@ -138,16 +137,25 @@ export class ThreadHygiene {
     );
   }
 
+  #restoreVariables(): void {
+    for (const name of Object.keys(this.#variables))
+      if (!Object.hasOwn(this.#originalVariables, name)) Reflect.deleteProperty(this.#variables, name);
+    Object.assign(this.#variables, this.#originalVariables);
+    this.#hasChangedVariables = false;
+  }
+
   #watchVariables(): void {
     const variables = this.#variables;
-    const note = (name: string | symbol, value: unknown) => {
-      if (typeof name !== 'string' || variables[name] === value) return;
-      if (NATIVE_VARIABLES.includes(name)) this.lacks(`its own process.env.${name}`);
-      this.#changedVariables.add(name);
+    const note = (name: string | symbol, value: unknown, isRemoved = false) => {
+      if (typeof name !== 'string' || (value !== undefined && variables[name] === value)) return;
+      if (isRemoved && variables[name] === undefined) return;
+      if (NATIVE_VARIABLES.includes(IGNORES_CASE ? name.toUpperCase() : name))
+        this.lacks(`its own process.env.${name}`);
+      this.#hasChangedVariables = true;
     };
-    process.env = new Proxy(process.env, {
+    process.env = watchVariables({
       set: (target, name, value) => (note(name, value), Reflect.set(target, name, value)),
-      deleteProperty: (target, name) => (note(name, undefined), Reflect.deleteProperty(target, name)),
+      deleteProperty: (target, name) => (note(name, undefined, true), Reflect.deleteProperty(target, name)),
       defineProperty: (target, name, field) => (note(name, field.value), Reflect.defineProperty(target, name, field)),
     });
   }

@@ -1,6 +1,7 @@
 // What a thread and a process have in common: the loader, and the surroundings in which a test runs.
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
+import { wrap } from '../../controls/intercept.js';
 import { CONTROLS, undoAll } from '../../controls/list.js';
 import type { Compiler } from '../../loader/compiler.js';
 import { Loader, type LoaderOptions } from '../../loader/loader.js';
@@ -144,10 +145,12 @@ export class Workbench {
     };
     process.on('uncaughtException', onUncaught).on('unhandledRejection', onUncaught);
 
-    const realExit = process.exit.bind(process);
-    process.exit = (code) => (this.#test ? this.#test.exit(code) : realExit(code));
-    process.getBuiltinModule = (id: string) =>
-      isBuiltin(id) ? (this.loader.require(id) as NonNullable<unknown>) : undefined;
+    wrap(process, 'exit', (real, _, args) =>
+      this.#test ? this.#test.exit(args[0] as typeof process.exitCode) : real.apply(process, args),
+    );
+    wrap(process, 'getBuiltinModule', (real, _, [id]) =>
+      typeof id === 'string' && isBuiltin(id) ? this.loader.require(id) : real(id),
+    );
     // The same in a thread and a process, and no file of the user's, so that none takes itself for the main one.
     process.argv = [process.execPath, path.join(import.meta.dirname, 'cli.cjs')];
     process.execArgv = [];
