@@ -43,7 +43,7 @@ function write(file, text) {
  * Loading these from their many files takes a third of a small run, so they are copied in.
  * They stay in `dependencies` because their code ships and runs, so audit and licence tools should see them.
  */
-const INLINED = ['commander', 'execa', 'fastest-levenshtein', 'get-tsconfig', 'ignore', 'valibot'];
+const INLINED = ['commander', 'fastest-levenshtein', 'get-tsconfig', 'ignore', 'valibot'];
 const { dependencies, peerDependencies } = require('../package.json');
 const external = Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !INLINED.includes(name));
 

@@ -3,6 +3,7 @@ import type { Readable, Writable } from 'node:stream';
 import { UserError } from '../model/user-error.js';
 import { findGit, findWorkTree, inheritedIndex, nearestExisting, realPathOf } from './locate.js';
 import { missingGitFolder, type WorkTree } from './settings.js';
+import { launcherOf, startGit } from './start-git.js';
 import { REPOSITORY_VARIABLES } from './variables.js';
 
 /** A git command that keeps running and answers requests. */
@@ -36,11 +37,6 @@ function environmentFor({ top, gitDir }: WorkTree): NodeJS.ProcessEnv {
   };
 }
 
-function refusal(top: string, result: { stderr: Uint8Array | undefined; shortMessage?: string }): UserError {
-  const stderr = Buffer.from(result.stderr ?? []).toString();
-  return new UserError(`git refused to work in ${top}:\n${stderr.trim() || (result.shortMessage ?? '')}`);
-}
-
 /** The repository that holds `folder`, which need not exist yet. Undefined if there is none, or git is not installed. */
 export async function openRepository(folder: string): Promise<Repository | undefined> {
   const realFolder = realPathOf(folder);
@@ -55,32 +51,27 @@ export async function openRepository(folder: string): Promise<Repository | undef
     );
   }
 
-  const { execa } = await import('execa');
+  const launch = await launcherOf(program);
   const { top } = workTree;
   const env = environmentFor(workTree);
-  // execa's cleanup takes over the caller's signals, and makes fatal the SIGXFSZ that Node ignores. Git ends with its pipes.
-  const shared = {
-    cleanup: false,
-    env,
-    extendEnv: false,
-    encoding: 'buffer',
-    stripFinalNewline: false,
-    reject: false,
-  } as const;
+  const start = (args: string[], cwd = top): Conversation => {
+    const { stdin, stdout, ended } = startGit(launch, args, cwd, env);
+    const refusal = (why?: string) => (why ? new UserError(`git refused to work in ${top}:\n${why}`) : undefined);
+    return { stdin, stdout, ended: ended.then(refusal) };
+  };
 
   const repository: Repository = {
     ...workTree,
     async git(args, { cwd = nearestExisting(realFolder), input } = {}) {
-      const stdin = input === undefined ? ({ stdin: 'ignore' } as const) : { input };
-      const result = await execa(program, args, { ...shared, ...stdin, cwd, maxBuffer: Infinity });
-      if (result.failed) throw refusal(top, result);
-      return Buffer.from(result.stdout.buffer, result.stdout.byteOffset, result.stdout.byteLength);
+      const { stdin, stdout, ended } = start(args, cwd);
+      const chunks: Buffer[] = [];
+      stdout.on('data', (chunk: Buffer) => chunks.push(chunk));
+      stdin.end(input);
+      const refusal = await ended;
+      if (refusal) throw refusal;
+      return Buffer.concat(chunks);
     },
-    start(args) {
-      const child = execa(program, args, { ...shared, cwd: top, buffer: { stdout: false } });
-      const ended = child.then((result) => (result.failed ? refusal(top, result) : undefined));
-      return { stdin: child.stdin, stdout: child.stdout, ended };
-    },
+    start,
   };
 
   if (process.env.GIT_INDEX_FILE) {
