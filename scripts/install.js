@@ -15,6 +15,21 @@ function isInstalled([location, { version, optional }]) {
   return existsSync(manifest) ? readJson(manifest).version === version : optional === true;
 }
 
+function npm(command, cwd, variables = {}) {
+  // On Windows npm is a batch file, which needs a shell. `npm run -s` would otherwise silence its errors.
+  const { status } = spawnSync(`npm ${command} --loglevel=error`, {
+    cwd,
+    env: { ...process.env, ...variables },
+    shell: true,
+    stdio: ['ignore', process.stderr, process.stderr],
+  });
+  if (status !== 0) process.exit(status ?? 1);
+}
+
+// An addon that was built for another version of Node exists, but does not load.
+const opensDatabase = (sqlite) =>
+  spawnSync(process.execPath, ['-e', "new (require('./'))(':memory:')"], { cwd: sqlite }).status === 0;
+
 if (!existsSync(lockFile)) {
   console.error(`There is no ${lockFile}. Name a folder of this repository that has a lock file.`);
   process.exit(2);
@@ -25,11 +40,12 @@ const finished = existsSync(path.join(folder, 'node_modules', '.package-lock.jso
 
 if (!finished || !Object.entries(readJson(lockFile).packages).every(isInstalled)) {
   console.error(`Installing packages in ${folder}`);
-  // On Windows npm is a batch file, which needs a shell. `npm run -s` would otherwise silence its errors.
-  const { status } = spawnSync('npm ci --include=dev --prefer-offline --no-audit --no-fund --loglevel=error', {
-    cwd: folder,
-    shell: true,
-    stdio: ['ignore', process.stderr, process.stderr],
-  });
-  process.exitCode = status ?? 1;
+  npm('ci --include=dev --prefer-offline --no-audit --no-fund', folder);
+}
+
+// The tests' packages are installed without their scripts. Optimised, SQLite would take minutes to compile.
+const sqlite = path.join(folder, 'node_modules', 'better-sqlite3');
+if (existsSync(sqlite) && !opensDatabase(sqlite)) {
+  console.error('Compiling better-sqlite3, which needs Python, make and a C++ compiler');
+  npm('run build-release', sqlite, { CFLAGS: '-O0', CXXFLAGS: '-O0', JOBS: 'max' });
 }
