@@ -4,6 +4,7 @@ import type { Project } from '../../config/load-project.js';
 import type { Executor } from '../../execution/executor.js';
 import { startExecutor } from '../../execution/local-executor.js';
 import { changeTime } from '../../loader/own-files.js';
+import { inputOf } from '../../model/inputs.js';
 import type { Test } from '../../model/test.js';
 import { titleOf } from '../../reporters/titles.js';
 import type { Feature, Hooks, RunContext, Selection } from '../../run/feature.js';
@@ -25,6 +26,8 @@ export class WatchSession {
   readonly #unstaged = new Set<string>();
   /** What the tests read, as of the last run. */
   inputs: () => string[] = () => [];
+  /** The files that tests have written. */
+  readonly #written = new Set<string>();
   #executor?: Executor;
   #seen = '';
   readonly #changeTimes = new Map<string, number | undefined>();
@@ -39,6 +42,8 @@ export class WatchSession {
 
   /** Says whether there was anything to run. */
   async run(scope: Scope, signal: AbortSignal, onStart: () => void): Promise<boolean> {
+    // Looking now could catch an edit that is yet to be reported, and its tests would then run twice.
+    if (typeof scope === 'object' && this.#areOwnWrites(scope.changed)) return false;
     const executor = (this.#executor ??= startExecutor(await runSettingsOf(this.project)));
     executor.refresh?.();
     const hooks = (run: RunContext): Hooks => ({
@@ -51,8 +56,10 @@ export class WatchSession {
         onStart();
         return chosen;
       },
-      onVerdict: ({ entry, isUnstaged }) =>
-        void this.#unstaged[isUnstaged && scope !== 'accept' ? 'add' : 'delete'](entry.id),
+      onVerdict: ({ entry, isUnstaged }, _test, { inputs = [] }) => {
+        this.#unstaged[isUnstaged && scope !== 'accept' ? 'add' : 'delete'](entry.id);
+        for (const key of inputs) if (key.startsWith('write')) this.#written.add(inputOf(key)[1] ?? '');
+      },
     });
     const project =
       scope === 'accept' ? { ...this.project, options: { ...this.project.options, update: true } } : this.project;
@@ -76,6 +83,13 @@ export class WatchSession {
     const executor = this.#executor;
     this.#executor = undefined;
     await executor?.close();
+  }
+
+  /** Whether these are all files that tests wrote, and that are no source and no other test's input. */
+  #areOwnWrites(files: string[]): boolean {
+    if (files.length === 0 || !files.every((file) => this.#written.has(file) && !/\.[cm]?[jt]sx?$/.test(file)))
+      return false;
+    return !this.inputs().some((input) => files.some((file) => file === input || file.startsWith(input + path.sep)));
   }
 
   /** One save can be reported more than once. */
