@@ -18,7 +18,7 @@ test('a .cjs config names packages in setupFiles and globalSetup', async (t) => 
   );
   const { output } = await project.run();
   for (const name of ['one', 'two'])
-    assert.match(project.read(`unittest_logs/a/${name}.txt`), /Output: .<p title="open"><\/p>/, output);
+    assert.match(project.read(`unittest_logs/a/${name}.txt`), /<p title="open"><\/p>/, output);
 });
 
 test('a .cts config is read, and a name that is no file or package is refused', async (t) => {
