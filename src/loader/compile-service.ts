@@ -1,5 +1,5 @@
 import { compile } from './compile.js';
-import { cacheHashOf, requestFor, sourceOf } from './compiled.js';
+import { cacheHashOf, cacheKeyOf, requestFor, sourceOf } from './compiled.js';
 import type { CacheEntry, CompileRequest, CompileResult, CompilerFailure } from './compiled.js';
 import type { CompilerLine, CompilerTask } from './compiler.js';
 import { openCache, type Cache } from './disk-cache.js';
@@ -62,11 +62,11 @@ export class CompileService {
 
   async #readOrCompile(request: CompileRequest, hash: string): Promise<CompileResult | CompilerFailure> {
     const { path } = request;
-    const entry = this.#cache.read<CacheEntry>(path);
+    const entry = this.#cache.read<CacheEntry>(cacheKeyOf(request));
     if (entry?.hash === hash) return { compiled: entry.compiled };
     const result = await compile(request);
     if (!('compiled' in result)) return result;
-    this.#cache.write(path, { hash, compiled: result.compiled } satisfies CacheEntry);
+    this.#cache.write(cacheKeyOf(request), { hash, compiled: result.compiled } satisfies CacheEntry);
     for (const { specifier } of result.compiled.imports?.toReversed() ?? [])
       this.#imports.push(() => this.#resolver.resolve(specifier, path, styleOf(request)));
     this.#workAhead();

@@ -10,24 +10,11 @@ import {
   type CompileRequest,
   type CompileResult,
 } from './compiled.js';
-import { SOURCE_NAME, swapHeader } from './header.js';
-
-/** Hides the user's own `require` calls from the header's reader. As long as the word. */
-const REQUIRE_MASKS = ['$equir$', '$equi$$', '$equ$$$'];
-/** A unary operator like `await`, and as long, which esbuild lets through to CommonJS. */
-const AWAIT_MASKS = ['~-~-~', '~+~+~', '~-~+~', '~+~-~'];
-const NAMED_FUNCTION = /\b(?:function\*?|class) ([\w$]+)|(?<![\w$.])([\w$]+) = (?=async|function|class|\()/g;
-
-/** A mask is taken off wherever it stands, so it must be one that the user's own text lacks. */
-function maskFor(source: string, masks: string[]): string {
-  const mask = masks.find((each) => !source.includes(each));
-  if (mask === undefined) throw new Error(`A file cannot hold all of ${masks.join(' ')}. Write one in two pieces.`);
-  return mask;
-}
+import { link, parseModule } from './syntax/link.js';
 
 const messagesOf = (error: unknown) => (error as Partial<TransformFailure>).errors ?? [];
-const awaitsIn = (error: unknown) => messagesOf(error).filter(({ text }) => text.startsWith('Top-level await'));
 
+/** For plain CommonJS, which can be huge and needs nothing else, a lexer is enough. */
 async function replaceDynamicImports(code: string): Promise<string> {
   if (!/\bimport\s*\(/.test(code)) return code;
   await init;
@@ -51,16 +38,16 @@ function emitMetadata({ path, source, emit }: CompileRequest): string {
   return ts.transpileModule(source, { fileName: path.toLowerCase(), compilerOptions: options }).outputText;
 }
 
-function optionsFor({ path, source, kind, emit }: CompileRequest, requireMask: string): TransformOptions {
+/** esbuild only takes out types and JSX, and lowers new syntax. It leaves imports and exports as they are. */
+function optionsFor({ path, source, kind, emit, define }: CompileRequest): TransformOptions {
   const common: TransformOptions = {
-    sourcefile: SOURCE_NAME,
-    format: 'cjs',
+    sourcefile: 'dlt_module',
     platform: 'neutral',
     charset: 'utf8',
     legalComments: 'none',
     logLevel: 'silent',
-    logLimit: 0,
-    define: { require: requireMask, 'import.meta': '__dlt.meta' },
+    supported: { 'import-assertions': false },
+    define,
   };
   if (kind === 'package') return common;
   const isClassicJsx = emit.jsx === 'react' || emit.jsxFactory !== undefined || /@jsx\s/.test(source);
@@ -75,63 +62,52 @@ function optionsFor({ path, source, kind, emit }: CompileRequest, requireMask: s
   };
 }
 
-/** esbuild refuses top-level `await` in CommonJS, but says where each one is. */
-async function maskAwaits(source: string, options: TransformOptions, mask: string): Promise<string> {
-  const { code } = await transform(source, {
-    ...options,
-    format: 'esm',
-    sourcemap: options.sourcemap && 'inline',
-    supported: { 'for-await': false, using: false },
-  });
-  const failure: unknown = await transform(code, { format: 'cjs', logLevel: 'silent', logLimit: 0 }).catch(
-    (error: unknown) => error,
-  );
-  const lines = code.split('\n');
-  for (const { location } of awaitsIn(failure)) {
-    if (!location) continue;
-    const bytes = Buffer.from(lines[location.line - 1] ?? '');
-    bytes.write(mask, location.column);
-    lines[location.line - 1] = bytes.toString();
+/** Where esbuild is not asked to lower them, decorators are errors to it or to the parser. */
+async function hasDecorators({ source, isEsm }: CompileRequest, { loader }: TransformOptions): Promise<boolean> {
+  if (!source.includes('@')) return false;
+  try {
+    parseModule((await transform(source, { loader, logLevel: 'silent' })).code, isEsm);
+    return false;
+  } catch {
+    return true;
   }
-  return lines.join('\n');
 }
 
-async function toCommonJs(source: string, options: TransformOptions) {
-  try {
-    return { ...(await transform(source, options)), hasAwait: false };
-  } catch (error) {
-    if (awaitsIn(error).length === 0) throw error;
-    const mask = maskFor(source, AWAIT_MASKS);
-    const { code, map } = await transform(await maskAwaits(source, options, mask), { ...options, loader: 'js' });
-    return { code: code.replaceAll(mask, 'await '), map, hasAwait: true };
-  }
+/** Whether esbuild has numbered a name to keep it apart from another, or has made one up. */
+function hasRenamed(source: string, functionNames: string[]): boolean {
+  const words = new Set(source.match(/[\p{ID_Continue}$]+/gu));
+  return functionNames.some((name) => {
+    const stem = name.replace(/\d+$/, '');
+    return !name.startsWith('__') && (!words.has(name) || (stem !== name && words.has(stem)));
+  });
 }
 
 async function compileModule(request: CompileRequest): Promise<Compiled> {
   let { source } = request;
-  const requireMask = maskFor(source, REQUIRE_MASKS);
-  let options = optionsFor(request, requireMask);
-  let output = await toCommonJs(source, options);
-  if (request.emit.emitDecoratorMetadata && options.loader !== 'jsx' && /__decorate(?:Class|Param)/.test(output.code)) {
+  if (request.kind === 'package') {
+    try {
+      return link({ code: source }, request).compiled;
+    } catch (error) {
+      // esbuild reads more, such as import assertions, and words a real error better.
+      if (!(error instanceof SyntaxError)) throw error;
+    }
+  }
+  let options = optionsFor(request);
+  const strip = async (more?: TransformOptions) => {
+    const { code, map } = await transform(source, { ...options, ...more });
+    return { code, map: map || undefined };
+  };
+  let stripped = await strip();
+  const { emitDecoratorMetadata, experimentalDecorators } = request.emit;
+  const wantsMetadata = emitDecoratorMetadata && experimentalDecorators && options.loader !== 'jsx';
+  if (wantsMetadata && (await hasDecorators(request, options))) {
     source = emitMetadata(request);
     options = { ...options, loader: 'jsx' };
-    output = await toCommonJs(source, options);
+    stripped = await strip();
   }
-
-  // `keepNames` slows closures and shows in their source, so it is used only where esbuild renamed a function.
-  const words = new Set(source.match(/[\w$]+/g));
-  const isRenamed = ([, declared, assigned = '']: string[]) => {
-    const name = declared ?? assigned;
-    const stem = name.replace(/\d+$/, '');
-    return !name.startsWith('__') && (!words.has(name) || (stem !== name && words.has(stem)));
-  };
-  if ([...output.code.matchAll(NAMED_FUNCTION)].some(isRenamed)) {
-    output = await toCommonJs(source, { ...options, keepNames: true });
-  }
-
-  const compiled = swapHeader(await replaceDynamicImports(output.code), words, request.isEsm || output.hasAwait);
-  const code = compiled.code.replaceAll(requireMask, 'require');
-  return { ...compiled, code, map: output.map || undefined, hasAwait: output.hasAwait };
+  const { compiled, functionNames } = link(stripped, request);
+  // `keepNames` slows closures and shows in their source, so it is used only where it is needed.
+  return hasRenamed(source, functionNames) ? link(await strip({ keepNames: true }), request).compiled : compiled;
 }
 
 // The lexer starts as it is imported. Unhandled, its failure would end the thread on which loaders wait.

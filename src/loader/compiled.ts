@@ -11,6 +11,16 @@ export interface CompileRequest {
   kind: 'script' | 'package' | 'project';
   isEsm: boolean;
   emit: EmitOptions;
+  /** The build-time constants that the source may use. */
+  define?: Define;
+}
+
+/** The code that stands for each name. */
+export type Define = Record<string, string>;
+
+export function definedIn(source: string, define: Define = {}): Define | undefined {
+  const used = Object.entries(define).filter(([name]) => name.split('.').every((part) => source.includes(part)));
+  return used.length > 0 ? Object.fromEntries(used) : undefined;
 }
 
 /** A module's text, with any `#!` line as a comment. */
@@ -23,18 +33,22 @@ export function requestFor(
   source: string,
   kind: CompileRequest['kind'],
   tsconfigOf: (file: string) => Tsconfig,
+  define?: Define,
 ): CompileRequest {
-  return { path, source, kind, isEsm, emit: kind === 'project' ? tsconfigOf(path).emit : {} };
+  if (kind !== 'project') return { path, source, kind, isEsm, emit: {} };
+  return { path, source, kind, isEsm, emit: tsconfigOf(path).emit, define: definedIn(source, define) };
 }
 
-/** Stored under the module's path. */
+/** Compiling ahead knows no constants, and must not overwrite the entry that was made with them. */
+export const cacheKeyOf = ({ path, define }: CompileRequest): string => (define ? `${path}\0define` : path);
+
 export interface CacheEntry {
   hash: string;
   compiled: Compiled;
 }
 
-export function cacheHashOf({ kind, isEsm, emit, source }: CompileRequest): string {
-  return hashOf(`${kind} ${isEsm} ${Object.entries(emit).join()}`, source);
+export function cacheHashOf({ kind, isEsm, emit, source, define = {} }: CompileRequest): string {
+  return hashOf(`${kind} ${isEsm} ${Object.entries(emit).join()}`, source, ...Object.entries(define).flat());
 }
 
 export interface Import {
@@ -45,6 +59,8 @@ export interface Import {
   names: string[];
   /** `export { imported as exported } from`, as pairs in that order. */
   forwards: [string, string][];
+  /** Set where `tsc` would hand over `module.exports` itself. */
+  interop?: EmitOptions['interop'];
   /** In the compiled code, from 1. */
   line: number;
 }
@@ -59,6 +75,12 @@ export interface Compiled {
   imports?: Import[];
   /** It has `export` statements, and so is no CommonJS module. */
   hasExports?: boolean;
+  /** The exports that it declares, each with its variable. Those that it passes on are in `imports`. */
+  locals?: [exported: string, variable: string][];
+  /** `export * as`, each with its index in `imports`. */
+  namespaces?: [exported: string, index: number][];
+  /** Its own statements provably do nothing but make values. This says nothing of the modules that it imports. */
+  isInert?: boolean;
   /** Exports that keep their value once the module has run. */
   constants?: string[];
   hasAwait?: boolean;
@@ -73,3 +95,9 @@ export interface CompilerFailure {
 
 /** Stands for `import` in `import(...)`. It is as long, so that source maps stay true. */
 export const DYNAMIC_IMPORT = '$mport';
+
+/** The variable for a default export that has no name. */
+export const DEFAULT_EXPORT = 'dlt_module_default';
+
+/** Ends the loader's own code, which opens a module that has `imports`. */
+export const HEADER_END = '/* linked */ yield;';

@@ -5,6 +5,7 @@ import type { MessagePort } from 'node:worker_threads';
 import { compilerFailure } from '../model/compiler-failure.js';
 import {
   cacheHashOf,
+  cacheKeyOf,
   type CompilerFailure,
   type CacheEntry,
   type CompileRequest,
@@ -53,7 +54,7 @@ export function createCompiler(root: string, connect = startThread): Compiler {
   return {
     compile(request) {
       const hash = cacheHashOf(request);
-      const entry = cache.read<CacheEntry>(request.path);
+      const entry = cache.read<CacheEntry>(cacheKeyOf(request));
       if (entry?.hash === hash) return { compiled: entry.compiled };
 
       port ??= start();

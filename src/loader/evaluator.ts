@@ -3,9 +3,10 @@ import { pathToFileURL } from 'node:url';
 import { types } from 'node:util';
 import { messageOf } from '../model/user-error.js';
 import { assetExports, isAsset } from './assets.js';
-import { bindImports, publishExports } from './exports.js';
-import { Header, needsAwait, waitsFor, type Link, type Module } from './module.js';
+import { bindImports, closeNamespace, publishExports } from './exports.js';
+import { Header, needsAwait, type Link, type Module } from './module.js';
 import type { Namespace } from './namespace.js';
+import { checkOrigins } from './origins.js';
 import { parseJson, nodeRequire } from './own-files.js';
 import { createScope, requireFrom, type Scope, type ScopeLoader } from './scope.js';
 
@@ -26,11 +27,14 @@ function succeed(module: Module): void {
   module.pending = undefined;
   const { link } = module;
   link?.hasRun();
-  if (link && module.namespace && !link.isPublished) publishExports(module, link);
+  if (link?.isPublished) closeNamespace(module);
+  else if (link && module.namespace) publishExports(module, link);
 }
 
 export class Evaluator {
   running?: Module;
+  /** To be awaited between linking and evaluating, so that a module with an `await` starts in its turn. */
+  starting?: Promise<unknown>;
   readonly #scopes = new Map<string, Scope>();
   readonly #requiredByNode = new Set<string>();
 
@@ -42,6 +46,20 @@ export class Evaluator {
     throw error;
   }
 
+  /** Checks modules that have just been linked, before any of them runs. */
+  prepare(added: Module[]): void {
+    for (const module of added) {
+      try {
+        checkOrigins(module);
+      } catch (error) {
+        this.askNode(module, error);
+      }
+      if (!module.unit?.hasAwait || !module.link) continue;
+      module.link.start();
+      this.starting = Promise.resolve(module.link.paused).then(() => (this.starting = undefined));
+    }
+  }
+
   call(module: Module, header: Header): unknown {
     const { target, exports } = module;
     let scope = this.#scopes.get(target.key);
@@ -49,7 +67,7 @@ export class Evaluator {
     module.require = scope.require;
     if (module.unit?.usesMeta) header.meta = scope.meta();
     return module.unit?.run?.call(
-      exports,
+      module.link?.hasNamespace ? undefined : exports,
       header,
       scope.import,
       exports,
@@ -85,7 +103,7 @@ export class Evaluator {
 
   #fail(module: Module, error: unknown, canWait: boolean): never {
     // A module that `require` had to refuse has not started, so `import()` can still run it.
-    if (!canWait && needsAwait(module)) Object.assign(module, { state: 'new', waitingFor: undefined });
+    if (!canWait && needsAwait(module)) module.state = 'new';
     // As in Node, an ES module fails for good, and CommonJS gets another try.
     else if (module.hasNamespace) Object.assign(module, { state: 'failed', error, pending: undefined });
     else Reflect.deleteProperty(this.loader.modules, module.target.key);
@@ -111,7 +129,7 @@ export class Evaluator {
 
   #run(module: Module, canWait: boolean): Promise<unknown> | undefined {
     const { target, unit, link } = module;
-    if (link) return this.#runLinked(module, link, canWait, 0);
+    if (link) return this.#runLinked(module, link, canWait);
     if (unit?.run) this.#runCode(module);
     else if (unit) module.exports = parseJson(unit.source, target.path);
     else if (module.handler) {
@@ -131,16 +149,20 @@ export class Evaluator {
     return undefined;
   }
 
-  #runLinked(module: Module, link: Link, canWait: boolean, from: number): Promise<unknown> | undefined {
-    const { dependencies } = link;
-    for (let index = from; index < dependencies.length; index++) {
-      const dependency = dependencies[index] as Module;
-      module.waitingFor = dependency;
+  /** As in Node, an import that waits does not hold up the next. One that closes a cycle has no `pending` yet. */
+  #runLinked(module: Module, link: Link, canWait: boolean): Promise<unknown> | undefined {
+    let awaited: Promise<void>[] | undefined;
+    for (const dependency of link.dependencies) {
       const pending = this.evaluate(dependency, module, canWait) ?? dependency.pending;
-      if (pending && canWait && !waitsFor(dependency, module)) return this.#goOn(pending, module, link, index + 1);
+      if (!pending || !canWait) continue;
+      (awaited ??= []).push(pending);
+      // If a later import throws, that is the error to report, and nothing waits for this one.
+      void Promise.allSettled([pending]);
     }
-    module.waitingFor = undefined;
+    return awaited ? this.#runAfter(awaited, module, link) : this.#runBody(module, link, canWait);
+  }
 
+  #runBody(module: Module, link: Link, canWait: boolean): Promise<unknown> | undefined {
     try {
       bindImports(module, link);
     } catch (error) {
@@ -155,7 +177,7 @@ export class Evaluator {
     return module.unit?.hasAwait ? (step as Promise<unknown>) : undefined;
   }
 
-  #goOn(pending: Promise<void>, module: Module, link: Link, from: number): Promise<unknown> {
-    return pending.then(() => this.#runLinked(module, link, true, from));
+  #runAfter(awaited: Promise<void>[], module: Module, link: Link): Promise<unknown> {
+    return Promise.all(awaited).then(() => this.#runBody(module, link, true));
   }
 }

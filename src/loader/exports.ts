@@ -3,13 +3,13 @@ import type { Import } from './compiled.js';
 import type { Link, Module } from './module.js';
 import { createNamespace, defineConstant, defineExport, hasName, importCommonJs, namesOf } from './namespace.js';
 import type { Getters, Namespace } from './namespace.js';
+import { importError, originOf } from './origins.js';
 import { isTypeScript, styleOf } from './resolver.js';
-import { sourcePosition } from './source-trace.js';
 
 const { hasOwn } = Object;
 
 /** Adds to `found` what `module` passes on with `export *`, and says whether more may come. */
-function collectStars(module: Module, found: Getters, seen: Set<Module>): boolean {
+function collectStars(module: Module, found: Getters, seen: Set<Module>, repeated: string[]): boolean {
   let isOpen = false;
   module.unit?.imports?.forEach(({ use }, index) => {
     const source = module.link?.dependencies[index];
@@ -18,9 +18,11 @@ function collectStars(module: Module, found: Getters, seen: Set<Module>): boolea
     const getters = source.link?.hasNamespace ? source.link.getters : undefined;
     const values = (source.namespace ?? source.exports) as Namespace;
     for (const name of getters ? Object.keys(getters) : namesOf(values)) {
-      if (name !== 'default' && name !== '__esModule') found[name] ??= getters?.[name] ?? (() => values[name]);
+      if (name === 'default' || name === '__esModule') continue;
+      if (found[name]) repeated.push(name);
+      else found[name] = getters?.[name] ?? (() => values[name]);
     }
-    if (getters ? collectStars(source, found, seen) : source.state !== 'done') isOpen = true;
+    if (getters ? collectStars(source, found, seen, repeated) : source.state !== 'done') isOpen = true;
   });
   return isOpen;
 }
@@ -45,9 +47,12 @@ export function publishExports(module: Module, link: Link): void {
   let names = Object.keys(getters);
   if (module.unit?.imports?.some(({ use }) => use === 'star')) {
     getters = Object.assign(Object.create(null) as Getters, getters);
-    link.isOpen = collectStars(module, getters, new Set([module]));
+    const repeated: string[] = [];
+    link.isOpen = collectStars(module, getters, new Set([module]), repeated);
+    for (const name of repeated) if (originOf(module, name) === 'ambiguous') Reflect.deleteProperty(getters, name);
     names = Object.keys(getters).sort();
   }
+  if (!Object.isExtensible(namespace)) names = names.filter((name) => name in namespace);
   const constants = hasRun ? (module.unit?.constants ?? []) : [];
   const isEarlyCommonJs = !hasRun && !module.target.isEsm && isTypeScript(module.filename);
   let next = 0;
@@ -58,6 +63,12 @@ export function publishExports(module: Module, link: Link): void {
     else defineExport(namespace, name, isEarlyCommonJs ? undefinedUntilSet(get) : get);
   }
   link.isPublished = true;
+  if (hasRun) closeNamespace(module);
+}
+
+/** Its properties stay configurable, so that they can be replaced. */
+export function closeNamespace({ namespace, target }: Module): void {
+  if (target.isEsm) Object.preventExtensions(namespace);
 }
 
 /** Undefined for CommonJS. Most modules never need one, and it is the larger part of their cost. */
@@ -120,6 +131,5 @@ function checkImport(module: Module, wanted: Import, source: Module, imported: N
   }
   // A bundler would make up names for a style sheet or an image, such as a class or a component.
   if (missing === undefined || isAsset(source.filename)) return;
-  const { line } = sourcePosition(module.unit, wanted.line, Number.MAX_SAFE_INTEGER);
-  throw new SyntaxError(`${module.filename}:${line}: '${wanted.specifier}' has no export named '${missing}'`);
+  throw importError(module, wanted, missing);
 }

@@ -76,6 +76,7 @@ export class Loader {
   async import(specifier: string, importer = this.#outside.filename): Promise<Namespace> {
     const parent = this.modules[importer];
     const module = this.#load(this.resolve(specifier, importer, 'import'), parent, 'import');
+    if (this.#evaluator.starting) await this.#evaluator.starting;
     await (this.#evaluator.evaluate(module, parent, true) ?? module.pending);
     if (module.state === 'failed') throw module.error;
     return namespaceOf(module) ?? (module.imported ??= importCommonJs(module.exports, WHOLE, true));
@@ -131,6 +132,7 @@ export class Loader {
     const added: Module[] = [];
     try {
       const module = this.#add(target, parent, style, added);
+      this.#evaluator.prepare(added);
       const isChild = parent instanceof Module && target.kind !== 'node';
       if (isChild && !parent.children.includes(module)) parent.children.push(module);
       return module;

@@ -23,7 +23,6 @@ export class Module {
   error?: unknown;
   /** While it waits for a top-level `await`, its own or an import's. */
   pending?: Promise<void>;
-  waitingFor?: Module;
   #children?: Module[];
 
   constructor(
@@ -82,6 +81,15 @@ export class Header {
   bind!: (imports: (Namespace | undefined)[]) => void;
   /** Only if every export is a constant. */
   values?: () => Namespace;
+
+  /** What an assignment to an import is compiled to. */
+  set readOnly(_: unknown) {
+    throw new TypeError('Assignment to constant variable.');
+  }
+
+  nameDefault(declared: object): void {
+    Object.defineProperty(declared, 'name', { value: 'default' });
+  }
 }
 
 /** The state of a module that has `import` or `export` statements. */
@@ -93,6 +101,12 @@ export class Link {
   isOpen = false;
   isPublished = false;
   isBound = false;
+  /** One of its exports has been replaced, so only its getters tell the truth. */
+  isReplaced = false;
+  /** What its code holds of each dependency. */
+  imports?: (Namespace | undefined)[];
+  /** Settles once a module with a top-level `await` has paused after its header. */
+  paused?: unknown;
   readonly #header = new Header();
   #body?: Generator | AsyncGenerator;
   #getters?: Getters;
@@ -105,39 +119,32 @@ export class Link {
   ) {}
 
   get getters(): Getters {
-    this.#start();
+    this.start();
     return (this.#getters ??= this.#header.getters());
   }
 
   bind(imports: (Namespace | undefined)[]): void {
-    this.#start();
-    this.#header.bind(imports);
+    this.start();
+    this.#header.bind((this.imports = imports));
   }
 
   /** Runs the module's statements. Gives a promise if there is an `await` among them. */
   run(): unknown {
-    return this.#start().next();
+    return this.start().next();
   }
 
   hasRun(): void {
-    this.values = this.#header.values?.();
+    if (!this.isReplaced) this.values = this.#header.values?.();
   }
 
   /** Runs the header, which declares the module's functions too. */
-  #start(): Generator | AsyncGenerator {
+  start(): Generator | AsyncGenerator {
     if (!this.#body) {
       this.#body = this.caller.call(this.module, this.#header) as Generator | AsyncGenerator;
-      void this.#body.next();
+      this.paused = this.#body.next();
     }
     return this.#body;
   }
-}
-
-/** Whether waiting for `module` would close a cycle through `importer`. */
-export function waitsFor(module: Module, importer: Module): boolean {
-  const seen = new Set<Module>();
-  for (let next: Module | undefined = module; next && !seen.has(next); next = next.waitingFor) seen.add(next);
-  return seen.has(importer);
 }
 
 /** Whether a top-level `await` is still to come in the module or in what it imports. */

@@ -32,11 +32,17 @@ export const hasName = (exports: unknown, name: string): boolean => isObject(exp
  * the names keep their first values. A CommonJS file written with `import` gets what TypeScript gives: live names, and
  * the `default` of a module that was compiled from `export`.
  */
-export function importCommonJs(exports: unknown, wanted: Pick<Import, 'use' | 'names' | 'forwards'>, byEsm: boolean) {
+export function importCommonJs(
+  exports: unknown,
+  wanted: Pick<Import, 'use' | 'names' | 'forwards' | 'interop'>,
+  byEsm: boolean,
+) {
   const source = exports as Namespace;
   if (!byEsm && isObject(exports) && exports.__esModule) return source;
+  // Where the flag is only left out, a bundler may be what builds the project, so just what would fail is changed.
+  if (wanted.interop === 'off' || (wanted.interop === 'unset' && typeof exports === 'function')) return source;
   const isWhole = wanted.use !== 'names';
-  const namespace = isWhole ? createNamespace() : ({} as Namespace);
+  const namespace = isWhole ? createNamespace() : ({ default: exports } as Namespace);
   const names = isWhole
     ? [...namesOf(exports), 'default'].sort()
     : [...wanted.names, ...wanted.forwards.map(([name]) => name)];

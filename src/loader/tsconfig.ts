@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import path from 'node:path';
 import { createFilesMatcher, createPathsMatcher, getTsconfig, parseTsconfig } from 'get-tsconfig';
 import type { TsConfigJson, TsConfigResult } from 'get-tsconfig';
@@ -20,7 +21,10 @@ const EMIT_OPTIONS = [
   'verbatimModuleSyntax',
 ] as const;
 
-export type EmitOptions = Pick<TsConfigJson.CompilerOptions, (typeof EMIT_OPTIONS)[number]>;
+export type EmitOptions = Pick<TsConfigJson.CompilerOptions, (typeof EMIT_OPTIONS)[number]> & {
+  /** Set where `tsc` writes CommonJS without `esModuleInterop`: by the flag, or by its default. */
+  interop?: 'off' | 'unset';
+};
 
 export interface Tsconfig {
   emit: EmitOptions;
@@ -40,10 +44,29 @@ class DecodingCache extends Map<string, string> {
   }
 }
 
+/** The major version of the project's TypeScript, or 0 if it has none. */
+function typeScriptVersion(tsconfig: string): number {
+  try {
+    const manifest = readBytes(createRequire(tsconfig).resolve('typescript/package.json'));
+    return parseInt((JSON.parse(manifest.toString()) as { version: string }).version);
+  } catch {
+    return 0;
+  }
+}
+
+/** The flag is on by default from TypeScript 6, and with any `module` that is named for Node. */
+function interopOf({ path: file, config }: TsConfigResult): EmitOptions['interop'] {
+  const { module = '', esModuleInterop } = config.compilerOptions ?? {};
+  if (esModuleInterop === false) return /^(?:commonjs|node)/i.test(module) ? 'off' : undefined;
+  return !esModuleInterop && /^commonjs$/i.test(module) && typeScriptVersion(file) < 6 ? 'unset' : undefined;
+}
+
 function describe(found: TsConfigResult): Tsconfig {
   const options = found.config.compilerOptions ?? {};
+  const emit = Object.fromEntries(EMIT_OPTIONS.filter((name) => name in options).map((name) => [name, options[name]]));
+  const interop = interopOf(found);
   return {
-    emit: Object.fromEntries(EMIT_OPTIONS.filter((name) => name in options).map((name) => [name, options[name]])),
+    emit: interop ? { ...emit, interop } : emit,
     conditions: options.customConditions ?? [],
     aliases: createPathsMatcher(found) ?? NO_TSCONFIG.aliases.bind(undefined),
   };

@@ -3,7 +3,8 @@ import type { ProjectScript } from '../model/script-counts.js';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import vm from 'node:vm';
-import { DYNAMIC_IMPORT, requestFor, sourceOf, type Compiled, type CompileRequest } from './compiled.js';
+import { definedIn, DYNAMIC_IMPORT, requestFor, sourceOf } from './compiled.js';
+import type { Compiled, CompileRequest, Define } from './compiled.js';
 import type { Compiler } from './compiler.js';
 import { debuggable } from './debuggable.js';
 import { changeTime, readBytes } from './own-files.js';
@@ -33,6 +34,7 @@ export interface Unit extends Omit<Compiled, 'code'> {
 
 export interface UnitOptions {
   compiler: Compiler;
+  define?: Define;
   tsconfigOf: (file: string) => Tsconfig;
   /** Serves `import()` in text given to `eval` or `new Function`. */
   importInText?: vm.ScriptOptions['importModuleDynamically'];
@@ -76,7 +78,8 @@ export class Units {
 
   #build(target: Target, source: string): Unit {
     if (/\.json$/i.test(target.path)) return { source };
-    if (!target.isEsm && !/\.(?:[cm]?ts|[jt]sx)$/i.test(target.path)) {
+    const hasConstants = !target.isPackage && definedIn(source, this.options.define) !== undefined;
+    if (!target.isEsm && !hasConstants && !/\.(?:[cm]?ts|[jt]sx)$/i.test(target.path)) {
       // Like Node, take it for CommonJS until its syntax shows otherwise.
       try {
         const unit = this.#wrap(target, source, { code: source });
@@ -91,7 +94,8 @@ export class Units {
   }
 
   #compile(target: Target, source: string, kind: CompileRequest['kind']): Compiled {
-    const result = this.options.compiler.compile(requestFor(target, source, kind, this.options.tsconfigOf));
+    const { compiler, tsconfigOf, define } = this.options;
+    const result = compiler.compile(requestFor(target, source, kind, tsconfigOf, define));
     if ('compiled' in result) return result.compiled;
     throw new SyntaxError(`${target.path}:${result.line}:${result.column}: ${result.error}`);
   }

@@ -166,3 +166,20 @@ export const OWN_RULES = v.custom<string | Rule | readonly (string | Rule)[]>(
   (value) => [value].flat().every((rule) => v.is(SENDABLE_RULE, rule)),
   'a list of rules, rule sets or files',
 );
+
+const DOTTED_NAME = /^[\p{ID_Start}_$][\p{ID_Continue}$]*(?:\.[\p{ID_Start}_$][\p{ID_Continue}$]*)*$/u;
+const isConstant = (code: string) => DOTTED_NAME.test(code) || v.is(v.pipe(v.string(), v.parseJson()), code);
+const CONSTANT = 'a number, a boolean, a name, or JSON text such as JSON.stringify("1.0")';
+
+/** As in bundlers, a string is code. */
+export const DEFINE = v.pipe(
+  v.custom<Record<string, unknown>>(isRecord, 'an object of names and their values'),
+  v.record(
+    v.pipe(v.string(), v.regex(DOTTED_NAME, 'a name such as __DEV__ or import.meta.env.MODE')),
+    v.pipe(
+      v.union([v.string(), v.number(), v.boolean()], CONSTANT),
+      v.transform((value) => String(value)),
+      v.check(isConstant, CONSTANT),
+    ),
+  ),
+) as Shape<unknown> as Shape<Record<string, string | number | boolean>, Record<string, string>>;

@@ -123,6 +123,8 @@ export const OPTIONS = {
   captureConsole: option(LOGGING, is.BOOLEAN, false, 'Make what tests print part of their logs'),
   setupFiles: option({ ...TEST, namesFiles: true }, is.oneOrMore(FILE), [],
     "A file or package to import before each test's file"),
+  define: option({ ...TEST, places: NO_FLAG, defaultText: 'none' }, is.DEFINE, {},
+    "Build-time constants: each name in the project's code is replaced by its JSON text, or by another name"),
   workers: option({ ...TEST, places: PERSONAL, isBesideLogs: true, defaultText: 'the number of cores' },
     is.integer(1, 1024), availableParallelism, 'How many tests run at once'),
   isolation: option({ ...TEST, isBesideLogs: true }, is.ISOLATION, 'thread',

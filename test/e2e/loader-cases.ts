@@ -248,17 +248,11 @@ export const CASES: Record<string, LoaderCase> = {
     },
   },
   documentedDepartures: {
-    gives: [['slow', 'quick'], 'left', 'value', 1, true],
+    gives: ['value', 1, true],
     files: {
-      'main.js': `import './slow'; import './quick'; import { order, unused } from './order'; import { twice } from './both';
-      import value from './value.cts'; import * as all from './order';
-      export const run = () => [order, twice, value, Object.keys(all).length, all.__esModule];`,
+      'main.js': `import value from './value.cts'; import * as all from './order';
+      export const run = () => [value, Object.keys(all).length, all.__esModule];`,
       'order.js': 'export const order = [];',
-      'slow.js': `import { order } from './order'; await 0; order.push('slow');`,
-      'quick.js': `import { order } from './order'; order.push('quick');`,
-      'both.js': `export * from './left'; export * from './right';`,
-      'left.js': `export const twice = 'left';`,
-      'right.js': `export const twice = 'right';`,
       'value.cts': `export default 'value';`,
     },
   },

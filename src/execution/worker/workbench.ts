@@ -45,6 +45,7 @@ export class Workbench {
     this.loader = new Loader({
       ...options,
       onProjectScript: this.#coverage?.add,
+      define: settings.define,
       isDebugged: settings.inspectBrk,
       root: settings.root,
       builtin: (id, style) => {

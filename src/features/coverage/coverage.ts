@@ -10,7 +10,7 @@ import type LibReport from 'istanbul-lib-report';
 import type Reports from 'istanbul-reports';
 import type { Project } from '../../config/load-project.js';
 import type { ProjectScript, ScriptCounts } from '../../model/script-counts.js';
-import { DEFAULT_EXPORT } from '../../loader/constants.js';
+import { DEFAULT_EXPORT, HEADER_END } from '../../loader/compiled.js';
 import { mapWithSource } from '../../loader/debuggable.js';
 import { messageOf, UserError } from '../../model/user-error.js';
 
@@ -18,8 +18,6 @@ const require = createRequire(import.meta.filename);
 
 /** How many tests' counts of one script are held before they are summed. */
 const MERGE_AT = 64;
-/** The loader's own code, which stands for a module's imports and exports. */
-const HEADER = /__dlt\.getters = .* yield;/;
 
 type Functions = Profiler.FunctionCoverage[];
 
@@ -33,8 +31,8 @@ function sum(takes: Functions[]): Functions {
 async function toSource({ file, source, code, map, offset }: ProjectScript, functions: Functions) {
   const { convert } = await import('ast-v8-to-istanbul');
   const { parse } = require('acorn') as typeof Acorn;
-  const header = map === undefined ? null : HEADER.exec(code);
-  const bodyStart = header ? header.index + header[0].length : 0;
+  const headerEnd = map === undefined ? -1 : code.indexOf(HEADER_END);
+  const bodyStart = headerEnd < 0 ? 0 : headerEnd + HEADER_END.length;
   const converted = await convert<Acorn.Node, Acorn.Program>({
     code,
     ast: parse(code, {
