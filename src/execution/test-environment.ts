@@ -24,6 +24,8 @@ export function testEnvironment(settings: WorkerSettings): NodeJS.ProcessEnv {
   const pinsLocale = settings.locale !== 'system';
   const isDropped = (name: string) => OF_THE_CALLER.includes(name) || (pinsLocale && /^(?:LC_|LANGUAGE$)/.test(name));
   return {
+    // @fastify/autoload refuses TypeScript files under a runner that it does not know.
+    FASTIFY_AUTOLOAD_TYPESCRIPT: '1',
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !isDropped(name))),
     PWD: settings.root,
     ...NO_COLOUR,

@@ -16,7 +16,7 @@ const PLUMBING = new RegExp(
 const STREAM_FIELDS = /^(?:_events|_eventsCount|_maxListeners|_readableState|_writableState|allowHalfOpen)$/;
 
 const slotsOf = (value: object, names: string[]) => names.map((name): [string, unknown] => [name, read(value, name)]);
-const addedKeys = (value: object) =>
+export const addedKeys = (value: object) =>
   keys(value).filter((key) => !PLUMBING.test(key) && typeof read(value, key) !== 'function');
 
 /** The fields that a subclass names, and Node's classes do not. */

@@ -1,6 +1,7 @@
 // What an object shows in a format that prints in depth: its plain shape, with what that leaves out or should not have.
 import { types } from 'node:util';
 import { chainOf, isPlatforms, perClass, sourceOf } from './class-source.js';
+import { gotResponseShape } from './client-shapes.js';
 import { iteratorContents } from './contents.js';
 import * as saved from './intrinsics.js';
 import { isLimitError } from './limit.js';
@@ -116,7 +117,7 @@ function instanceInDepth(value: object): Shape {
 export function shapeInDepth(value: object): Shape {
   try {
     const shape = commonShape(value);
-    if (!shape) return instanceInDepth(value);
+    if (!shape) return gotResponseShape(value) ?? instanceInDepth(value);
     if (shape.head !== '' || shape.list) return shape;
     return (typeof shape.keys.at(-1) === 'symbol' && iterableShape(value, shape)) || tidied(value, shape);
   } catch (error) {
