@@ -75,10 +75,14 @@ async function hasDecorators({ source, isEsm }: CompileRequest, { loader }: Tran
 
 /** Whether esbuild has numbered a name to keep it apart from another, or has made one up. */
 function hasRenamed(source: string, functionNames: string[]): boolean {
-  const words = new Set(source.match(/[\p{ID_Continue}$]+/gu));
+  const has = (name: string) => {
+    for (let at = -1; (at = source.indexOf(name, at + 1)) >= 0;)
+      if (!/[\w$]/.test(source.charAt(at - 1) + source.charAt(at + name.length))) return true;
+    return false;
+  };
   return functionNames.some((name) => {
     const stem = name.replace(/\d+$/, '');
-    return !name.startsWith('__') && (!words.has(name) || (stem !== name && words.has(stem)));
+    return !name.startsWith('__') && (!has(name) || (stem !== name && has(stem)));
   });
 }
 

@@ -126,6 +126,7 @@ export function survey(program: Program, code: string, watched: Set<string>): Su
     if (!node) return;
     switch (node.type) {
       case 'Literal':
+      case 'TemplateElement':
       case 'ImportDeclaration':
       case 'ExportAllDeclaration':
       case 'BreakStatement':
@@ -135,6 +136,15 @@ export function survey(program: Program, code: string, watched: Set<string>): Su
         return refer(node, parent, scope, false);
       case 'ExportNamedDeclaration':
         return visit(node.declaration, node, scope);
+      // The most common kinds, which `children` would only take longer over.
+      case 'ExpressionStatement':
+        return visit(node.expression, node, scope);
+      case 'ReturnStatement':
+        return visit(node.argument, node, scope);
+      case 'CallExpression':
+        visit(node.callee, node, scope);
+        for (const each of node.arguments) visit(each, node, scope);
+        return;
       case 'LabeledStatement':
         return visit(node.body, node, scope);
       case 'MemberExpression':
