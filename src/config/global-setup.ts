@@ -31,7 +31,7 @@ async function setUp(project: Project, [name, ...later]: string[]): Promise<Undo
     }
   };
   try {
-    teardown = await call(await importValue(file, project.root), `The globalSetup ${name}`);
+    teardown = await call(await importValue(file, project.root, { takesPackages: true }), `The globalSetup ${name}`);
     const undoLater = await setUp(project, later);
     return () => undoLater().finally(undoOwn);
   } catch (error) {

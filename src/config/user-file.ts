@@ -49,9 +49,9 @@ function loadError(file: string, error: unknown): UserError {
 }
 
 /** The contents of a JSON file, or the default export of a module. */
-export async function importValue(file: string, root: string): Promise<unknown> {
+export async function importValue(file: string, root: string, options?: { takesPackages: boolean }): Promise<unknown> {
   try {
-    return isJson(file) ? readJson(file) : await defaultExport(await importFile(file, root));
+    return isJson(file) ? readJson(file) : await defaultExport(await importFile(file, root, options));
   } catch (error) {
     throw loadError(file, error);
   }

@@ -13,10 +13,10 @@ import { createScope, requireFrom, type Scope, type ScopeLoader } from './scope.
 export interface EvaluatorOptions {
   root: string;
   /**
-   * Given, packages are evaluated here too, and this is called for what only Node itself can load.
+   * Given, packages are evaluated here too, and this is told of what only Node itself can load. If it returns, Node does.
    * Left out, Node loads the packages.
    */
-  cannotTake?: (what: string) => never;
+  cannotTake?: (what: string) => void;
   /** Called around the evaluation of each package that the project's own code asks for. */
   aroundPackage?: (module: Module, evaluate: () => void) => void;
 }
@@ -64,14 +64,13 @@ export class Evaluator {
     const { target, exports } = module;
     let scope = this.#scopes.get(target.key);
     if (!scope) this.#scopes.set(target.key, (scope = createScope(this.loader, target)));
-    module.require = scope.require;
     if (module.unit?.usesMeta) header.meta = scope.meta();
     return module.unit?.run?.call(
       module.link?.hasNamespace ? undefined : exports,
       header,
       scope.import,
       exports,
-      scope.require,
+      scope.requireOf(module),
       module,
       target.path,
       scope.folder,
@@ -152,7 +151,11 @@ export class Evaluator {
   /** As in Node, an import that waits does not hold up the next. One that closes a cycle has no `pending` yet. */
   #runLinked(module: Module, link: Link, canWait: boolean): Promise<unknown> | undefined {
     let awaited: Promise<void>[] | undefined;
-    for (const dependency of link.dependencies) {
+    const { dependencies } = link;
+    for (let index = 0; index < dependencies.length; index++) {
+      const linked = dependencies[index] as Module;
+      const specifier = module.unit?.imports?.[index]?.specifier ?? '';
+      const dependency = (dependencies[index] = this.loader.opening?.dependency(module, linked, specifier) ?? linked);
       const pending = this.evaluate(dependency, module, canWait) ?? dependency.pending;
       if (!pending || !canWait) continue;
       (awaited ??= []).push(pending);

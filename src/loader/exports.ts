@@ -131,5 +131,7 @@ function checkImport(module: Module, wanted: Import, source: Module, imported: N
   }
   // A bundler would make up names for a style sheet or an image, such as a class or a component.
   if (missing === undefined || isAsset(source.filename)) return;
+  // Node finds the names of CommonJS in its text, so a package may import one that is never set.
+  if (module.target.isPackage && !source.namespace && source.unit?.source.includes(missing)) return;
   throw importError(module, wanted, missing);
 }

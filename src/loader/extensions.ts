@@ -2,7 +2,10 @@
 import path from 'node:path';
 import type { Module } from './module.js';
 
-type Handler = (module: Module, file: string) => void;
+export type Handler = (module: Module, file: string) => void;
+
+/** Packages look for these in the table, to learn which files they can require. */
+export const CODE_EXTENSIONS = ['.js', '.ts', '.tsx', '.jsx'];
 
 const OURS = /\.(?:[cm]?[jt]s|[jt]sx|json|node)$/i;
 
@@ -15,17 +18,22 @@ export class Extensions {
   readonly table: Record<string, Handler>;
   readonly #owners = new Map<string, Module | undefined>();
 
-  constructor(cannotTake: (what: string) => never, running: () => Module | undefined) {
+  constructor(cannotTake: (what: string) => void, running: () => Module | undefined) {
     const refuse = () => cannotTake('a hook in require.extensions');
-    const builtIn = { __proto__: null, '.js': refuse, '.json': refuse, '.node': refuse };
+    const builtIn = {
+      __proto__: null,
+      ...Object.fromEntries([...CODE_EXTENSIONS, '.json', '.node'].map((name) => [name, refuse])),
+    };
     this.table = new Proxy(builtIn as unknown as Record<string, Handler>, {
       defineProperty: (handlers, name: string, descriptor) => {
         if (OURS.test(name)) refuse();
         this.#owners.set(name, running());
         return Reflect.defineProperty(handlers, name, descriptor);
       },
-      deleteProperty: (handlers, name: string) =>
-        OURS.test(name) && name in handlers ? refuse() : Reflect.deleteProperty(handlers, name),
+      deleteProperty: (handlers, name: string) => {
+        if (OURS.test(name) && name in handlers) refuse();
+        return Reflect.deleteProperty(handlers, name);
+      },
     });
   }
 

@@ -1,12 +1,15 @@
 import path from 'node:path';
+import { messageOf } from '../model/user-error.js';
 import { isAsset } from './assets.js';
 import { Evaluator, type EvaluatorOptions } from './evaluator.js';
 import { namespaceOf } from './exports.js';
 import { addedHandler, Extensions } from './extensions.js';
+import { importInText } from './import-in-text.js';
 import { Link, Module } from './module.js';
 import { createNamespace, importCommonJs, type Namespace } from './namespace.js';
 import { nodeRequire } from './own-files.js';
 import { Resolver, styleOf, type Style, type Target } from './resolver.js';
+import { MAIN, type Opening } from './scope.js';
 import { createTsconfigLookup } from './tsconfig.js';
 import { Units, type Unit, type UnitOptions } from './units.js';
 
@@ -20,7 +23,7 @@ export interface Request {
   target?: Target;
 }
 
-export interface LoaderOptions extends EvaluatorOptions, Omit<UnitOptions, 'tsconfigOf'> {
+export interface LoaderOptions extends EvaluatorOptions, Omit<UnitOptions, 'tsconfigOf' | 'importInText'> {
   /** A built-in module or this package, for `require` or as an ES module imports it. */
   builtin?: (id: string, style: Style) => unknown;
   /** Called when a package's module is asked for that is loaded already. */
@@ -32,8 +35,14 @@ export interface LoaderOptions extends EvaluatorOptions, Omit<UnitOptions, 'tsco
 /** Evaluates modules, each once until `forget`. Their compiled code is kept for good. */
 export class Loader {
   /** Also `require.cache`. */
-  readonly modules = Object.create(null) as Record<string, Module | undefined>;
+  modules = Object.create(null) as Record<string, Module | undefined>;
   readonly units: Units;
+  /** The importer of what no module asks for. */
+  readonly outside: string;
+  opening?: Opening;
+  /** `require.main`, and the key of the module that is the program. */
+  main?: object = MAIN;
+  mainKey?: string;
   readonly #evaluator = new Evaluator(this);
   #tsconfigOf = createTsconfigLookup();
   #resolver = new Resolver(this.#tsconfigOf);
@@ -44,8 +53,13 @@ export class Loader {
   readonly #outside: { filename: string };
 
   constructor(readonly options: LoaderOptions) {
-    this.units = new Units({ ...options, tsconfigOf: (file) => this.#tsconfigOf(file) });
-    this.#outside = { filename: path.join(options.root, 'index.js') };
+    this.units = new Units({
+      ...options,
+      tsconfigOf: (file) => this.#tsconfigOf(file),
+      importInText: (file) => importInText((specifier) => this.import(specifier, file)),
+    });
+    this.outside = path.join(options.root, 'index.js');
+    this.#outside = { filename: this.outside };
   }
 
   /** The module whose top level is running, up to its first `await`. */
@@ -55,6 +69,7 @@ export class Loader {
 
   /** `require.extensions`. */
   get extensions(): object {
+    if (this.opening) return this.opening.api._extensions;
     const { cannotTake } = this.options;
     if (!cannotTake) return nodeRequire.extensions;
     return (this.#extensions ??= new Extensions(cannotTake, () => this.running)).table;
@@ -62,6 +77,10 @@ export class Loader {
 
   resolve(specifier: string, importer: string, style: Style): Target {
     return this.#targetOf(this.#request(specifier, importer, style));
+  }
+
+  targetAt(file: string, suffix?: string): Target {
+    return this.#resolver.targetAt(file, suffix);
   }
 
   /** Has it look at the project's files again. */
@@ -73,26 +92,57 @@ export class Loader {
     this.units.refresh();
   }
 
-  async import(specifier: string, importer = this.#outside.filename): Promise<Namespace> {
+  async import(specifier: string, importer = this.outside, from?: Target): Promise<Namespace> {
     const parent = this.modules[importer];
-    const module = this.#load(this.resolve(specifier, importer, 'import'), parent, 'import');
+    const hooked = this.opening?.targetOf(specifier, from ?? this.targetAt(importer), 'import');
+    const module = this.#load(hooked ?? this.resolve(specifier, importer, 'import'), parent, 'import');
+    this.opening?.beforeImport(module);
     if (this.#evaluator.starting) await this.#evaluator.starting;
     await (this.#evaluator.evaluate(module, parent, true) ?? module.pending);
     if (module.state === 'failed') throw module.error;
     return namespaceOf(module) ?? (module.imported ??= importCommonJs(module.exports, WHOLE, true));
   }
 
-  require(specifier: string, importer = this.#outside.filename): unknown {
+  require(specifier: string, importer = this.outside): unknown {
     const target = this.resolve(specifier, importer, 'require');
-    if (target.kind === 'node') return this.#builtin(target.key, 'require');
+    if (target.kind === 'node') return this.modules[specifier]?.exports ?? this.#builtin(target.key, 'require');
     const parent = this.modules[importer];
-    const module = this.#load(target, parent, 'require');
+    return this.exportsOf(this.#load(target, parent, 'require'), parent);
+  }
+
+  /** What `require` gives for a module, which runs now unless it has. */
+  exportsOf(module: Module, parent: Module | undefined): unknown {
     // Code puts plain objects in `require.cache` to stand in for a module.
     if (!(module instanceof Module)) return (module as { exports: unknown }).exports;
     void this.#evaluator.evaluate(module, parent, false);
     const namespace = namespaceOf(module);
     if (!namespace) return module.exports;
     return 'module.exports' in namespace ? namespace['module.exports'] : namespace;
+  }
+
+  /** Evaluates a module that was made elsewhere, from its file or from `source`. */
+  run(module: Module, source?: string): void {
+    const parent = module.parent instanceof Module ? module.parent : undefined;
+    const isLinked = module.unit !== undefined && !module.loaded && source === undefined;
+    if (!isLinked) {
+      if (module.hasNamespace) module.exports = {};
+      Object.assign(module, { unit: undefined, link: undefined, namespace: undefined });
+      const target = source === undefined ? module.target : { ...module.target, source };
+      this.#linking((added) => this.#compile(module, target, parent, added));
+    }
+    module.state = 'new';
+    void this.#evaluator.evaluate(module, parent, false);
+  }
+
+  /** Evaluates a file as the program. As under Node, CommonJS runs at once, and an ES module in a promise's turn. */
+  async runMain(file: string): Promise<void> {
+    const target = this.resolve(file, this.outside, 'require');
+    this.mainKey = target.key;
+    this.main = undefined;
+    const module = this.#load(target, undefined, 'import');
+    if (!target.isEsm) this.main = Object.assign(module, { id: '.', parent: null });
+    if (target.isEsm || this.#evaluator.starting) await this.#evaluator.starting;
+    await this.#evaluator.evaluate(module, undefined, true);
   }
 
   /** Drops every evaluated module but those that `keep` picks, and the packages that these have loaded. */
@@ -124,18 +174,25 @@ export class Loader {
   }
 
   #builtin(id: string, style: Style): unknown {
-    return this.options.builtin ? this.options.builtin(id, style) : nodeRequire(id);
+    if (this.options.builtin) return this.options.builtin(id, style);
+    return (id === 'node:module' && this.opening?.api) || nodeRequire(id);
   }
 
   /** The module for a target. A new one is linked with all that it imports, and none of them has run. */
   #load(target: Target, parent: Module | undefined, style: Style): Module {
+    const module = this.#linking((added) => this.#add(target, parent, style, added));
+    const isChild = parent instanceof Module && target.kind !== 'node';
+    if (isChild && !parent.children.includes(module)) parent.children.push(module);
+    return module;
+  }
+
+  /** If linking fails, none of the modules that it added stays. */
+  #linking<T>(link: (added: Module[]) => T): T {
     const added: Module[] = [];
     try {
-      const module = this.#add(target, parent, style, added);
+      const result = link(added);
       this.#evaluator.prepare(added);
-      const isChild = parent instanceof Module && target.kind !== 'node';
-      if (isChild && !parent.children.includes(module)) parent.children.push(module);
-      return module;
+      return result;
     } catch (error) {
       for (const each of added) Reflect.deleteProperty(this.modules, each.target.key);
       throw error;
@@ -154,20 +211,29 @@ export class Loader {
     if (known && target.isPackage) this.options.onKnownPackage?.(known);
     if (known) return known;
 
-    const module = (this.modules[target.key] = new Module(target, parent ?? this.#outside));
+    const from = parent ?? this.#outside;
+    const module = (this.modules[target.key] = this.opening?.create(target, from) ?? new Module(target, from));
     added.push(module);
-    if (style === 'require' && (this.#extensions || !this.options.cannotTake)) {
+    if (style === 'require' && (this.opening || this.#extensions || !this.options.cannotTake)) {
       module.handler = addedHandler(this.extensions, target.path);
       if (module.handler) return module;
     }
-    if (!this.units.known(target.path) && !this.#isOurs(target, parent)) return module;
+    this.#compile(module, target, parent, added);
+    return module;
+  }
+
+  /** Gives the module its code and its imports. Without code, it is an asset or is left to Node. */
+  #compile(module: Module, target: Target, parent: Module | undefined, added: Module[]): void {
+    const isHooked = target.source !== undefined;
+    if (!isHooked && !this.units.known(target.path) && !this.#isOurs(target, parent)) return;
     try {
       module.unit = this.units.get(target);
     } catch (error) {
-      this.#evaluator.askNode(module, error);
+      if (isHooked || !target.isPackage) throw error;
+      // Where our reading of a package fails, Node's is the one that counts.
+      return this.options.cannotTake?.(messageOf(error));
     }
-    if (module.unit?.imports) this.#link(module, module.unit, added);
-    return module;
+    if (module.unit.imports) this.#link(module, module.unit, added);
   }
 
   /** Whether we compile the file. If not, it is an asset or is left to Node. */
@@ -187,6 +253,9 @@ export class Loader {
       requests = (unit.imports ?? []).map(({ specifier }) => this.#request(specifier, target.path, styleOf(target)));
       this.#requestsOf.set(unit, requests);
     }
-    link.dependencies = requests.map((request) => this.#add(this.#targetOf(request), module, request.style, added));
+    link.dependencies = requests.map((request) => {
+      const hooked = this.opening?.targetOf(request.specifier, target, request.style);
+      return this.#add(hooked ?? this.#targetOf(request), module, request.style, added);
+    });
   }
 }

@@ -18,6 +18,8 @@ export interface Target {
   /** What its extension or its package.json says. */
   isEsm: boolean;
   isPackage: boolean;
+  /** The text that a hook gave in place of the file's. */
+  source?: string;
 }
 
 type Rules = 'exact' | 'node' | 'source';
@@ -37,6 +39,11 @@ const SOURCE_EXTENSIONS = {
 const readJson = (file: string) => parseJson(decodeText(readBytes(file)), file);
 
 const failure = (code: string, message: string) => Object.assign(new Error(message), { code });
+
+export const isOwnPackage = (specifier: string): boolean => OWN_PACKAGE.test(specifier);
+
+export const urlOf = ({ kind, key, path }: Target): string =>
+  kind === 'file' ? pathToFileURL(path).href + key.slice(path.length) : key;
 
 export const isTypeScript = (file: string): boolean => TYPESCRIPT.test(file);
 
@@ -65,7 +72,7 @@ export class Resolver {
     if (isBuiltin(specifier)) return { ...bare, kind: 'node', key: specifier.replace(/^(?:node:)?/, 'node:') };
     if (specifier.startsWith('node:'))
       throw failure('ERR_UNKNOWN_BUILTIN_MODULE', `No such built-in module: ${specifier}`);
-    if (OWN_PACKAGE.test(specifier)) return { ...bare, kind: 'node' };
+    if (isOwnPackage(specifier)) return { ...bare, kind: 'node' };
     if (/^(?:data|https?|blob):/.test(specifier)) return { ...bare, kind: 'url', isEsm: true };
 
     // Only `import` takes URLs. In an absolute path, `?` and `#` belong to the names.
@@ -82,14 +89,22 @@ export class Resolver {
       found = this.#find(fileURLToPath(new URL(name, pathToFileURL(importer))), importer, style);
     }
     if (found?.builtin) return this.resolve(found.builtin.resolved, importer, style);
-    const file = found?.path ?? this.#askNode(specifier, importer, style);
+    return this.targetAt(found?.path ?? this.#askNode(specifier, importer, style), suffix);
+  }
+
+  targetAt(file: string, suffix = ''): Target {
     const isEsm = /\.m[jt]s$/i.test(file) || (/\.[jt]sx?$/i.test(file) && this.#isInModulePackage(path.dirname(file)));
     return { key: file + suffix, kind: 'file', path: file, isEsm, isPackage: isPackageFile(file) };
   }
 
   #find(request: string, importer: string, style: Style) {
     const folder = path.dirname(importer);
-    if (isPackageFile(importer)) return this.#lookUp(folder, request, style === 'import' ? 'exact' : 'node', [style]);
+    if (isPackageFile(importer)) {
+      const found = this.#lookUp(folder, request, style === 'import' ? 'exact' : 'node', [style]);
+      // A package may be given a file of the project, by the name that it has once it is built.
+      const isOfProject = path.isAbsolute(request) && !isPackageFile(request);
+      return found ?? (isOfProject ? this.#lookUp(folder, request, 'source', [style]) : undefined);
+    }
 
     const tsconfig = this.tsconfigOf(importer);
     const isPath = request.startsWith('.') || path.isAbsolute(request);

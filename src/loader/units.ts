@@ -37,7 +37,7 @@ export interface UnitOptions {
   define?: Define;
   tsconfigOf: (file: string) => Tsconfig;
   /** Serves `import()` in text given to `eval` or `new Function`. */
-  importInText?: vm.ScriptOptions['importModuleDynamically'];
+  importInText: (file: string) => vm.ScriptOptions['importModuleDynamically'];
   onProjectScript?: (script: ProjectScript) => void;
   /** The project's scripts then carry their source maps. */
   isDebugged?: boolean;
@@ -62,6 +62,7 @@ export class Units {
   }
 
   get(target: Target): Unit {
+    if (target.source !== undefined) return this.#build(target, target.source);
     let known = this.#byPath.get(target.path);
     if (known && !known.isDoubted && (target.isPackage || !this.mayBeStale)) return known;
     const format = `${target.isEsm} ${target.isPackage || Object.entries(this.options.tsconfigOf(target.path).emit).join()}`;
@@ -116,9 +117,9 @@ export class Units {
       filename: target.isEsm && target.isPackage ? pathToFileURL(target.path).href : file,
       // Debuggers disagree on whether an offset applies before the source map or after it.
       lineOffset: debugged ? 0 : -1,
-      importModuleDynamically: this.options.importInText,
+      importModuleDynamically: this.options.importInText(target.path),
     });
-    if (!target.isPackage)
+    if (!target.isPackage && target.source === undefined)
       this.options.onProjectScript?.({
         file,
         source,

@@ -20,7 +20,7 @@ const DEPARTURES: [path: RegExp, reason: string, only?: 'thread'][] = [
   [/^crypto\.(?:Hash|Hmac)\.prototype\.push$/, 'inherited under Node; it notes the digest of a stream'],
   [/^process\.mainModule$/, 'the worker is CommonJS, and the plain program is not'],
   [/^module\./, "it leads to the runner's loader"],
-  [/^vm\.(?:SourceText|Synthetic)?Module\b/, 'the flag that shows import() in evaluated text adds them', 'thread'],
+  [/^vm\.(?:SourceText|Synthetic)?Module\b/, 'the flag that shows import() in evaluated text adds them'],
   [/^process\._(?:debug|fatalException|st\w+Profiler)/, "Node's internals of a main thread", 'thread'],
   [/^process\.(?:abort|chdir|initgroups|setgroups|sete?[gu]id)$/, 'a call moves the test to a process', 'thread'],
   [/^process\.(?:cwd|setUncaughtExceptionCaptureCallback)$/, "Node's own has another name there", 'thread'],

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import path from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { serialize } from 'node:v8';
+import { VM_MODULES_FLAG } from '../../loader/import-in-text.js';
 import { decodeFrames } from '../frames.js';
 import { FRAME_DESCRIPTOR, TASK_DESCRIPTOR, type ProcessTask } from '../protocol.js';
 import type { WorkerSettings } from '../worker-settings.js';
@@ -26,7 +27,7 @@ function readFrames(stream: Readable, attempt: Attempt): void {
 
 /** Runs one test in a new process. That stays in the host's process group, so it ends when the host does. */
 export function runInProcess(attempt: Attempt, settings: WorkerSettings, gpu: string | undefined): Promise<Attempt> {
-  const child = spawn(process.execPath, [path.join(import.meta.dirname, 'process.cjs')], {
+  const child = spawn(process.execPath, [VM_MODULES_FLAG, path.join(import.meta.dirname, 'process.cjs')], {
     env: gpu === undefined ? process.env : { ...process.env, CUDA_VISIBLE_DEVICES: gpu },
     stdio: ['ignore', 'pipe', 'pipe', 'pipe', 'pipe'],
     windowsHide: true,

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { Piscina } from 'piscina';
+import { VM_MODULES_FLAG } from '../../loader/import-in-text.js';
 import { messageOf } from '../../model/user-error.js';
 import { takeJob, type ThreadTask, type Batch } from '../batch.js';
 import { Journal } from '../journal.js';
@@ -26,8 +27,7 @@ export class ThreadPool {
       atomics: 'disabled',
       recordTiming: false,
       resourceLimits: { stackSizeMb: STACK_MIB },
-      // Lets the loader see an `import()` in evaluated text, which would otherwise load a module for good.
-      execArgv: ['--experimental-vm-modules'],
+      execArgv: [VM_MODULES_FLAG],
     });
     // A thread that dies between tasks is replaced, and belongs to no test.
     this.#piscina.on('error', (error) => console.error(error));

@@ -1,10 +1,12 @@
 // The modules that stay loaded from test to test: Node's own, and this package.
 import nodeModule from 'node:module';
 import type { Loader } from '../../loader/loader.js';
+import { Module } from '../../loader/module.js';
 import { createNamespace, defineExport, type Namespace } from '../../loader/namespace.js';
 import { nodeRequire } from '../../loader/own-files.js';
 import type { Style } from '../../loader/resolver.js';
 import { requireFrom } from '../../loader/scope.js';
+import { coverChildren } from './children.js';
 
 /** Members of `node:module` that know nothing of what is loaded. */
 const HARMLESS = /^(?:builtinModules|isBuiltin|SourceMap|findSourceMap|constants|name|length|then|__esModule|default)$/;
@@ -22,6 +24,17 @@ interface BuiltinHooks {
   lacks(what: string): never;
 }
 
+const partOfLoader = (key: string | symbol) => `Node's own module loader (module.${String(key)})`;
+
+/** Code reaches `node:module` through its own `module` too. */
+export function guardModuleClass(loader: Loader, lacks: BuiltinHooks['lacks']): void {
+  Object.defineProperty(Module.prototype, 'constructor', { get: () => loader.require('node:module') });
+  for (const key of ['require', 'load']) {
+    const refuse = () => lacks(partOfLoader(`prototype.${key}`));
+    Object.defineProperty(Module.prototype, key, { get: refuse, set: refuse });
+  }
+}
+
 export class Builtins {
   readonly #byId = new Map<string, Builtin>();
   /** As under Node, a named import does not see a replaced function until `syncBuiltinESMExports`. */
@@ -32,6 +45,7 @@ export class Builtins {
   get(id: string, style: Style, loader: Loader): unknown {
     let builtin = this.#byId.get(id);
     if (!builtin) {
+      coverChildren(id, loader.options);
       const real = id === 'node:module' ? this.#moduleApi(loader) : (nodeRequire(id) as Namespace);
       const exports = this.hooks?.prepare(id, real) ?? real;
       builtin = { exports, original: Object.getOwnPropertyDescriptors(exports) };
@@ -51,16 +65,15 @@ export class Builtins {
     return Object.freeze(namespace);
   }
 
-  /** `node:module`, with a `createRequire` that leads back to our loader, so that there is one copy of each module. */
+  /** `node:module`, which leads back to our loader. In a thread, code that would change how modules load is refused. */
   #moduleApi(loader: Loader): Namespace {
-    const own: Namespace = {
-      createRequire: (base: string | URL) => requireFrom(loader, base),
-      syncBuiltinESMExports: () => {
-        this.isSynced = true;
-        if (!this.hooks) nodeModule.syncBuiltinESMExports();
-      },
+    const syncBuiltinESMExports = () => {
+      this.isSynced = true;
+      if (!this.hooks) nodeModule.syncBuiltinESMExports();
     };
-    const refuse = (key: string | symbol) => this.hooks?.lacks(`Node's own module loader (module.${String(key)})`);
+    if (loader.opening) return Object.assign(loader.opening.api, { syncBuiltinESMExports }) as unknown as Namespace;
+    const own: Namespace = { createRequire: (base: string | URL) => requireFrom(loader, base), syncBuiltinESMExports };
+    const refuse = (key: string | symbol) => this.hooks?.lacks(partOfLoader(key));
     const api: unknown = new Proxy(nodeModule, {
       get(target, key) {
         if (key === 'Module') return api;
@@ -74,6 +87,7 @@ export class Builtins {
           : (refuse(key) ?? value);
       },
       set: (target, key, value) => refuse(key) ?? Reflect.set(target, key, value),
+      defineProperty: (target, key, field) => refuse(key) ?? Reflect.defineProperty(target, key, field),
       construct: (target, args) => refuse('Module') ?? (Reflect.construct(target, args) as object),
     });
     return api as Namespace;

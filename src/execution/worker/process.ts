@@ -1,9 +1,9 @@
-// A process for one test. Node itself loads the packages.
+// A process for one test. Node itself loads only what our loader cannot.
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { deserialize } from 'node:v8';
-import { constants } from 'node:vm';
 import { createCompiler } from '../../loader/compiler.js';
+import { openLoader } from '../../loader/open/open-loader.js';
 import { codeOf } from '../../model/user-error.js';
 import { encodeFrame } from '../frames.js';
 import { FRAME_DESCRIPTOR, TASK_DESCRIPTOR, type ProcessTask } from '../protocol.js';
@@ -37,8 +37,10 @@ const builtins = new Builtins();
 const workbench: Workbench = new Workbench(settings, {
   builtin: (id, style) => builtins.get(id, style, workbench.loader),
   compiler: createCompiler(settings.root),
-  importInText: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
+  // What Node itself loads cannot be followed.
+  cannotTake: () => workbench.inputs.noteAnything(),
 });
-// Packages that Node loads get the worker's versions of built-in functions too.
+openLoader(workbench.loader);
+// What Node loads gets the worker's versions of built-in functions too.
 syncBuiltinESMExports();
 void workbench.run(job, channel).then(({ ending }) => channel.stop(ending));

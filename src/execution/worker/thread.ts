@@ -6,6 +6,7 @@ import { tuneEngine } from '../engine-flags.js';
 import { Journal } from '../journal.js';
 import type { Job } from '../protocol.js';
 import type { WorkerSettings } from '../worker-settings.js';
+import { guardModuleClass } from './builtins.js';
 import { Channel } from './channel.js';
 import { SharedPackages } from './shared-packages.js';
 import { ThreadHygiene } from './thread-hygiene.js';
@@ -28,10 +29,10 @@ const workbench: Workbench = new Workbench(
     cannotTake: lacks,
     compiler: createCompiler(settings.root, (line) => tellHost?.(line, [line.port])),
     builtin: (id, style) => hygiene.builtin(id, style, workbench.loader),
-    importInText: () => lacks('import() in evaluated text'),
   },
   new SharedPackages(settings.sharedPackages, () => hygiene.changes()),
 );
+guardModuleClass(workbench.loader, lacks);
 hygiene.rememberCleanState();
 tuneEngine();
 

@@ -38,7 +38,7 @@ export class Workbench {
 
   constructor(
     private readonly settings: WorkerSettings,
-    options: Pick<LoaderOptions, 'cannotTake' | 'compiler' | 'importInText'> & Required<Pick<LoaderOptions, 'builtin'>>,
+    options: Required<Pick<LoaderOptions, 'builtin' | 'cannotTake' | 'compiler'>>,
     private readonly sharedPackages?: SharedPackages,
   ) {
     if (settings.coverage) this.#coverage = new CoverageCounter();
@@ -53,13 +53,7 @@ export class Workbench {
         this.inputs.noteBuiltin(id);
         return options.builtin(id, style);
       },
-      onResolve: (request) => {
-        const { target } = request;
-        this.inputs.note(request);
-        // What Node itself loads cannot be followed.
-        if (!options.cannotTake && target && (target.isPackage || target.path.endsWith('.node')))
-          this.inputs.noteAnything();
-      },
+      onResolve: this.inputs.note,
       onKnownPackage: (module) => {
         sharedPackages?.replay(module);
         for (const control of CONTROLS) control.onPackage?.(module);

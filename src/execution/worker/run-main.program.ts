@@ -1,0 +1,47 @@
+// Runs a JavaScript or TypeScript file as the main module under our loader, in a process or a thread.
+import { isBuiltin } from 'node:module';
+import path from 'node:path';
+import { wrap } from '../../controls/intercept.js';
+import { createCompiler } from '../../loader/compiler.js';
+import { Loader } from '../../loader/loader.js';
+import { openLoader } from '../../loader/open/open-loader.js';
+import { Builtins } from './builtins.js';
+import type { MainTask } from './children.js';
+import { installTraces } from './traces.js';
+
+/** Node's exit code for a top-level `await` that never settles. */
+const UNSETTLED = 13;
+
+const [, task = '', given = ''] = process.argv.splice(1, 3);
+const { root, define, execArgv } = JSON.parse(task) as MainTask;
+const file = path.resolve(given);
+process.argv.splice(1, 0, file);
+process.execArgv = execArgv;
+
+const builtins = new Builtins();
+const loader: Loader = new Loader({
+  root,
+  define,
+  compiler: createCompiler(root),
+  builtin: (id, style) => builtins.get(id, style, loader),
+  cannotTake: () => undefined,
+});
+openLoader(loader);
+installTraces(loader.units);
+wrap(process, 'getBuiltinModule', (real, _, [id]) =>
+  typeof id === 'string' && isBuiltin(id) ? loader.require(id) : real(id),
+);
+Object.defineProperty(process, 'mainModule', { get: () => loader.main });
+
+let hasEnded = false;
+process.on('beforeExit', () => hasEnded || process.once('exit', () => hasEnded || (process.exitCode ??= UNSETTLED)));
+loader.runMain(file).then(
+  () => (hasEnded = true),
+  (error: unknown) => {
+    hasEnded = true;
+    // It is an uncaught exception, whatever the program does about rejections.
+    process.nextTick(() => {
+      throw error;
+    });
+  },
+);
