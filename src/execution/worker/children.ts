@@ -90,13 +90,16 @@ function workerArguments(project: Project, given: string | URL, options: threads
 function coverThreads(project: Project): void {
   const exports = nodeRequire('node:worker_threads') as typeof threads;
   const Real = exports.Worker;
-  function Worker(file: string | URL, options?: threads.WorkerOptions): unknown {
-    return Reflect.construct(Real, workerArguments(project, file, options), new.target);
+  // A subclass would show, as one more link in the chain of prototypes.
+  class Worker {
+    constructor(file: string | URL, options?: threads.WorkerOptions) {
+      return Reflect.construct(Real, workerArguments(project, file, options), new.target) as Worker;
+    }
   }
-  Object.defineProperty(Worker, 'length', { value: Real.length });
+  Object.defineProperties(Worker, { name: { value: Real.name }, length: { value: Real.length } });
+  Object.defineProperties(Worker.prototype, Object.getOwnPropertyDescriptors(Real.prototype)).constructor = Worker;
   Object.setPrototypeOf(Worker, Object.getPrototypeOf(Real) as object);
-  Object.defineProperty(Worker, 'prototype', { value: Real.prototype, writable: false });
-  Real.prototype.constructor = Worker;
+  Object.setPrototypeOf(Worker.prototype, Object.getPrototypeOf(Real.prototype) as object);
   Object.assign(exports, { Worker });
 }
 
