@@ -9,7 +9,8 @@ import { requireFrom } from '../../loader/scope.js';
 import { coverChildren } from './children.js';
 
 /** Members of `node:module` that know nothing of what is loaded. */
-const HARMLESS = /^(?:builtinModules|isBuiltin|SourceMap|findSourceMap|constants|name|length|then|__esModule|default)$/;
+const HARMLESS =
+  /^(?:builtinModules|globalPaths|isBuiltin|SourceMap|findSourceMap|constants|name|length|then|__esModule|default)$/;
 
 interface Builtin {
   exports: Namespace;
