@@ -16,16 +16,22 @@ const OF_THE_CALLER = [
 
 const NO_COLOUR = { NO_COLOR: '1', FORCE_COLOR: '0' };
 
+/** @fastify/autoload refuses TypeScript files under a runner that it does not know. */
+const TYPESCRIPT_LOADS = { FASTIFY_AUTOLOAD_TYPESCRIPT: '1' };
+
 /** Those that the runner may set or drop, apart from the time zone's and the locale's. */
-export const PINNED_VARIABLES = ['PWD', ...OF_THE_CALLER, ...Object.keys({ ...NO_COLOUR, ...CUDA_VARIABLES })];
+export const PINNED_VARIABLES = [
+  'PWD',
+  ...OF_THE_CALLER,
+  ...Object.keys({ ...NO_COLOUR, ...CUDA_VARIABLES, ...TYPESCRIPT_LOADS }),
+];
 
 /** The environment of every test. It is given to a process, because time zone, locale and native code read that one. */
 export function testEnvironment(settings: WorkerSettings): NodeJS.ProcessEnv {
   const pinsLocale = settings.locale !== 'system';
   const isDropped = (name: string) => OF_THE_CALLER.includes(name) || (pinsLocale && /^(?:LC_|LANGUAGE$)/.test(name));
   return {
-    // @fastify/autoload refuses TypeScript files under a runner that it does not know.
-    FASTIFY_AUTOLOAD_TYPESCRIPT: '1',
+    ...TYPESCRIPT_LOADS,
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !isDropped(name))),
     PWD: settings.root,
     ...NO_COLOUR,
