@@ -112,12 +112,17 @@ for (const { path: file, text } of page.outputFiles) write(file, text);
 // Piscina loads a thread's program with `import()`, which would first scan all of it for exports.
 write('dist/thread-entry.cjs', "module.exports = (0, require)('./thread.cjs').default;\n");
 
+// esbuild's own package has an install script, so its one file of JavaScript ships here, beside its optional binaries.
+// That file refuses to be bundled, and has to be called lib/main.js.
+write('dist/esbuild/lib/main.js', readFileSync(require.resolve('esbuild'), 'utf8'));
+write('dist/esbuild/package.json', '{ "type": "commonjs" }\n');
+
 const inlined = new Set(
   [...bundles, page]
     .flatMap(({ metafile }) => Object.keys(metafile.inputs))
     .map((file) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file)?.[0]),
 );
-const licences = [...inlined].filter(Boolean).map((folder) => {
+const licences = [...inlined.add('node_modules/esbuild')].filter(Boolean).map((folder) => {
   const file = readdirSync(path.resolve(root, folder)).find((name) => /^licen[cs]e/i.test(name));
   return `${folder.split('node_modules/').at(-1)}\n\n${readFileSync(path.resolve(root, folder, file), 'utf8')}`;
 });

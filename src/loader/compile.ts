@@ -1,7 +1,5 @@
-import { createRequire } from 'node:module';
 import { init, parse } from 'es-module-lexer';
-import { transform, type TransformFailure, type TransformOptions } from 'esbuild';
-import type TypeScript from 'typescript';
+import type { TransformFailure, TransformOptions } from 'esbuild';
 import { messageOf } from '../model/user-error.js';
 import {
   DYNAMIC_IMPORT,
@@ -10,7 +8,11 @@ import {
   type CompileRequest,
   type CompileResult,
 } from './compiled.js';
-import { link, parseModule } from './syntax/link.js';
+import { emitMetadata } from './decorator-metadata.js';
+import { transform } from './esbuild.js';
+import { link } from './syntax/link.js';
+import { parseModule } from './syntax/parse.js';
+import { hasRenamed } from './syntax/renames.js';
 
 const messagesOf = (error: unknown) => (error as Partial<TransformFailure>).errors ?? [];
 
@@ -24,20 +26,6 @@ async function replaceDynamicImports(code: string): Promise<string> {
   return pieces.join(DYNAMIC_IMPORT);
 }
 
-/** esbuild knows no types, so it cannot write decorator metadata. */
-function emitMetadata({ path, source, emit }: CompileRequest): string {
-  const ts = createRequire(import.meta.filename)('typescript') as typeof TypeScript;
-  const { options } = ts.convertCompilerOptionsFromJson(
-    { ...emit, module: 'preserve', jsx: 'preserve', isolatedModules: true, inlineSourceMap: true },
-    '.',
-  );
-  if (options.target === undefined || options.target < ts.ScriptTarget.ES2017) {
-    options.useDefineForClassFields ??= options.target === undefined;
-    options.target = ts.ScriptTarget.ES2022;
-  }
-  return ts.transpileModule(source, { fileName: path.toLowerCase(), compilerOptions: options }).outputText;
-}
-
 /** esbuild only takes out types and JSX, and lowers new syntax. It leaves imports and exports as they are. */
 function optionsFor({ path, source, kind, emit, define }: CompileRequest): TransformOptions {
   const common: TransformOptions = {
@@ -46,6 +34,8 @@ function optionsFor({ path, source, kind, emit, define }: CompileRequest): Trans
     charset: 'utf8',
     legalComments: 'none',
     logLevel: 'silent',
+    sourcemap: 'external',
+    sourcesContent: false,
     supported: { 'import-assertions': false },
     define,
   };
@@ -56,8 +46,6 @@ function optionsFor({ path, source, kind, emit, define }: CompileRequest): Trans
     loader: /\.[cm]?ts$/i.test(path) ? 'ts' : /\.tsx$/i.test(path) ? 'tsx' : 'jsx',
     // One target for every Node, so that all of them run the same code.
     target: 'node20.19',
-    sourcemap: 'external',
-    sourcesContent: false,
     tsconfigRaw: { compilerOptions: { ...emit, jsx: isClassicJsx ? 'react' : 'react-jsx' } },
   };
 }
@@ -73,19 +61,6 @@ async function hasDecorators({ source, isEsm }: CompileRequest, { loader }: Tran
   }
 }
 
-/** Whether esbuild has numbered a name to keep it apart from another, or has made one up. */
-function hasRenamed(source: string, functionNames: string[]): boolean {
-  const has = (name: string) => {
-    for (let at = -1; (at = source.indexOf(name, at + 1)) >= 0;)
-      if (!/[\w$]/.test(source.charAt(at - 1) + source.charAt(at + name.length))) return true;
-    return false;
-  };
-  return functionNames.some((name) => {
-    const stem = name.replace(/\d+$/, '');
-    return !name.startsWith('__') && (!has(name) || (stem !== name && has(stem)));
-  });
-}
-
 async function compileModule(request: CompileRequest): Promise<Compiled> {
   let { source } = request;
   if (request.kind === 'package') {
@@ -97,10 +72,7 @@ async function compileModule(request: CompileRequest): Promise<Compiled> {
     }
   }
   let options = optionsFor(request);
-  const strip = async (more?: TransformOptions) => {
-    const { code, map } = await transform(source, { ...options, ...more });
-    return { code, map: map || undefined };
-  };
+  const strip = (more?: TransformOptions) => transform(source, { ...options, ...more });
   let stripped = await strip();
   const { emitDecoratorMetadata, experimentalDecorators } = request.emit;
   const wantsMetadata = emitDecoratorMetadata && experimentalDecorators && options.loader !== 'jsx';
@@ -111,7 +83,8 @@ async function compileModule(request: CompileRequest): Promise<Compiled> {
   }
   const { compiled, functionNames } = link(stripped, request);
   // `keepNames` slows closures and shows in their source, so it is used only where it is needed.
-  return hasRenamed(source, functionNames) ? link(await strip({ keepNames: true }), request).compiled : compiled;
+  if (!hasRenamed(source, stripped, functionNames)) return compiled;
+  return link(await strip({ keepNames: true }), request).compiled;
 }
 
 // The lexer starts as it is imported. Unhandled, its failure would end the thread on which loaders wait.
@@ -138,6 +111,6 @@ export async function compile(request: CompileRequest): Promise<CompileResult | 
     const failure = first ? undefined : await esbuildFailure();
     if (failure) return failure;
     const { line = 1, column = 0 } = first?.location ?? {};
-    return { error: first?.text ?? String(error), line, column: column + 1 };
+    return { error: first?.text ?? messageOf(error), line, column: column + 1 };
   }
 }

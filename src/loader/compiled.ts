@@ -2,6 +2,7 @@
 import { decodeText } from '../log/decode.js';
 import { hashOf } from './disk-cache.js';
 import type { Target } from './resolver.js';
+import type { MapParts } from './source-map.js';
 import type { EmitOptions, Tsconfig } from './tsconfig.js';
 
 export interface CompileRequest {
@@ -71,7 +72,7 @@ export interface Import {
  */
 export interface Compiled {
   code: string;
-  map?: string;
+  map?: MapParts;
   imports?: Import[];
   /** It has `export` statements, and so is no CommonJS module. */
   hasExports?: boolean;

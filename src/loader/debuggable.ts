@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import type * as TraceMapping from '@jridgewell/trace-mapping';
+import { sourceMapOf, type MapParts } from './source-map.js';
 
 const require = createRequire(import.meta.filename);
 
@@ -15,14 +16,14 @@ export function mapWithSource(map: string, file: string, source: string): TraceM
 export function debuggable(
   file: string,
   source: string,
-  map: string | undefined,
+  map: MapParts | undefined,
   indent: number,
-): { map?: string; comment?: string } {
+): { map?: MapParts; comment?: string } {
   if (map === undefined) return {};
   const { TraceMap, decodedMap, encodedMap } = require('@jridgewell/trace-mapping') as typeof TraceMapping;
-  const decoded = decodedMap(new TraceMap(mapWithSource(map, file, source)));
+  const decoded = decodedMap(new TraceMap(mapWithSource(sourceMapOf(map), file, source)));
   for (const segment of decoded.mappings[0] ?? []) segment[0] += indent;
   const moved = JSON.stringify(encodedMap(new TraceMap(decoded)));
   const url = `data:application/json;charset=utf-8;base64,${Buffer.from(moved).toString('base64')}`;
-  return { map: moved, comment: `\n//# sourceMappingURL=${url}` };
+  return { map: { json: moved, moves: [] }, comment: `\n//# sourceMappingURL=${url}` };
 }

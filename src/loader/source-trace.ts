@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import type * as TraceMapping from '@jridgewell/trace-mapping';
+import { sourceMapOf } from './source-map.js';
 import type { Unit, Units } from './units.js';
 
 const require = createRequire(import.meta.filename);
@@ -12,7 +13,7 @@ export const FRAME = /^(\s+at (?:async )?(?:.*? \((?=[/\\]|\w+:))?)(.+):(\d+):(\
 export function sourcePosition(unit: Unit | undefined, line: number, column: number): { line: number; column: number } {
   if (unit?.map === undefined || line < 1) return { line, column };
   const { TraceMap, originalPositionFor } = require('@jridgewell/trace-mapping') as typeof TraceMapping;
-  const map = maps.get(unit) ?? new TraceMap(unit.map);
+  const map = maps.get(unit) ?? new TraceMap(sourceMapOf(unit.map));
   maps.set(unit, map);
   const found = originalPositionFor(map, { line, column: column - 1 });
   return found.line === null ? { line, column } : { line: found.line, column: found.column + 1 };

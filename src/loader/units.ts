@@ -9,6 +9,7 @@ import type { Compiler } from './compiler.js';
 import { debuggable } from './debuggable.js';
 import { changeTime, readBytes } from './own-files.js';
 import type { Target } from './resolver.js';
+import { sourceMapOf } from './source-map.js';
 import type { Tsconfig } from './tsconfig.js';
 
 const { Script } = vm;
@@ -124,7 +125,7 @@ export class Units {
         file,
         source,
         code,
-        map: compiled.map,
+        map: compiled.map && sourceMapOf(compiled.map),
         offset: head.length,
         length: text.length,
       });

@@ -79,7 +79,9 @@ const ENTRIES = {
 };
 
 test('projects of the usual shapes give what tsx or tsc gives, in a thread and in a process', async (t) => {
-  const project = createProject(t, FILES, { packages: ['react', 'react-dom', 'reflect-metadata', 'tsyringe'] });
+  const project = createProject(t, FILES, {
+    packages: ['react', 'react-dom', 'reflect-metadata', 'tsyringe', 'typescript'],
+  });
   symlinkSync(path.join(project.root, 'monorepo/money'), path.join(project.root, 'node_modules/money'), 'junction');
   for (const [name, entry] of Object.entries(ENTRIES)) {
     project.write({

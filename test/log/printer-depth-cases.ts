@@ -221,7 +221,9 @@ export const values = registerUnittest()(() => {
 `,
 };
 
-const PACKAGES = 'axios bluebird express happy-dom immutable jsdom luxon mongoose react react-dom'.split(' ');
+const PACKAGES = 'axios bluebird express happy-dom immutable jsdom luxon mongoose react react-dom typescript'.split(
+  ' ',
+);
 
 export const PRINTED_IN_DEPTH = new URL('printed-in-depth.txt', import.meta.url);
 export const storedInDepth = () => readFileSync(PRINTED_IN_DEPTH, 'utf8');

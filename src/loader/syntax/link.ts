@@ -1,25 +1,11 @@
 // Turns a JavaScript module into the body of the function that `Compiled` describes.
-import { parse, type Program } from 'acorn';
 import { DEFAULT_EXPORT, DYNAMIC_IMPORT, HEADER_END, type Compiled, type CompileRequest } from '../compiled.js';
 import { isTypeScript } from '../resolver.js';
 import { readDeclarations, type Declarations, type Imported } from './declarations.js';
 import { applyEdits, type Edit } from './edits.js';
 import { isInert } from './inert.js';
+import { parseModule } from './parse.js';
 import { survey, type Reference, type Survey } from './survey.js';
-
-export function parseModule(code: string, isEsm: boolean): Program {
-  const options = { ecmaVersion: 'latest', allowReturnOutsideFunction: !isEsm } as const;
-  try {
-    return parse(code, { ...options, sourceType: 'module' });
-  } catch (error) {
-    if (isEsm) throw error;
-    try {
-      return parse(code, options);
-    } catch {
-      throw error;
-    }
-  }
-}
 
 const quote = (name: string) => JSON.stringify(name).replaceAll('\u2028', '\\u2028').replaceAll('\u2029', '\\u2029');
 const keyOf = (name: string) => (name === '__proto__' ? `[${quote(name)}]` : quote(name));
