@@ -146,6 +146,7 @@ export const response = () =>
 test('NestJS with TypeORM and supertest', (t) =>
   checkRealProject(t, {
     packages: [
+      'typescript',
       ...['common', 'core', 'platform-express', 'testing', 'typeorm'].map((name) => `@nestjs/${name}`),
       'supertest',
       'typeorm',
