@@ -6,6 +6,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFile
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { build } from 'esbuild';
+import { libraries, LIBRARIES_MANIFEST, useLibraries } from './libraries.js';
 import { parserOnly } from './parser-only.js';
 
 const require = createRequire(import.meta.url);
@@ -22,7 +23,6 @@ const publicEntries = {
 /** A file `<name>.program.ts` is a bundle of its own, which the others load by that name. */
 const named = readdirSync(path.join(root, 'src'), { recursive: true }).filter((file) => file.endsWith('.program.ts'));
 const programs = {
-  cli: 'src/cli/main',
   host: 'src/execution/host/main',
   thread: 'src/execution/worker/thread',
   process: 'src/execution/worker/process',
@@ -39,13 +39,8 @@ function write(file, text) {
   renameSync(`${target}.${process.pid}`, target);
 }
 
-/**
- * Loading these from their many files takes a third of a small run, so they are copied in.
- * They stay in `dependencies` because their code ships and runs, so audit and licence tools should see them.
- */
-const INLINED = ['commander', 'fastest-levenshtein', 'get-tsconfig', 'ignore', 'valibot'];
 const { dependencies, peerDependencies } = require('../package.json');
-const external = Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !INLINED.includes(name));
+const external = [...Object.keys({ ...dependencies, ...peerDependencies }), '#lib/*'];
 
 const forNode = (entries) => ({
   absWorkingDir: root,
@@ -54,6 +49,7 @@ const forNode = (entries) => ({
   outExtension: { '.js': '.cjs' },
   bundle: true,
   external,
+  plugins: [useLibraries],
   metafile: true,
   platform: 'node',
   format: 'cjs',
@@ -62,6 +58,7 @@ const forNode = (entries) => ({
   write: false,
 });
 const bundles = await Promise.all([
+  build(libraries(root)),
   build(forNode({ ...publicEntries, ...programs })),
   build({ ...forNode({ parser: 'src/discovery/parser/registrations' }), plugins: [parserOnly], minify: true }),
 ]);
@@ -109,6 +106,9 @@ const page = await build({
 });
 for (const { path: file, text } of page.outputFiles) write(file, text);
 
+write('dist/lib/package.json', LIBRARIES_MANIFEST);
+write('dist/cli.cjs', "require('./run.cjs').main();\n");
+
 // Piscina loads a thread's program with `import()`, which would first scan all of it for exports.
 write('dist/thread-entry.cjs', "module.exports = (0, require)('./thread.cjs').default;\n");
 
@@ -138,5 +138,7 @@ for (const [name, source] of Object.entries(publicEntries)) {
 if (process.argv.includes('--types')) {
   const tsc = require.resolve('typescript/bin/tsc');
   execFileSync(process.execPath, [tsc, '-p', 'tsconfig.types.json'], { cwd: root, stdio: 'inherit' });
+  const { pruneTypes } = await import('./prune-types.js');
+  pruneTypes(path.join(root, 'dist/types'), Object.values(publicEntries));
   write('dist/types/package.json', '{ "type": "commonjs" }\n');
 }

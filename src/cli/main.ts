@@ -32,7 +32,8 @@ async function exit(): Promise<void> {
   process.exit();
 }
 
-async function main(): Promise<void> {
+/** What the command runs. */
+export async function main(): Promise<void> {
   tuneEngine(COMMAND_FLAGS);
   // Stdout belongs to the reporters, so what a config file prints must not land in their JSON.
   Object.assign(console, new Console(process.stderr));
@@ -64,5 +65,3 @@ async function main(): Promise<void> {
   hasEnded = true;
   await exit();
 }
-
-void main();

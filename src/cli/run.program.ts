@@ -1,4 +1,4 @@
-// What the package's entry points load when they need the runner.
+// The runner, which the command and the package's entry points load.
 import { objectLayer } from '../config/layer.js';
 import { loadProject } from '../config/load-project.js';
 import type { Report } from '../model/report.js';
@@ -14,3 +14,4 @@ export async function runWithOptions(options: unknown): Promise<Report> {
 }
 
 export { requireValue } from '../config/user-file.js';
+export { main } from './main.js';

@@ -44,7 +44,7 @@ function keptPairs(before: string[], after: string[], maxEdits: number): Pair[] 
   const newIndexes = sharedIndexes(after, new Set(before));
   if (oldIndexes.length === 0) return [];
 
-  jsDiff ??= createRequire(import.meta.filename)('diff') as typeof JsDiff;
+  jsDiff ??= createRequire(import.meta.filename)('#lib/diff') as typeof JsDiff;
   const parts = jsDiff.diffArrays(oldIndexes, newIndexes, {
     comparator: (oldIndex, newIndex) => before[oldIndex] === after[newIndex],
     maxEditLength: Math.min(maxEdits, Math.ceil(MAX_STEPS / (oldIndexes.length + newIndexes.length))),

@@ -15,7 +15,7 @@ function plain(text: string): string {
 /** Whether any of the patterns occurs in a text. Only `*` is special. */
 export function nameMatcher(patterns: string[]): (text: string) => boolean {
   if (patterns.length === 0) return () => false;
-  const picomatch = createRequire(import.meta.filename)('picomatch') as typeof Picomatch;
+  const picomatch = createRequire(import.meta.filename)('#lib/picomatch') as typeof Picomatch;
   const isMatch = picomatch(
     patterns.map((pattern) => `*${pattern.split('*').map(plain).join('*')}*`.replace(/\*+/g, '*')),
   );

@@ -20,7 +20,7 @@ export function debuggable(
   indent: number,
 ): { map?: MapParts; comment?: string } {
   if (map === undefined) return {};
-  const { TraceMap, decodedMap, encodedMap } = require('@jridgewell/trace-mapping') as typeof TraceMapping;
+  const { TraceMap, decodedMap, encodedMap } = require('#lib/@jridgewell/trace-mapping') as typeof TraceMapping;
   const decoded = decodedMap(new TraceMap(mapWithSource(sourceMapOf(map), file, source)));
   for (const segment of decoded.mappings[0] ?? []) segment[0] += indent;
   const moved = JSON.stringify(encodedMap(new TraceMap(decoded)));

@@ -17,7 +17,7 @@ export interface MapParts {
 /** Moves each position of the map along with its text. Those within a replaced range are dropped. */
 export function sourceMapOf({ json, moves }: MapParts): string {
   if (moves.length === 0) return json;
-  const { TraceMap, decodedMap, encodedMap } = require('@jridgewell/trace-mapping') as typeof TraceMapping;
+  const { TraceMap, decodedMap, encodedMap } = require('#lib/@jridgewell/trace-mapping') as typeof TraceMapping;
   const decoded = decodedMap(new TraceMap(json));
   let next = 0;
   const mappings = decoded.mappings.map((segments, line) => {

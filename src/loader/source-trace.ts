@@ -12,7 +12,7 @@ export const FRAME = /^(\s+at (?:async )?(?:.*? \((?=[/\\]|\w+:))?)(.+):(\d+):(\
 /** Where a position in a module's compiled code is in its source. Both count from 1. */
 export function sourcePosition(unit: Unit | undefined, line: number, column: number): { line: number; column: number } {
   if (unit?.map === undefined || line < 1) return { line, column };
-  const { TraceMap, originalPositionFor } = require('@jridgewell/trace-mapping') as typeof TraceMapping;
+  const { TraceMap, originalPositionFor } = require('#lib/@jridgewell/trace-mapping') as typeof TraceMapping;
   const map = maps.get(unit) ?? new TraceMap(sourceMapOf(unit.map));
   maps.set(unit, map);
   const found = originalPositionFor(map, { line, column: column - 1 });

@@ -34,7 +34,7 @@ export function fileOutput(file: string): Output {
 }
 
 function startBar(stream: NodeJS.WriteStream, total: number) {
-  const { MultiBar, Presets } = createRequire(import.meta.filename)('cli-progress') as typeof CliProgress;
+  const { MultiBar, Presets } = createRequire(import.meta.filename)('#lib/cli-progress') as typeof CliProgress;
   // Only a MultiBar can print lines above itself. `linewrap` leaves the terminal's own wrapping alone.
   const screen = new MultiBar(
     {

@@ -15,9 +15,7 @@ const TRACE_LIMIT = 30;
 export function installTraces(units: Units): void {
   const isTheTests = (site: NodeJS.CallSite) => {
     const file = site.getFileName();
-    return (
-      !!file && !file.startsWith('node:') && !file.startsWith(import.meta.dirname) && !/[\\/]piscina[\\/]/.test(file)
-    );
+    return !!file && !file.startsWith('node:') && !file.startsWith(import.meta.dirname);
   };
   Error.stackTraceLimit = TRACE_LIMIT;
   Error.prepareStackTrace = (error, sites) => {

@@ -19,10 +19,13 @@ const require = createRequire(import.meta.filename);
 /** How many tests' counts of one script are held before they are summed. */
 const MERGE_AT = 64;
 
+type Report<Name extends Reports.ReportType> = new (
+  options: Partial<Reports.ReportOptions[Name]>,
+) => LibReport.ReportBase;
 type Functions = Profiler.FunctionCoverage[];
 
 function sum(takes: Functions[]): Functions {
-  const { mergeScriptCovs } = require('@bcoe/v8-coverage') as {
+  const { mergeScriptCovs } = require('#lib/@bcoe/v8-coverage') as {
     mergeScriptCovs: (scripts: Profiler.ScriptCoverage[]) => Profiler.ScriptCoverage;
   };
   return mergeScriptCovs(takes.map((functions) => ({ scriptId: '', url: '', functions }))).functions;
@@ -30,7 +33,7 @@ function sum(takes: Functions[]): Functions {
 
 async function toSource({ file, source, code, map, offset }: ProjectScript, functions: Functions) {
   const { convert } = await import('ast-v8-to-istanbul');
-  const { parse } = require('acorn') as typeof Acorn;
+  const { parse } = require('#lib/acorn') as typeof Acorn;
   const headerEnd = map === undefined ? -1 : code.indexOf(HEADER_END);
   const bodyStart = headerEnd < 0 ? 0 : headerEnd + HEADER_END.length;
   const converted = await convert<Acorn.Node, Acorn.Program>({
@@ -52,18 +55,19 @@ async function toSource({ file, source, code, map, offset }: ProjectScript, func
 
 /** Writes coverage/lcov.info, and returns the table. */
 function writeReports(root: string, coverageMap: LibCoverage.CoverageMap): string {
-  const { createContext } = require('istanbul-lib-report') as typeof LibReport;
-  const reports = require('istanbul-reports') as typeof Reports;
+  const { createContext } = require('#lib/istanbul-lib-report') as typeof LibReport;
+  const Lcov = require('#lib/istanbul-reports/lib/lcovonly') as Report<'lcovonly'>;
+  const Table = require('#lib/istanbul-reports/lib/text') as Report<'text'>;
   const dir = path.join(root, 'coverage');
   try {
-    reports.create('lcovonly', { projectRoot: root }).execute(createContext({ dir, coverageMap }));
+    new Lcov({ projectRoot: root }).execute(createContext({ dir, coverageMap }));
   } catch (error) {
     throw new UserError(`coverage/lcov.info cannot be written: ${messageOf(error)}. Make ${dir} a writable folder.`);
   }
   // The library gives its table only to the console or to a file.
   const scratch = mkdtempSync(path.join(tmpdir(), 'difflogtest-coverage-'));
   try {
-    reports.create('text', { file: 'table' }).execute(createContext({ dir: scratch, coverageMap }));
+    new Table({ file: 'table' }).execute(createContext({ dir: scratch, coverageMap }));
     return readFileSync(path.join(scratch, 'table'), 'utf8').replace(/ +$/gm, '').trimEnd();
   } finally {
     rmSync(scratch, { recursive: true });
@@ -87,7 +91,7 @@ export class Coverage {
 
   async write(): Promise<{ table: string; notices: string[] }> {
     const { root } = this.project;
-    const coverageMap = (require('istanbul-lib-coverage') as typeof LibCoverage).createCoverageMap();
+    const coverageMap = (require('#lib/istanbul-lib-coverage') as typeof LibCoverage).createCoverageMap();
     const notices: string[] = [];
     for (const { script, takes } of this.#byKey.values()) {
       if (!script || !this.#isSource(script.file)) continue;

@@ -30,7 +30,7 @@ function nameOf(key: Acorn.AnyNode, isComputed: boolean): string | undefined {
 }
 
 function parse(source: string): Acorn.Expression | undefined {
-  const { parseExpressionAt } = createRequire(import.meta.filename)('acorn') as typeof Acorn;
+  const { parseExpressionAt } = createRequire(import.meta.filename)('#lib/acorn') as typeof Acorn;
   try {
     return parseExpressionAt(source, 0, {
       ecmaVersion: 'latest',
