@@ -20,7 +20,7 @@ export type Files = Record<string, string | Buffer>;
 export interface ProjectOptions {
   /** Whether to run `git init`. Default: true. */
   git?: boolean;
-  /** Packages of test/packages or of the checkout, to link into the project's node_modules. */
+  /** Packages of test/packages or of the checkout, to link into the project's node_modules. `a=b` links b as a. */
   packages?: string[];
 }
 
@@ -175,7 +175,10 @@ export function createProject(t: Pick<TestContext, 'after'>, files: Files, optio
     ...files,
   });
   link('difflogtest', checkout);
-  for (const name of options.packages ?? []) link(name, installedAt(name));
+  for (const entry of options.packages ?? []) {
+    const [name = entry, installed = name] = entry.split('=');
+    link(name, installedAt(installed));
+  }
   if (options.git ?? true) git('init', '--quiet');
 
   return {

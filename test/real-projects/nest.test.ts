@@ -146,7 +146,7 @@ export const response = () =>
 test('NestJS with TypeORM and supertest', (t) =>
   checkRealProject(t, {
     packages: [
-      'typescript',
+      'typescript=typescript-5',
       ...['common', 'core', 'platform-express', 'testing', 'typeorm'].map((name) => `@nestjs/${name}`),
       'supertest',
       'typeorm',
