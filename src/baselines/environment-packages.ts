@@ -3,6 +3,7 @@ import path from 'node:path';
 import { isRecord } from '../options/check.js';
 import { realPathOf } from '../git/locate.js';
 import { decodeText } from '../log/decode.js';
+import { IS_PLUG_N_PLAY, pluggedPackage } from '../model/plug-n-play.js';
 
 type Fields = Record<string, unknown>;
 
@@ -34,10 +35,15 @@ function holderOf(file: string, folder: string): string | undefined {
 }
 
 /** Not `require.resolve`, which a package's `exports` can refuse and which remembers its answers. */
+function packageFolder(name: string, from: string): string | undefined {
+  if (IS_PLUG_N_PLAY) return pluggedPackage(name, from);
+  const holder = holderOf(path.join('node_modules', name, 'package.json'), from);
+  return holder && path.join(holder, 'node_modules', name);
+}
+
 function installedVersion(name: string, from: string): string | undefined {
-  const manifest = path.join('node_modules', name, 'package.json');
-  const holder = holderOf(manifest, from);
-  return holder && (versionIn(readObject(path.join(holder, manifest)) ?? {}) ?? 'unknown');
+  const folder = packageFolder(name, from);
+  return folder && (versionIn(readObject(path.join(folder, 'package.json')) ?? {}) ?? 'unknown');
 }
 
 /** The installed versions of the packages that the project's package.json names. */
@@ -77,7 +83,7 @@ function disagreement(top: string, location: string, entry: Fields): string[] {
 export function lockfileDifferences(root: string): { differences: string[]; warning?: string } {
   const project = holderOf('package.json', realPathOf(root));
   const top = project && holderOf('package-lock.json', project);
-  if (!project || !top) return { differences: [] };
+  if (!project || !top || IS_PLUG_N_PLAY) return { differences: [] };
   const lock = readObject(path.join(top, 'package-lock.json'));
   if (!lock) {
     const warning = 'package-lock.json cannot be read, so the installed packages were not checked. Run: npm install';

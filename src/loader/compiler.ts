@@ -3,6 +3,7 @@ import path from 'node:path';
 import threads from 'node:worker_threads';
 import type { MessagePort } from 'node:worker_threads';
 import { compilerFailure } from '../model/compiler-failure.js';
+import { ownNodeOptions } from '../model/plug-n-play.js';
 import {
   cacheHashOf,
   cacheKeyOf,
@@ -14,7 +15,7 @@ import {
 import { openCache } from './disk-cache.js';
 
 const { MessageChannel, receiveMessageOnPort, Worker } = threads;
-const env = { ...process.env, NODE_OPTIONS: '' };
+const env = { ...process.env, NODE_OPTIONS: ownNodeOptions() };
 const PATIENCE_MS = 300_000;
 
 /** A loader's way to a `CompileService`. */

@@ -1,11 +1,12 @@
 // esbuild knows no types, so the project's own TypeScript writes decorator metadata.
 import { createRequire } from 'node:module';
 import type TypeScript from 'typescript';
+import { installCommand } from '../model/own-command.js';
 import { codeOf } from '../model/user-error.js';
 import type { CompileRequest } from './compiled.js';
 
 const NEED = 'This file has decorators and its tsconfig sets emitDecoratorMetadata, which takes TypeScript itself';
-const REMEDY = 'Install it (npm install --save-dev typescript@6), or turn that option off.';
+const REMEDY = `Install it (${installCommand('typescript@6')}), or turn that option off.`;
 
 function typeScriptFor(file: string): typeof TypeScript {
   const require = createRequire(file);

@@ -2,6 +2,7 @@ import crypto from 'node:crypto';
 import { mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { threadId } from 'node:worker_threads';
+import { IS_PLUG_N_PLAY } from '../model/plug-n-play.js';
 import { readBytes } from './own-files.js';
 
 /** The build puts a hash of the package's code here, so that no version reads another's entries. */
@@ -26,7 +27,7 @@ export interface Cache {
 }
 
 export const cacheFileOf = (root: string, key: string): string =>
-  path.join(root, 'node_modules', '.cache', 'difflogtest', hashOf(key));
+  path.join(root, IS_PLUG_N_PLAY ? '.yarn' : 'node_modules', '.cache', 'difflogtest', hashOf(key));
 
 export function openCache(root: string): Cache {
   let made = false;

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { ResolverFactory } from 'oxc-resolver';
 import { decodeText } from '../log/decode.js';
+import { IS_PLUG_N_PLAY } from '../model/plug-n-play.js';
 import { changeTime, parseJson, readBytes } from './own-files.js';
 import type { Tsconfig } from './tsconfig.js';
 
@@ -72,7 +73,7 @@ export class Resolver {
     if (isBuiltin(specifier)) return { ...bare, kind: 'node', key: specifier.replace(/^(?:node:)?/, 'node:') };
     if (specifier.startsWith('node:'))
       throw failure('ERR_UNKNOWN_BUILTIN_MODULE', `No such built-in module: ${specifier}`);
-    if (isOwnPackage(specifier)) return { ...bare, kind: 'node' };
+    if (isOwnPackage(specifier) || (IS_PLUG_N_PLAY && specifier === 'pnpapi')) return { ...bare, kind: 'node' };
     if (/^(?:data|https?|blob):/.test(specifier)) return { ...bare, kind: 'url', isEsm: true };
 
     // Only `import` takes URLs. In an absolute path, `?` and `#` belong to the names.

@@ -4,6 +4,7 @@ import type { Project } from '../../config/load-project.js';
 import { importedFiles } from '../../loader/import-file.js';
 import { isFile } from '../../config/user-file.js';
 import { inputOf, keyOf } from '../../model/inputs.js';
+import { IS_PLUG_N_PLAY, PLUG_N_PLAY_FILE } from '../../model/plug-n-play.js';
 import type { WorkerSettings } from '../../execution/worker-settings.js';
 import { testEnvironment } from '../../execution/test-environment.js';
 import { hashOf, openCache } from '../../loader/disk-cache.js';
@@ -19,7 +20,9 @@ const UNSEEN_VARIABLES = 'HOME USERPROFILE TMPDIR TMP TEMP TZ LANG LC_ALL NODE_O
   ' ',
 );
 /** What each package manager rewrites when it installs. */
-const INSTALL_RECORDS = ['.package-lock.json', '.modules.yaml', '.yarn-state.yml', '.yarn-integrity'];
+const INSTALL_RECORDS = IS_PLUG_N_PLAY
+  ? [PLUG_N_PLAY_FILE, '.pnp.data.json']
+  : ['.package-lock.json', '.modules.yaml', '.yarn-state.yml', '.yarn-integrity'].map((name) => `node_modules/${name}`);
 
 /** The inputs that some tests had in common, and a digest of their state when those tests ran. */
 interface Group {
@@ -70,7 +73,7 @@ export class History {
     this.#convertsUnseen = pre.length + post.length > 0 && [...importedFiles].some(mayReachOutside);
     this.#common = UNSEEN_VARIABLES.map((name) => keyOf('variable', name));
     for (let folder = project.root, last = ''; folder !== last; [last, folder] = [folder, path.dirname(folder)]) {
-      this.#common.push(...INSTALL_RECORDS.map((name) => keyOf('read', path.join(folder, 'node_modules', name))));
+      this.#common.push(...INSTALL_RECORDS.map((name) => keyOf('read', path.join(folder, name))));
     }
   }
 

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import type * as BullMq from 'bullmq';
 import type * as IoRedis from 'ioredis';
+import { installCommand } from '../../model/own-command.js';
 import { codeOf, UserError } from '../../model/user-error.js';
 
 export interface Libraries {
@@ -21,7 +22,7 @@ function load(name: string, root: string): unknown {
     }
     return require(name);
   }
-  throw new UserError(`A queue needs ${name}, which is not installed. Run: npm install --save-dev bullmq ioredis`);
+  throw new UserError(`A queue needs ${name}, which is not installed. Run: ${installCommand('bullmq ioredis')}`);
 }
 
 export function loadLibraries(root: string): Libraries {

@@ -8,7 +8,7 @@ import type { Project } from '../../config/load-project.js';
 import { sameLog } from '../../diff/compare.js';
 import { FORMATS, NEWEST_FORMAT, type LogFormat } from '../../log/log-format.js';
 import { logWarnings } from '../../log/log-warnings.js';
-import { ownCommand } from '../../model/own-command.js';
+import { launchCommand, ownCommand } from '../../model/own-command.js';
 import { UserError } from '../../model/user-error.js';
 import { findFunctions, selectTests } from '../../run/find-tests.js';
 import { isAdapterLog, makeAdapterLogs } from './adapter-logs.js';
@@ -109,7 +109,7 @@ async function upgradeLogs(request: Request, logs: OpenLogs): Promise<Upgrade> {
   if (isWhole && ofAdapter !== undefined && command.length === 0) {
     throw new UserError(
       `Some baselines, such as ${ofAdapter}, are made by tests of another runner. Give the command that runs them ` +
-        `all, as in: ${ownCommand('upgrade')} -- npx vitest run`,
+        `all, as in: ${ownCommand('upgrade')} -- ${launchCommand('vitest run')}`,
     );
   }
 
