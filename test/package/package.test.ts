@@ -1,12 +1,14 @@
-// The package as a user gets it: installed by npm into empty projects outside the checkout.
+// The package as a user gets it: installed by npm, pnpm and Yarn into empty projects outside the checkout.
 import assert from 'node:assert/strict';
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, lstatSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { test } from 'node:test';
+import { after, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { buildSync } from 'esbuild';
 import { execa } from 'execa';
 import { checkout, createProject } from '../project.js';
+import { installInEmptyProject, manage, succeeds, type Installed } from './managers.js';
+import { PACKAGES, usePackages } from './use-packages.js';
 
 const readme = readFileSync(path.join(checkout, 'README.md'), 'utf8');
 /** The README's code blocks that open with their file name. */
@@ -14,6 +16,7 @@ const quickStart = Object.fromEntries(
   [...readme.matchAll(/```ts\n(\/\/ (\S+\.ts)\n.*?)```/gs)].map(([, code, file]) => [file, code]),
 );
 const readmeFailure = /^(FAIL .*?)```/ms.exec(readme)[1];
+const MAX_INSTALLED_BYTES = 25_000_000;
 const LOG_FILE = 'unittest_logs/cart/checkout.txt';
 
 const TYPED_USE = `
@@ -25,27 +28,7 @@ const TYPED_USE = `
   export const exitCode: Promise<number> = new UnitTests({ workers: 1 }).run().then((report) => report.exitCode);
 `;
 
-/** npm gets the caller's own environment, which says where its cache and registry are. */
-function npm(cwd, ...args) {
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('GIT_')));
-  return execa('npm', args, { cwd, env, extendEnv: false, timeout: 600_000 });
-}
-
-async function installInEmptyProject(t, source, manifest) {
-  const project = createProject(t, { 'package.json': JSON.stringify(manifest) });
-  project.remove('node_modules');
-  await npm(project.root, 'install', '--prefer-offline', '--no-audit', '--no-fund', source);
-  const options = { cwd: project.root, env: project.env, extendEnv: false, all: true, timeout: 180_000 };
-  return { ...project, exec: execa({ ...options, preferLocal: true, localDir: project.root, reject: false }) };
-}
-
-async function succeeds(command) {
-  const { exitCode, all, message } = await command;
-  assert.equal(exitCode, 0, message);
-  return all;
-}
-
-async function followTheReadme(project) {
+async function followTheReadme(project: Installed) {
   project.write(quickStart);
   assert.match(await succeeds(project.exec`run-unittests`), /1 new/);
   assert.deepEqual(project.read(LOG_FILE).match(/^[^#\n].*/gm), ['[SUCCESS] Total: 42.5', '"paid"']);
@@ -67,7 +50,7 @@ async function followTheReadme(project) {
   assert.match(await succeeds(project.exec`run-unittests`), /1 passed/);
 }
 
-async function runFromBothModuleSystems(project) {
+async function runFromBothModuleSystems(project: Installed) {
   const register = `registerUnittest({ logger: getLogger() })(() => { getLogger().info('hello'); return 1; })`;
   const run = `new UnitTests({ includeFilePattern: 'both/', reporter: 'json' }).run()`;
   project.write({
@@ -87,7 +70,7 @@ async function runFromBothModuleSystems(project) {
   assert.equal(project.read('unittest_logs/both/cjs/one.txt'), project.read('unittest_logs/both/esm/one.txt'));
 }
 
-async function typeCheck(project) {
+async function typeCheck(project: Installed) {
   project.write({ 'typed/esm.mts': TYPED_USE, 'typed/cjs.cts': TYPED_USE });
   const tsc = path.join(checkout, 'node_modules/typescript/bin/tsc');
   const types = ['--types', 'node', '--typeRoots', path.join(checkout, 'node_modules/@types')];
@@ -96,12 +79,59 @@ async function typeCheck(project) {
   project.remove('typed');
 }
 
-test('installed from a tarball in an ES module project', async (t) => {
-  const elsewhere = createProject(t, {}, { git: false });
-  elsewhere.remove('node_modules');
-  const { stdout } = await npm(checkout, 'pack', '--pack-destination', elsewhere.root);
-  const tarball = path.join(elsewhere.root, stdout.split('\n').at(-1));
-  const project = await installInEmptyProject(t, tarball, { type: 'module' });
+/** What the files take on a disk with blocks of 4 KiB, which is more than the sum of their sizes. */
+function bytesIn(folder: string): number {
+  const entries = readdirSync(folder, { recursive: true, encoding: 'utf8' });
+  const files = entries.map((entry) => lstatSync(path.join(folder, entry))).filter((stats) => stats.isFile());
+  return files.reduce((sum, { size }) => sum + Math.ceil(size / 4096) * 4096, 0);
+}
+
+const elsewhere = createProject({ after: (clean) => after(clean as () => void) }, {}, { git: false });
+elsewhere.remove('node_modules');
+let packing: Promise<string> | undefined;
+const pack = () =>
+  (packing ??= manage('npm', checkout, 'pack', '--pack-destination', elsewhere.root).then(({ stdout }) =>
+    path.join(elsewhere.root, stdout.slice(stdout.lastIndexOf('\n') + 1)),
+  ));
+
+test('installed by npm from the tarball, with install scripts off, in an ES module project', async (t) => {
+  const tarball = await pack();
+  const project = await installInEmptyProject(t, 'npm', { type: 'module' }, '--ignore-scripts', tarball);
+
+  await t.test('it takes at most 25 MB, and npm has no warning and no script to run', () => {
+    const bytes = bytesIn(path.join(project.root, 'node_modules'));
+    t.diagnostic(`${bytes} bytes installed`);
+    assert.ok(bytes <= MAX_INSTALLED_BYTES, `${bytes} bytes are installed`);
+    assert.doesNotMatch(project.installOutput, /warn|error/i);
+    assert.doesNotMatch(project.read('package-lock.json'), /hasInstallScript/);
+  });
+
+  await t.test('nothing that is bundled is installed too, and its licence is shipped', () => {
+    const licences = project.read('node_modules/difflogtest/dist/THIRD-PARTY-LICENCES.txt');
+    const bundled = licences.split('\n---\n\n').map((licence) => licence.slice(0, licence.indexOf('\n')));
+    for (const name of ['commander', 'esbuild', 'execa', 'piscina', 'preact']) assert.ok(bundled.includes(name), name);
+    assert.deepEqual(
+      bundled.filter((name) => project.exists(`node_modules/${name}`)),
+      [],
+    );
+  });
+
+  await t.test('no program asks for a package that only the checkout has', () => {
+    const { devDependencies } = JSON.parse(project.read('node_modules/difflogtest/package.json'));
+    const dist = path.join(project.root, 'node_modules/difflogtest/dist');
+    const programs = readdirSync(dist).filter((file) => file.endsWith('.cjs'));
+    const asked = programs.flatMap((file) =>
+      [...readFileSync(path.join(dist, file), 'utf8').matchAll(/(?:require\d*|import|__filename\))\("([^"]+)"\)/g)].map(
+        ([, name]) => name,
+      ),
+    );
+    assert.ok(asked.includes('#lib/diff'));
+    // TypeScript is the project's own.
+    assert.deepEqual(
+      asked.filter((name) => name in devDependencies && name !== 'typescript'),
+      [],
+    );
+  });
 
   await t.test('the README leads from a first log to an accepted change', () => followTheReadme(project));
   await t.test('tests and runs work from import and require', () => runFromBothModuleSystems(project));
@@ -144,6 +174,26 @@ test('installed from a tarball in an ES module project', async (t) => {
   });
 });
 
+test('installed by pnpm, without a question or a warning', async (t) => {
+  const project = await installInEmptyProject(t, 'pnpm', {}, await pack(), ...PACKAGES);
+  assert.doesNotMatch(project.installOutput, /warn|ERR_|error|approve-builds|ignored build/i);
+  await usePackages(project, 'pnpm', 'pnpm exec');
+});
+
+test("installed by Yarn with Plug'n'Play, whose packages stay in zip files", async (t) => {
+  const project = await installInEmptyProject(t, 'yarn', {}, `difflogtest@file:${await pack()}`, ...PACKAGES);
+  // Steps, what was added, what was fetched, and the notice that Yarn gives for any package of ES modules.
+  const codes = new Set(project.installOutput.match(/YN\d{4}/g));
+  assert.deepEqual(
+    [...codes].filter((code) => !['YN0000', 'YN0085', 'YN0013', 'YN0092'].includes(code)),
+    [],
+  );
+  await usePackages(project, 'yarn', 'yarn');
+  assert.match(project.read('unittest_logs/app/place.txt'), /\.zip/);
+  assert.equal(project.exists('node_modules'), false);
+  assert.equal(project.exists('.yarn/.cache/difflogtest'), true);
+});
+
 test('installed from a git URL in a CommonJS project', async (t) => {
   // A repository of the files as they are now: the checkout may have uncommitted changes, or no .git at all.
   const repository = createProject(t, {});
@@ -151,9 +201,10 @@ test('installed from a git URL in a CommonJS project', async (t) => {
   cpSync(checkout, repository.root, { recursive: true, filter: isCopied });
   repository.git('add', '.');
   repository.git('commit', '--quiet', '--message', 'Copy the checkout');
-  const project = await installInEmptyProject(t, `git+${pathToFileURL(repository.root).href}`, {});
+  const project = await installInEmptyProject(t, 'npm', {}, `git+${pathToFileURL(repository.root).href}`);
 
   await t.test('the README leads from a first log to an accepted change', () => followTheReadme(project));
-  await t.test('tests and runs work from import and require', () => runFromBothModuleSystems(project));
-  await t.test('the types hold from import and require', () => typeCheck(project));
+  await t.test('the types were built', () =>
+    assert.ok(project.exists('node_modules/difflogtest/dist/types/src/index.d.ts')),
+  );
 });
