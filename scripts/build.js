@@ -6,7 +6,7 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFile
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { build } from 'esbuild';
-import { libraries, LIBRARIES_MANIFEST, useLibraries } from './libraries.js';
+import { libraries, useLibraries } from './libraries.js';
 import { parserOnly } from './parser-only.js';
 
 const require = createRequire(import.meta.url);
@@ -106,7 +106,7 @@ const page = await build({
 });
 for (const { path: file, text } of page.outputFiles) write(file, text);
 
-write('dist/lib/package.json', LIBRARIES_MANIFEST);
+write('dist/lib/package.json', '{ "type": "commonjs" }\n');
 write('dist/cli.cjs', "require('./run.cjs').main();\n");
 
 // Piscina loads a thread's program with `import()`, which would first scan all of it for exports.

@@ -14,6 +14,7 @@ export const LIBRARIES = [
   'istanbul-lib-report',
   'istanbul-reports/lib/lcovonly',
   'istanbul-reports/lib/text',
+  'meriyah',
   'picomatch',
   'piscina',
 ];
@@ -21,9 +22,10 @@ export const LIBRARIES = [
 export const useLibraries = {
   name: 'use-libraries',
   setup(bundler) {
-    bundler.onResolve({ filter: new RegExp(`^(${LIBRARIES.join('|')})$`) }, ({ path, kind }) =>
-      kind === 'entry-point' ? undefined : { path: `#lib/${path}`, external: true },
-    );
+    bundler.onResolve({ filter: new RegExp(`^(${LIBRARIES.join('|')})$`) }, ({ path }) => ({
+      path: `#lib/${path}`,
+      external: true,
+    }));
   },
 };
 
@@ -39,7 +41,6 @@ export const libraries = (root) => ({
   bundle: true,
   // Piscina loads this addon only to change a thread's priority.
   external: ['@napi-rs/nice'],
-  plugins: [useLibraries],
   metafile: true,
   platform: 'node',
   format: 'cjs',
@@ -49,6 +50,3 @@ export const libraries = (root) => ({
   lineLimit: 200,
   write: false,
 });
-
-/** dist/lib/package.json. */
-export const LIBRARIES_MANIFEST = JSON.stringify({ type: 'commonjs', imports: { '#lib/*': './*.js' } });

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { cpSync, lstatSync, readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { after, test } from 'node:test';
+import { after, describe, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { buildSync } from 'esbuild';
 import { execa } from 'execa';
@@ -74,7 +74,7 @@ async function typeCheck(project: Installed) {
   project.write({ 'typed/esm.mts': TYPED_USE, 'typed/cjs.cts': TYPED_USE });
   const tsc = path.join(checkout, 'node_modules/typescript/bin/tsc');
   const types = ['--types', 'node', '--typeRoots', path.join(checkout, 'node_modules/@types')];
-  const flags = ['--noEmit', '--strict', '--module', 'node16', ...types];
+  const flags = ['--noEmit', '--strict', '--skipDefaultLibCheck', '--module', 'node16', ...types];
   await succeeds(project.exec(process.execPath, [tsc, ...flags, 'typed/esm.mts', 'typed/cjs.cts']));
   project.remove('typed');
 }
@@ -86,7 +86,7 @@ function bytesIn(folder: string): number {
   return files.reduce((sum, { size }) => sum + Math.ceil(size / 4096) * 4096, 0);
 }
 
-const elsewhere = createProject({ after: (clean) => after(clean as () => void) }, {}, { git: false });
+const elsewhere = createProject({ after }, {}, { git: false });
 elsewhere.remove('node_modules');
 let packing: Promise<string> | undefined;
 const pack = () =>
@@ -94,117 +94,124 @@ const pack = () =>
     path.join(elsewhere.root, stdout.slice(stdout.lastIndexOf('\n') + 1)),
   ));
 
-test('installed by npm from the tarball, with install scripts off, in an ES module project', async (t) => {
-  const tarball = await pack();
-  const project = await installInEmptyProject(t, 'npm', { type: 'module' }, '--ignore-scripts', tarball);
+// Installing from git builds the package anew, which takes as long as all the rest.
+describe('the package', { concurrency: 2 }, () => {
+  test('installed from a git URL in a CommonJS project', async (t) => {
+    // A repository of the files as they are now: the checkout may have uncommitted changes, or no .git at all.
+    const repository = createProject(t, {});
+    const isCopied = (file) => !['.git', 'node_modules', 'dist'].includes(path.basename(file));
+    cpSync(checkout, repository.root, { recursive: true, filter: isCopied });
+    repository.git('add', '.');
+    repository.git('commit', '--quiet', '--message', 'Copy the checkout');
+    const project = await installInEmptyProject(t, 'npm', {}, `git+${pathToFileURL(repository.root).href}`);
 
-  await t.test('it takes at most 25 MB, and npm has no warning and no script to run', () => {
-    const bytes = bytesIn(path.join(project.root, 'node_modules'));
-    t.diagnostic(`${bytes} bytes installed`);
-    assert.ok(bytes <= MAX_INSTALLED_BYTES, `${bytes} bytes are installed`);
-    assert.doesNotMatch(project.installOutput, /warn|error/i);
-    assert.doesNotMatch(project.read('package-lock.json'), /hasInstallScript/);
-  });
-
-  await t.test('nothing that is bundled is installed too, and its licence is shipped', () => {
-    const licences = project.read('node_modules/difflogtest/dist/THIRD-PARTY-LICENCES.txt');
-    const bundled = licences.split('\n---\n\n').map((licence) => licence.slice(0, licence.indexOf('\n')));
-    for (const name of ['commander', 'esbuild', 'execa', 'piscina', 'preact']) assert.ok(bundled.includes(name), name);
-    assert.deepEqual(
-      bundled.filter((name) => project.exists(`node_modules/${name}`)),
-      [],
+    await t.test('the README leads from a first log to an accepted change', () => followTheReadme(project));
+    await t.test('the types were built', () =>
+      assert.ok(project.exists('node_modules/difflogtest/dist/types/src/index.d.ts')),
     );
   });
 
-  await t.test('no program asks for a package that only the checkout has', () => {
-    const { devDependencies } = JSON.parse(project.read('node_modules/difflogtest/package.json'));
-    const dist = path.join(project.root, 'node_modules/difflogtest/dist');
-    const programs = readdirSync(dist).filter((file) => file.endsWith('.cjs'));
-    const asked = programs.flatMap((file) =>
-      [...readFileSync(path.join(dist, file), 'utf8').matchAll(/(?:require\d*|import|__filename\))\("([^"]+)"\)/g)].map(
-        ([, name]) => name,
-      ),
-    );
-    assert.ok(asked.includes('#lib/diff'));
-    // TypeScript is the project's own.
-    assert.deepEqual(
-      asked.filter((name) => name in devDependencies && name !== 'typescript'),
-      [],
-    );
-  });
+  test('installed by npm from the tarball, with install scripts off, in an ES module project', async (t) => {
+    const tarball = await pack();
+    const project = await installInEmptyProject(t, 'npm', { type: 'module' }, '--ignore-scripts', tarball);
 
-  await t.test('the README leads from a first log to an accepted change', () => followTheReadme(project));
-  await t.test('tests and runs work from import and require', () => runFromBothModuleSystems(project));
-  await t.test('the types hold from import and require', () => typeCheck(project));
+    await t.test('it takes at most 25 MB, and npm has no warning and no script to run', () => {
+      const bytes = bytesIn(path.join(project.root, 'node_modules'));
+      t.diagnostic(`${bytes} bytes installed`);
+      assert.ok(bytes <= MAX_INSTALLED_BYTES, `${bytes} bytes are installed`);
+      assert.doesNotMatch(project.installOutput, /warn|error/i);
+      assert.doesNotMatch(project.read('package-lock.json'), /hasInstallScript/);
+    });
 
-  await t.test('publint and arethetypeswrong find nothing', async () => {
-    const tool = execa({ cwd: checkout, preferLocal: true, localDir: checkout, reject: false });
-    await succeeds(tool`publint run ${tarball} --strict`);
-    await succeeds(tool`attw ${tarball} --no-definitely-typed`);
-  });
+    await t.test('nothing that is bundled is installed too, and its licence is shipped', () => {
+      const licences = project.read('node_modules/difflogtest/dist/THIRD-PARTY-LICENCES.txt');
+      const bundled = licences.split('\n---\n\n').map((licence) => licence.slice(0, licence.indexOf('\n')));
+      for (const name of ['commander', 'esbuild', 'execa', 'piscina', 'preact'])
+        assert.ok(bundled.includes(name), name);
+      assert.deepEqual(
+        bundled.filter((name) => project.exists(`node_modules/${name}`)),
+        [],
+      );
+    });
 
-  await t.test('importing it loads no package that pino does not', async () => {
-    project.write({
-      'loaded.cjs': `
+    await t.test('no program asks for a package that only the checkout has', () => {
+      const { devDependencies } = JSON.parse(project.read('node_modules/difflogtest/package.json'));
+      const dist = path.join(project.root, 'node_modules/difflogtest/dist');
+      const programs = readdirSync(dist).filter((file) => file.endsWith('.cjs'));
+      const asked = programs.flatMap((file) =>
+        [
+          ...readFileSync(path.join(dist, file), 'utf8').matchAll(/(?:require\d*|import|__filename\))\("([^"]+)"\)/g),
+        ].map(([, name]) => name),
+      );
+      assert.ok(asked.includes('#lib/diff'));
+      // TypeScript is the project's own.
+      assert.deepEqual(
+        asked.filter((name) => name in devDependencies && name !== 'typescript'),
+        [],
+      );
+    });
+
+    await t.test('the README leads from a first log to an accepted change', () => followTheReadme(project));
+    await t.test('tests and runs work from import and require', () => runFromBothModuleSystems(project));
+    await t.test('the types hold from import and require', () => typeCheck(project));
+
+    await t.test('publint and arethetypeswrong find nothing', async () => {
+      const tool = execa({ cwd: checkout, preferLocal: true, localDir: checkout, reject: false });
+      await succeeds(tool`publint run ${tarball} --strict`);
+      await succeeds(tool`attw ${tarball} --no-definitely-typed`);
+    });
+
+    await t.test('importing it loads no package that pino does not', async () => {
+      project.write({
+        'loaded.cjs': `
         require(require.resolve('pino', { paths: [require.resolve('difflogtest')] }));
         const withPino = new Set(Object.keys(require.cache));
         require('difflogtest').getLogger();
         console.log(JSON.stringify(Object.keys(require.cache).filter((file) => !withPino.has(file))));`,
+      });
+      const loaded = JSON.parse(await succeeds(project.exec`${process.execPath} loaded.cjs`));
+      assert.deepEqual(loaded, [path.join(project.root, 'node_modules/difflogtest/dist/index.cjs')]);
     });
-    const loaded = JSON.parse(await succeeds(project.exec`${process.execPath} loaded.cjs`));
-    assert.deepEqual(loaded, [path.join(project.root, 'node_modules/difflogtest/dist/index.cjs')]);
+
+    await t.test(
+      'an application that imports it bundles without the runner, and runs without node_modules',
+      async () => {
+        project.write({ ...quickStart, 'app.ts': `import { checkout } from './cart.js';\ncheckout();` });
+        const bundle = path.join(elsewhere.root, 'app.cjs');
+        const { warnings, metafile } = buildSync({
+          absWorkingDir: project.root,
+          entryPoints: ['app.ts'],
+          outfile: bundle,
+          bundle: true,
+          platform: 'node',
+          metafile: true,
+        });
+        assert.deepEqual(warnings, []);
+        const { dependencies } = JSON.parse(project.read('node_modules/difflogtest/package.json'));
+        const isBundled = (name) => Object.keys(metafile.inputs).some((file) => file.includes(`node_modules/${name}/`));
+        assert.deepEqual(Object.keys(dependencies).filter(isBundled), ['pino']);
+        assert.match(await succeeds(project.exec`${process.execPath} ${bundle}`), /\[SUCCESS\] Total: 42\.5/);
+      },
+    );
   });
 
-  await t.test('an application that imports it bundles without the runner, and runs without node_modules', async () => {
-    project.write({ ...quickStart, 'app.ts': `import { checkout } from './cart.js';\ncheckout();` });
-    const bundle = path.join(elsewhere.root, 'app.cjs');
-    const { warnings, metafile } = buildSync({
-      absWorkingDir: project.root,
-      entryPoints: ['app.ts'],
-      outfile: bundle,
-      bundle: true,
-      platform: 'node',
-      metafile: true,
-    });
-    assert.deepEqual(warnings, []);
-    const { dependencies } = JSON.parse(project.read('node_modules/difflogtest/package.json'));
-    const isBundled = (name) => Object.keys(metafile.inputs).some((file) => file.includes(`node_modules/${name}/`));
-    assert.deepEqual(Object.keys(dependencies).filter(isBundled), ['pino']);
-    assert.match(await succeeds(project.exec`${process.execPath} ${bundle}`), /\[SUCCESS\] Total: 42\.5/);
+  test('installed by pnpm, without a question or a warning', async (t) => {
+    const project = await installInEmptyProject(t, 'pnpm', {}, await pack(), ...PACKAGES);
+    assert.doesNotMatch(project.installOutput, /warn|ERR_|error|approve-builds|ignored build/i);
+    await usePackages(project, 'pnpm', 'pnpm exec');
   });
-});
 
-test('installed by pnpm, without a question or a warning', async (t) => {
-  const project = await installInEmptyProject(t, 'pnpm', {}, await pack(), ...PACKAGES);
-  assert.doesNotMatch(project.installOutput, /warn|ERR_|error|approve-builds|ignored build/i);
-  await usePackages(project, 'pnpm', 'pnpm exec');
-});
-
-test("installed by Yarn with Plug'n'Play, whose packages stay in zip files", async (t) => {
-  const project = await installInEmptyProject(t, 'yarn', {}, `difflogtest@file:${await pack()}`, ...PACKAGES);
-  // Steps, what was added, what was fetched, and the notice that Yarn gives for any package of ES modules.
-  const codes = new Set(project.installOutput.match(/YN\d{4}/g));
-  assert.deepEqual(
-    [...codes].filter((code) => !['YN0000', 'YN0085', 'YN0013', 'YN0092'].includes(code)),
-    [],
-  );
-  await usePackages(project, 'yarn', 'yarn');
-  assert.match(project.read('unittest_logs/app/place.txt'), /\.zip/);
-  assert.equal(project.exists('node_modules'), false);
-  assert.equal(project.exists('.yarn/.cache/difflogtest'), true);
-});
-
-test('installed from a git URL in a CommonJS project', async (t) => {
-  // A repository of the files as they are now: the checkout may have uncommitted changes, or no .git at all.
-  const repository = createProject(t, {});
-  const isCopied = (file) => !['.git', 'node_modules', 'dist'].includes(path.basename(file));
-  cpSync(checkout, repository.root, { recursive: true, filter: isCopied });
-  repository.git('add', '.');
-  repository.git('commit', '--quiet', '--message', 'Copy the checkout');
-  const project = await installInEmptyProject(t, 'npm', {}, `git+${pathToFileURL(repository.root).href}`);
-
-  await t.test('the README leads from a first log to an accepted change', () => followTheReadme(project));
-  await t.test('the types were built', () =>
-    assert.ok(project.exists('node_modules/difflogtest/dist/types/src/index.d.ts')),
-  );
+  test("installed by Yarn with Plug'n'Play, whose packages stay in zip files", async (t) => {
+    const project = await installInEmptyProject(t, 'yarn', {}, `difflogtest@file:${await pack()}`, ...PACKAGES);
+    // Steps, what was added, what was fetched, and the notice that Yarn gives for any package of ES modules.
+    const codes = new Set(project.installOutput.match(/YN\d{4}/g));
+    assert.deepEqual(
+      [...codes].filter((code) => !['YN0000', 'YN0085', 'YN0013', 'YN0092'].includes(code)),
+      [],
+    );
+    await usePackages(project, 'yarn', 'yarn');
+    assert.match(project.read('unittest_logs/app/place.txt'), /\.zip/);
+    assert.equal(project.exists('node_modules'), false);
+    assert.equal(project.exists('.yarn/.cache/difflogtest'), true);
+  });
 });
