@@ -111,6 +111,8 @@ export class HostClient {
     if (message.type === 'handed') return message.ids.forEach((id) => this.#handed.add(id));
     if (message.type === 'running') return this.#askers.splice(0).forEach((answer) => answer(message.jobs));
     if (message.type === 'console') return this.#waiting.get(message.id)?.onConsole?.(message.text);
+    // Under `node --watch`, Node and Yarn report each module that they load on this channel.
+    if (!('results' in message)) return;
     for (const result of message.results) {
       const { inputsId, ending } = result;
       const failure = ending.type === 'failed' && compilerFailureIn(ending.error);

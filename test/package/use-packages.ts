@@ -32,14 +32,16 @@ const APP = `
 
 export async function usePackages(project: Installed, manager: 'pnpm' | 'yarn', launcher: string): Promise<void> {
   const [program = '', ...first] = MANAGERS[manager].command;
-  const run = (...args: string[]) =>
-    project.exec(program, [...first, ...launcher.split(' ').slice(1), 'difflogtest', ...args]);
+  const run = (args: string[], env = {}) =>
+    project.exec(program, [...first, ...launcher.split(' ').slice(1), 'difflogtest', ...args], {
+      env: { ...project.env, ...env },
+    });
   project.write({
     'app.ts': APP,
     'child.ts': `import { nanoid } from 'nanoid';\nconsole.log('length', nanoid().length as number);`,
   });
 
-  const firstRun = run('--reporter', 'json');
+  const firstRun = run(['--reporter', 'json']);
   await succeeds(firstRun);
   const { tests } = JSON.parse((await firstRun).stdout) as Report;
   assert.deepEqual(tests.map(({ name, isolation, status }) => `${name} ${isolation} ${status}`).sort(), [
@@ -56,7 +58,8 @@ export async function usePackages(project: Installed, manager: 'pnpm' | 'yarn', 
 
   project.git('add', 'unittest_logs');
   project.write({ 'app.ts': APP.replace('useState(3)', 'useState(4)') });
-  const edited = await run('--coverage');
+  // As under `node --watch`, which has the loaders send messages of their own to a parent process.
+  const edited = await run(['--coverage'], { WATCH_REPORT_DEPENDENCIES: '1' });
   assert.equal(edited.exitCode, 1, edited.all);
   assert.match(edited.stdout, /\+ \[INFO\] <b>4<\/b>21/);
   assert.match(edited.stdout, /^ app\.ts +\| +100 /m);
