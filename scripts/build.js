@@ -2,12 +2,13 @@
 // With --types, also writes the declarations.
 import { execFileSync } from 'node:child_process';
 import { hash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { build } from 'esbuild';
 import { libraries, useLibraries } from './libraries.js';
 import { parserOnly } from './parser-only.js';
+import { buildRuntimeModules } from './runtime-modules.js';
 
 const require = createRequire(import.meta.url);
 const root = path.resolve(import.meta.dirname, '..');
@@ -59,7 +60,7 @@ const forNode = (entries) => ({
 });
 const bundles = await Promise.all([
   build(libraries(root)),
-  build(forNode({ ...publicEntries, ...programs })),
+  build(forNode({ ...publicEntries, facts: 'src/features/facts/api.node', ...programs })),
   build({ ...forNode({ parser: 'src/discovery/parser/registrations' }), plugins: [parserOnly], minify: true }),
 ]);
 const outputFiles = bundles.flatMap((each) => each.outputFiles);
@@ -78,6 +79,14 @@ const preludeOf = (file) => (path.basename(file) === 'adapter-judge.cjs' ? KEEP_
 
 const buildId = hash('sha1', outputFiles.map(({ text }) => text).join());
 for (const { path: file, text } of outputFiles) write(file, preludeOf(file) + text.replace('__BUILD_ID__', buildId));
+
+const modules = await buildRuntimeModules();
+for (const { folder, files } of modules) {
+  for (const { path: file, text } of files) write(file, text);
+  // A chunk is named by its hash, so those of earlier builds would pile up.
+  const isCurrent = (name) => !name.endsWith('.mjs') || files.some((file) => path.basename(file.path) === name);
+  for (const name of readdirSync(folder)) if (!isCurrent(name)) rmSync(path.join(folder, name), { force: true });
+}
 
 /** src/diff/diff.ts loads `diff` through `createRequire`, which a browser lacks. */
 const requireInBrowser = {
@@ -128,11 +137,12 @@ const licences = [...inlined.add('node_modules/esbuild')].filter(Boolean).map((f
 });
 write('dist/THIRD-PARTY-LICENCES.txt', licences.join('\n---\n\n'));
 
-// `import` gets a thin wrapper, so that it shares one copy of the package with `require`.
+// Where there are no ES modules, `import` gets a thin wrapper of what `require` gets.
 for (const [name, source] of Object.entries(publicEntries)) {
+  write(`dist/${name}.d.mts`, `export * from './types/${source}.js';\n`);
+  if (existsSync(path.join(root, `dist/node/${name}.mjs`))) continue;
   const names = Object.keys(require(`../dist/${name}.cjs`)).join(', ');
   write(`dist/${name}.mjs`, `export { ${names} } from './${name}.cjs';\n`);
-  write(`dist/${name}.d.mts`, `export * from './types/${source}.js';\n`);
 }
 
 if (process.argv.includes('--types')) {

@@ -14,7 +14,7 @@ export {
   addLogReplacement,
   clearLogReplacements,
   LogReplacement,
-  processLogContent,
   removeLogReplacement,
   resetLogReplacements,
 } from './log/log-replacement.js';
+export { processLogContent } from './log/process-content.js';

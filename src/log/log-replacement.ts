@@ -1,6 +1,6 @@
 import { defaults } from '../../replacements/defaults.js';
-import { placesOf } from './places.js';
-import { applyRules, checkRule, type Rule } from './replacements.js';
+import { brand } from '../model/brand.js';
+import { checkRule, type Rule } from './replacements.js';
 
 /** A rule that replaces text which differs from run to run. It is plain data: an object with its keys serves as well. */
 export class LogReplacement implements Rule {
@@ -9,6 +9,10 @@ export class LogReplacement implements Rule {
   replacement: string;
   useRegex?: boolean;
   numbered?: boolean;
+
+  static {
+    brand(this, 'LogReplacement');
+  }
 
   constructor(rule: Rule) {
     const { name, pattern, replacement, useRegex = true, numbered = false } = checkRule(rule, 'new LogReplacement()');
@@ -46,10 +50,4 @@ export function clearLogReplacements(rules: Rule[]): void {
 /** Makes the list hold the default rules and no others. */
 export function resetLogReplacements(rules: Rule[]): void {
   rules.splice(0, rules.length, ...LogReplacement.createDefaults());
-}
-
-/** Applies the rules in order, to every match. The current folder counts as the project's root. */
-export function processLogContent(text: string, rules: Rule[]): string {
-  for (const rule of rules) checkRule(rule, 'processLogContent()');
-  return applyRules([text], rules, placesOf(process.cwd())).texts.join('');
 }

@@ -1,7 +1,7 @@
-import { types } from 'node:util';
 import type { Replaced } from '../model/outcome.js';
 import { messageOf, UserError } from '../model/user-error.js';
 import type { Circumstances } from './circumstances.js';
+import { objectTag } from './intrinsics.js';
 import { bindPlaces, quoteForRegExp, type Places } from './places.js';
 
 export type { Places } from './places.js';
@@ -36,12 +36,15 @@ export interface RunRule extends Rule {
 
 const KEYS = ['name', 'pattern', 'replacement', 'useRegex', 'numbered'];
 
+/** Of any realm, and without `node:util`, because a rule may be made in a browser. */
+const isRegExp = (value: unknown): value is RegExp => objectTag(value) === '[object RegExp]';
+
 function faultOf(rule: Record<string, unknown>): string | undefined {
   const { name, pattern, replacement, useRegex } = rule;
   const unknown = Object.keys(rule).find((key) => !KEYS.includes(key));
   if (unknown !== undefined) return `has the unknown key "${unknown}". The keys are ${KEYS.join(', ')}`;
   if (typeof name !== 'string' || name === '') return 'needs a "name": a string that is not empty';
-  if (!types.isRegExp(pattern) && (typeof pattern !== 'string' || pattern === '')) {
+  if (!isRegExp(pattern) && (typeof pattern !== 'string' || pattern === '')) {
     return 'needs a "pattern": a RegExp, or a string that is not empty';
   }
   if (typeof replacement !== 'string') return 'needs a "replacement": a string. For a function, use converters';
@@ -62,7 +65,7 @@ function faultOf(rule: Record<string, unknown>): string | undefined {
 
 /** A sentence, if this is no rule. It uses no schema, because applications load this file with `LogReplacement`. */
 export function ruleFaultOf(value: unknown): string | undefined {
-  if (typeof value !== 'object' || value === null || Array.isArray(value) || types.isRegExp(value)) {
+  if (typeof value !== 'object' || value === null || Array.isArray(value) || isRegExp(value)) {
     return 'a rule must be an object like { name, pattern, replacement }.';
   }
   const rule: Record<string, unknown> = { ...value };

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { UnitTestsOptions, WrittenOptions } from '../options/types.js';
 import { LogReplacement } from '../log/log-replacement.js';
 import type * as Table from '../options/options.program.js';
+import { brand } from '../model/brand.js';
 import type { Report } from '../model/report.js';
 import { loadBundle } from '../runtime/own-bundle.js';
 import { UserError } from '../model/user-error.js';
@@ -13,6 +14,10 @@ const OptionProperties = class {} as new () => Pick<WrittenOptions, keyof UnitTe
 export class UnitTests extends OptionProperties {
   /** For each option, whether it is still the default, which gives way to variables and config files. */
   readonly #isUntouched = new Map<string, () => boolean>();
+
+  static {
+    brand(this, 'UnitTests');
+  }
 
   constructor(options: UnitTestsOptions = {}) {
     super();

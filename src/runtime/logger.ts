@@ -1,6 +1,7 @@
-import { entry, formatMessage, ruleEntry, tableEntry } from '../log/entries.js';
-import { print, type PrintOptions } from '../log/printer.js';
+import type { PrintOptions } from '../log/printer.js';
 import { writeOutsideTests } from './application-log.js';
+import type { Given } from './application-call.js';
+import { entry, formatMessage, print, ruleEntry, tableEntry } from './layout.js';
 import { shared, type Entry } from './session.js';
 import type { Level } from './verbosity.js';
 
@@ -33,14 +34,14 @@ export function messageEntry(
 }
 
 function createLogger(bindings?: Record<string, unknown>): Logger {
-  const write = (level: Level, layOut: Entry, args?: unknown[]) => {
+  const write = (level: Level, layOut: Entry, given: Given) => {
     if (shared.session) shared.session.log(level, layOut);
-    else writeOutsideTests({ level, layOut, args, bindings });
+    else writeOutsideTests({ level, layOut, bindings, ...given });
   };
   const method =
     (level: Level): LogMethod =>
     (...args) =>
-      write(level, (options) => messageEntry(level, args, bindings, options), args);
+      write(level, (options) => messageEntry(level, args, bindings, options), { args });
   return {
     debug: method('debug'),
     info: method('info'),
@@ -48,13 +49,14 @@ function createLogger(bindings?: Record<string, unknown>): Logger {
     warning: method('warning'),
     warn: method('warning'),
     error: method('error'),
-    rule: (title) => write('info', () => ruleEntry(title)),
-    table: (rows) => write('info', (options) => tableEntry(rows, options)),
+    rule: (title) => write('info', () => ruleEntry(title), { title }),
+    table: (rows) => write('info', (options) => tableEntry(rows, options), { rows }),
     child: (more) => createLogger({ ...bindings, ...more }),
   };
 }
 
 /** The one logger that every module shares. Under test its lines make the log; elsewhere it prints them. */
+/* @__NO_SIDE_EFFECTS__ */
 export function getLogger(): Logger {
   return (shared.logger ??= createLogger()) as Logger;
 }

@@ -60,14 +60,18 @@ interface Registration<Options, Args> {
  * Marks a function, or as a decorator a method, as a test, and gives it back unchanged.
  * Keys beside `logger` are the kwargs: the function's first argument under test, and only under test.
  */
+/* @__NO_SIDE_EFFECTS__ */
 export function registerUnittest<
   const Options extends { logger?: Logger | PinoLogger } & Record<string, unknown> = Record<never, never>,
   const Args extends readonly unknown[] = [],
 >(options?: Options, settings?: TestSettings<Args>): Registration<Options, Call<Options, Args>> {
   const record = shared.session?.register(options, settings, registerUnittest);
-  return ((...applied: unknown[]) => {
+  // The annotations let a bundler drop a test that nothing refers to.
+  /* @__NO_SIDE_EFFECTS__ */
+  function apply(...applied: unknown[]) {
     record?.(applied);
     // An experimental decorator gets three arguments, and keeps the method by returning nothing.
     return applied.length < 3 ? applied[0] : undefined;
-  }) as Registration<Options, Call<Options, Args>>;
+  }
+  return apply as Registration<Options, Call<Options, Args>>;
 }

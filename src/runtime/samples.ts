@@ -1,6 +1,6 @@
-import { entry } from '../log/entries.js';
-import { print, type PrintOptions } from '../log/printer.js';
+import type { PrintOptions } from '../log/printer.js';
 import { WRITE_MODES } from '../model/outcome-files.js';
+import { entry, print } from './layout.js';
 import { shared } from './session.js';
 
 /** What `fn` gives, or undefined if it threw under test. */
@@ -34,6 +34,7 @@ export function sample<T>(name: string, fn: () => T): Sampled<T> {
 type Combination<Lists> = { -readonly [Key in keyof Lists]: Lists[Key] extends Iterable<infer Item> ? Item : never };
 
 /** One object for each way to pick an item from every list. The last key varies fastest. */
+/* @__NO_SIDE_EFFECTS__ */
 export function combinations<Lists extends Record<string, Iterable<unknown> & object>>(
   lists: Lists,
 ): Combination<Lists>[] {

@@ -1,6 +1,7 @@
 // How the functions that an application imports reach the running test, if there is one.
 import type { PrintOptions } from '../log/printer.js';
 import type { WriteMode } from '../model/outcome-files.js';
+import type * as Layout from './layout.js';
 import type { Level } from './verbosity.js';
 
 /** Lays out one entry of a log. It is called at once, so that values are printed as they are at the call. */
@@ -19,6 +20,8 @@ export interface Slot {
 
 /** What the runner offers to the code of the test that is running. */
 export interface Session {
+  /** Lent to the build for browsers, which has no printer of its own. */
+  layout: typeof Layout;
   enableLruCache: boolean;
   captures(level: Level): boolean;
   log(level: Level, entry: Entry): void;
@@ -34,11 +37,13 @@ interface Shared {
   /** Facts are being replayed, so nothing is recorded. */
   isReplaying?: boolean;
   logger?: object;
+  /** The exports of `difflogtest/facts`. */
+  facts?: object;
   random?: { (): number; reseed(seed: number): void };
 }
 
 /** Kept on `globalThis`, so that every copy of this package in a process, bundled ones too, works as one. */
-export const shared: Shared = (() => {
+export const shared: Shared = /* @__PURE__ */ (() => {
   const key = Symbol.for('difflogtest');
   if (!(key in globalThis)) Object.defineProperty(globalThis, key, { value: {} });
   return Reflect.get(globalThis, key) as Shared;

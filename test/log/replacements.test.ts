@@ -6,10 +6,10 @@ import {
   addLogReplacement,
   clearLogReplacements,
   LogReplacement,
-  processLogContent,
   removeLogReplacement,
   resetLogReplacements,
 } from '../../src/log/log-replacement.js';
+import { processLogContent } from '../../src/log/process-content.js';
 import { applyRules, checkRule, type Places, type Rule } from '../../src/log/replacements.js';
 
 const PLACES: Places = { root: ['/srv/my app', 'D:\\code\\app'], home: ['/root'], tmp: ['/scratch'] };

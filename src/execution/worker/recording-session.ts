@@ -1,12 +1,14 @@
 // What a test's code logs, samples and notes, on its way to a recorder.
 import { entry } from '../../log/entries.js';
 import type { WriteMode } from '../../model/outcome-files.js';
+import * as layout from '../../runtime/layout.js';
 import type { Entry, Session, Slot } from '../../runtime/session.js';
 import type { Level, Verbosity } from '../../runtime/verbosity.js';
 import type { Origin, Recorder } from './recorder.js';
 
 export abstract class RecordingSession implements Session {
   abstract readonly recorder: Recorder;
+  readonly layout = layout;
   readonly enableLruCache: boolean;
   readonly #verbosity: Verbosity;
   readonly #samples: Promise<unknown>[] = [];

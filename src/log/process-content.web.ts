@@ -1,0 +1,3 @@
+import { needsNode } from '../model/needs-node.js';
+
+export const processLogContent = (): never => needsNode('processLogContent');
