@@ -28,8 +28,10 @@ const forNode = {
     bundler.onLoad({ filter: /\.ts$/ }, ({ path: file }) => {
       const text = readFileSync(file, 'utf8');
       if (file === ownFile || !text.includes('import.meta.')) return undefined;
+      // An application's bundle cannot reach dist/lib, so a library is copied in, and still evaluated at first use.
+      const code = text.replaceAll("createRequire(import.meta.filename)('#lib/", "require('");
       return {
-        contents: `import { ownFile as __ownFile, ownFolder as __ownFolder } from 'own-file';${text}`,
+        contents: `import { ownFile as __ownFile, ownFolder as __ownFolder } from 'own-file';${code}`,
         loader: 'ts',
       };
     });

@@ -161,13 +161,12 @@ describe('the package', { concurrency: 2 }, () => {
       await succeeds(tool`attw ${tarball} --no-definitely-typed`);
     });
 
-    await t.test('importing it loads no package that pino does not', async () => {
+    await t.test('requiring it loads one file', async () => {
       project.write({
         'loaded.cjs': `
-        require(require.resolve('pino', { paths: [require.resolve('difflogtest')] }));
-        const withPino = new Set(Object.keys(require.cache));
+        const before = new Set(Object.keys(require.cache));
         require('difflogtest').getLogger();
-        console.log(JSON.stringify(Object.keys(require.cache).filter((file) => !withPino.has(file))));`,
+        console.log(JSON.stringify(Object.keys(require.cache).filter((file) => !before.has(file))));`,
       });
       const loaded = JSON.parse(await succeeds(project.exec`${process.execPath} loaded.cjs`));
       assert.deepEqual(loaded, [path.join(project.root, 'node_modules/difflogtest/dist/index.cjs')]);
@@ -189,7 +188,7 @@ describe('the package', { concurrency: 2 }, () => {
         assert.deepEqual(warnings, []);
         const { dependencies } = JSON.parse(project.read('node_modules/difflogtest/package.json'));
         const isBundled = (name) => Object.keys(metafile.inputs).some((file) => file.includes(`node_modules/${name}/`));
-        assert.deepEqual(Object.keys(dependencies).filter(isBundled), ['pino']);
+        assert.deepEqual(Object.keys(dependencies).filter(isBundled), []);
         assert.match(await succeeds(project.exec`${process.execPath} ${bundle}`), /\[SUCCESS\] Total: 42\.5/);
       },
     );
