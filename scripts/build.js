@@ -9,6 +9,7 @@ import { build } from 'esbuild';
 import { libraries, useLibraries } from './libraries.js';
 import { parserOnly } from './parser-only.js';
 import { buildRuntimeModules } from './runtime-modules.js';
+import { stripBundles } from './strip-bundles.js';
 
 const require = createRequire(import.meta.url);
 const root = path.resolve(import.meta.dirname, '..');
@@ -20,6 +21,7 @@ const publicEntries = {
   'node-test': 'src/features/adapters/node-test',
   vitest: 'src/features/adapters/vitest',
   jest: 'src/features/adapters/jest',
+  strip: 'src/features/strip/index',
 };
 /** A file `<name>.program.ts` is a bundle of its own, which the others load by that name. */
 const named = readdirSync(path.join(root, 'src'), { recursive: true }).filter((file) => file.endsWith('.program.ts'));
@@ -58,9 +60,11 @@ const forNode = (entries) => ({
   define: { 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' },
   write: false,
 });
+const { strip, ...plainEntries } = publicEntries;
 const bundles = await Promise.all([
   build(libraries(root)),
-  build(forNode({ ...publicEntries, facts: 'src/features/facts/api.node', ...programs })),
+  build(forNode({ ...plainEntries, facts: 'src/features/facts/api.node', ...programs })),
+  ...stripBundles(forNode({ strip })).map(build),
   build({ ...forNode({ parser: 'src/discovery/parser/registrations' }), plugins: [parserOnly], minify: true }),
 ]);
 const outputFiles = bundles.flatMap((each) => each.outputFiles);

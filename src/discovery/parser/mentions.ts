@@ -80,7 +80,7 @@ function directMention(node: ts.Node, isModule: (node: ts.Node) => boolean): Men
 }
 
 /** Whether an identifier reads a variable, rather than declaring one or naming a property or a label. */
-function isReference(node: ts.Identifier): boolean {
+export function isReference(node: ts.Identifier): boolean {
   const { parent } = node;
   if (ts.isShorthandPropertyAssignment(parent)) return true;
   if (ts.isExportSpecifier(parent)) {
