@@ -8,6 +8,7 @@ import { callsTable, resultsTable } from './results-table.js';
 import { cold, firstRun, oneTest, rxjs } from './scenarios/beside-jest.js';
 import { edit } from './scenarios/edit.js';
 import { facts, watchedCall } from './scenarios/facts.js';
+import { fixtures } from './scenarios/fixtures.js';
 import { bigLog, bigTree, scale } from './scenarios/growth.js';
 import { importCost } from './scenarios/import-cost.js';
 import { packages } from './scenarios/packages.js';
@@ -25,6 +26,7 @@ const scenarios: Record<string, Scenario> = {
   edit,
   packages,
   scale,
+  fixtures,
   'big-log': bigLog,
   'big-tree': bigTree,
   facts,

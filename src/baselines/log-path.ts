@@ -9,6 +9,7 @@ export const ADAPTERS_FOLDER = '@adapters';
 const MAX_FOLDER_BYTES = 255;
 /** Leaves room for the longest suffix, and for the folders within the 260 characters of a Windows path. */
 const MAX_NAME_BYTES = 120;
+const MAX_VARIANT_BYTES = 60;
 
 /** What Windows forbids, what macOS ignores or refuses, the escape sign, and the ends that get hidden or trimmed. */
 const UNPORTABLE =
@@ -27,13 +28,15 @@ function percentEncode(character: string): string {
 
 const encodeFirst = (name: string): string => percentEncode(name.charAt(0)) + name.slice(1);
 
+const digestOf = (name: string): string => `%~${createHash('sha256').update(name).digest('hex').slice(0, 16)}`;
+
 /** `%` before anything but two hex digits comes from no escape, so a shortened or empty name is no other's. */
-function portableName(name: string, maxBytes: number): string {
-  const escaped = name.normalize('NFC').replace(UNPORTABLE, percentEncode);
+function portableName(name: string, maxBytes: number, escapeMore = (escaped: string) => escaped): string {
+  const escaped = escapeMore(name.normalize('NFC').replace(UNPORTABLE, percentEncode));
   const portable = RESERVED.test(escaped) ? encodeFirst(escaped) : escaped;
   if (Buffer.byteLength(portable) <= maxBytes) return portable || '%';
 
-  const suffix = `%~${createHash('sha256').update(portable).digest('hex').slice(0, 16)}`;
+  const suffix = digestOf(portable);
   const { read } = new TextEncoder().encodeInto(portable, new Uint8Array(maxBytes - suffix.length));
   return portable.slice(0, read).replace(/%.?$/, '') + suffix;
 }
@@ -53,6 +56,28 @@ export function logFolderOf(file: string): string {
 /** Where a test's log is inside the logs folder, with forward slashes. The same on every system. */
 export function logPathOf(test: { file: string; name: string }): string {
   return `${logFolderOf(test.file)}/${portableName(test.name, MAX_NAME_BYTES)}.txt`;
+}
+
+/** A log's path without its extension and its variant. */
+export const stemOf = (logPath: string): string => logPath.replace(/(?:@[^@/]*)?\.txt$/, '');
+
+/** `@` is kept for variants. A function's own name may hold one, since the first release wrote it as it is. */
+const withoutAt = (name: string, maxBytes: number): string =>
+  portableName(name, maxBytes, (escaped) => escaped.replaceAll('@', '%40'));
+
+/** Gives the log of a function that has a variant, or of one of its cases, which have these `names`. */
+export function logPathsUnder(own: string, names: string[], variant?: string): (name?: string) => string {
+  const stem = own.slice(0, -'.txt'.length);
+  const end = `${variant === undefined ? '' : `@${withoutAt(variant, MAX_VARIANT_BYTES)}`}.txt`;
+  const counts = new Map<string, number>();
+  for (const folded of names.map(foldPath)) counts.set(folded, (counts.get(folded) ?? 0) + 1);
+  return (name) => {
+    if (name === undefined) return stem + end;
+    // Of names that differ only in case, all but the one in lower case get a digest.
+    const folded = foldPath(name);
+    const isPlain = counts.get(folded) === 1 || folded.toLowerCase() === name.normalize('NFD');
+    return `${stem}/${withoutAt(name, MAX_NAME_BYTES)}${isPlain ? '' : digestOf(name.normalize())}${end}`;
+  };
 }
 
 /** The folder that holds the adapters' logs for a test file, or for the files in a folder. */

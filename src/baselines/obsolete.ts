@@ -3,7 +3,7 @@ import path from 'node:path';
 import { looksLikeLog } from '../log/log-file.js';
 import type { Found } from '../model/test.js';
 import { codeOf } from '../model/user-error.js';
-import { adapterFolderOf, ADAPTERS_FOLDER, foldPath, logFolderOf, mirrorOf } from './log-path.js';
+import { adapterFolderOf, ADAPTERS_FOLDER, foldPath, logFolderOf, mirrorOf, stemOf } from './log-path.js';
 import type { LogsFolder } from './logs-folder.js';
 import type { StagedLogs } from './staged-logs.js';
 
@@ -54,6 +54,21 @@ function unknownSourcesIn(root: string, parsed: Set<string>): (logFolder: string
   };
 }
 
+/** Tells the logs of other variants, and those that may belong to tests which were not listed. */
+function keptFor({ tests }: Found): (logPath: string) => boolean {
+  const varying = new Set<string>();
+  const unlisted = new Set<string>();
+  for (const { logPath = '', variant, isUnlisted } of tests) {
+    if (variant !== undefined) varying.add(foldPath(stemOf(logPath)));
+    if (isUnlisted) unlisted.add(foldPath(logPath.slice(0, -'.txt'.length)));
+  }
+  return (logPath) => {
+    const stem = foldPath(stemOf(logPath));
+    const isVariant = `${stemOf(logPath)}.txt` !== logPath;
+    return (isVariant && (varying.has(stem) || unlisted.has(stem))) || unlisted.has(path.posix.dirname(stem));
+  };
+}
+
 /** A log for which no test was found. */
 export interface UnusedLog {
   logPath: string;
@@ -85,10 +100,16 @@ export function findUnused(root: string, discovery: Found, folder: LogsFolder, s
   ]);
   const absentFolders = submodules.flatMap((submodule) => [mirrorOf(submodule), adapterFolderOf(submodule)]);
 
+  const isKept = keptFor(discovery);
+
   return orphans.sort().flatMap((logPath): UnusedLog[] => {
+    if (isKept(logPath)) return [];
     const logFolder = path.posix.dirname(logPath);
-    const source = unknownSourceOf(logFolder);
-    if (source === true || sparseSources.has(logFolder)) return [];
+    // The log of a case is one folder further down.
+    const mayBeCase = logFolder.includes('/') && !logFolder.startsWith(ADAPTERS_PREFIX);
+    const folders = mayBeCase ? [logFolder, path.posix.dirname(logFolder)] : [logFolder];
+    const source = folders.map(unknownSourceOf).find(Boolean) ?? false;
+    if (source === true || folders.some((each) => sparseSources.has(each))) return [];
     if (absentFolders.some((absent) => logFolder.startsWith(`${absent}/`))) return [];
     const text = folder.readText(logPath);
     const isLog = text === undefined ? staged?.isSparse(logPath) : looksLikeLog(text);

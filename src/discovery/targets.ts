@@ -34,8 +34,13 @@ function isAtOrUnder(file: string, place: string): boolean {
 }
 
 function testsAt(tests: Selectable[], nameOrLine: string): Selectable[] {
+  const wanted = nameOrLine.normalize();
   const named = tests.filter(
-    ({ id, file, name }) => name.normalize() === nameOrLine.normalize() || id === `${file}:${nameOrLine}`,
+    ({ id, file, name, parent, isUnlisted }) =>
+      name.normalize() === wanted ||
+      parent?.normalize() === wanted ||
+      (isUnlisted === true && wanted.startsWith(`${name.normalize()}/`)) ||
+      id === `${file}:${nameOrLine}`,
   );
   if (named.length > 0) return named;
   // Editors and traces add a column.
@@ -57,6 +62,20 @@ function entriesWithPart(part: string, { tests, problems }: Found<Selectable>): 
     ...tests.filter(({ id, file, name }) => has(id) || has(`${file}:${name}`)),
     ...problems.filter(({ file }) => has(file)),
   ];
+}
+
+/** Tells the files in which these arguments may select a test, before the tests are known. */
+export function reachOf(targets: string[], files: string[], where: Where): (file: string) => boolean {
+  const places = targets.map((target) =>
+    [target, ...Array.from(target.matchAll(/:/g), ({ index }) => target.slice(0, index))].flatMap((typed, at) =>
+      readingsOf(typed, where).filter((reading) =>
+        files.some((file) => (at === 0 ? isAtOrUnder(file, reading) : file.normalize() === reading)),
+      ),
+    ),
+  );
+  // What is no path may be a part of any id.
+  if (places.length === 0 || places.some((each) => each.length === 0)) return () => true;
+  return (file) => places.flat().some((place) => isAtOrUnder(file, place));
 }
 
 /** What one positional argument selects: a file, a folder, an id, `file:line`, or else any part of an id. */

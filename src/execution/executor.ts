@@ -6,6 +6,8 @@ export type OnConsole = (text: string) => void;
 
 /** Runs tests somewhere. It decides how many run at once, so callers may hand it all of them. */
 export interface Executor {
+  /** It runs them in this checkout, after its `globalSetup`. */
+  isLocal?: boolean;
   /** Takes one test, or the tests of one group. Rejects only when no test can be run, or after `close`. */
   execute(tests: Test[], format: LogFormat, onConsole?: OnConsole): Promise<Outcome[]>;
   /** Told early of files, by absolute path, that are new or changed and will probably be run. */

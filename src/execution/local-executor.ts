@@ -95,7 +95,13 @@ export function startExecutor(settings: RunSettings): Executor {
     const needsProcess = movedFor !== undefined || gpus.length > 0 || inspectBrk;
     const job: Job = {
       id: count++,
-      tests: tests.map(({ file, line, program, locator }) => ({ file, line, program, locator })) as Job['tests'],
+      tests: tests.map(({ file, line, program, locator, choice }) => ({
+        file,
+        line,
+        program,
+        locator,
+        choice,
+      })) as Job['tests'],
       format: format.version,
       isolation: needsProcess ? 'process' : (first.isolation ?? usual),
       // A test that proves to be serial starts again, which would cut its debugger off.
@@ -118,14 +124,15 @@ export function startExecutor(settings: RunSettings): Executor {
       const asItIs = () => ({ log: part.output, rulesUsed: [] });
       return outcomeOf(test, part, raw, test.program ? asItIs : (error) => logOf(test, raw, format, error));
     });
-    const { packageMs, inputs, files, traces, tolerance, coverage } = raw;
-    Object.assign(outcomes[0] as Outcome, { packageMs, inputs, files, traces, tolerance, coverage });
+    const { packageMs, inputs, files, traces, tolerance, listing, coverage } = raw;
+    Object.assign(outcomes[0] as Outcome, { packageMs, inputs, files, traces, tolerance, listing, coverage });
     // A test that stops its worker fails alone: those after it start again.
     const left = tests.slice(outcomes.length);
     return left.length === 0 ? outcomes : [...outcomes, ...(await execute(left, format, onConsole))];
   };
 
   return {
+    isLocal: true,
     execute,
     prepare: (files) => host.prepare(files),
     running: async () =>

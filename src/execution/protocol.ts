@@ -1,6 +1,7 @@
 // Everything that passes between the runner, the host process and its workers (threads, or a process for each test).
 import type { Observed } from '../log/circumstances.js';
 import type { FormatVersion } from '../log/log-format.js';
+import type { Listing } from '../model/cases.js';
 import type { OutcomeFiles } from '../model/outcome-files.js';
 import type { Failure, Skip } from '../model/outcome.js';
 import type { ScriptCounts } from '../model/script-counts.js';
@@ -16,7 +17,7 @@ export interface Placement {
   movedFor?: string;
 }
 
-export type SentTest = Pick<Test, 'file' | 'line' | 'program' | 'locator'>;
+export type SentTest = Pick<Test, 'file' | 'line' | 'program' | 'locator' | 'choice'>;
 
 export interface Job extends Placement {
   id: number;
@@ -47,6 +48,7 @@ export interface Remarks {
   traces?: string;
   tolerance?: Tolerance;
   unordered?: boolean;
+  listing?: Listing;
   isClockHeld?: boolean;
   /** Absent if it did none of these things. */
   observed?: Observed;

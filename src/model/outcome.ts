@@ -1,3 +1,4 @@
+import type { Listing } from './cases.js';
 import type { OutcomeFiles } from './outcome-files.js';
 import type { ScriptCounts } from './script-counts.js';
 import type { Isolation } from './test.js';
@@ -29,6 +30,8 @@ export type Outcome = {
   files?: OutcomeFiles;
   /** Of the errors that samples threw, under `showExceptions`. */
   traces?: string;
+  /** If it was asked for that in place of a log. */
+  listing?: Listing;
   /** Its own setting. */
   tolerance?: Tolerance;
   /** The keys of what it took from outside. Absent if it was stopped. */

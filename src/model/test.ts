@@ -1,3 +1,5 @@
+import type { Choice } from './cases.js';
+
 export type Isolation = 'thread' | 'process';
 
 /** One thing that gets one verdict. */
@@ -10,6 +12,12 @@ export interface Test {
   name: string;
   line: number;
   endLine: number;
+  /** The name that selects it together with its siblings. Its own name is this, a slash and more. */
+  parent?: string;
+  /** It stands for tests that were not listed, so no log that may be theirs is obsolete. */
+  isUnlisted?: boolean;
+  /** Its log's name ends in this. The logs of other variants are not obsolete. */
+  variant?: string;
   /** For a recorded call: how it would be written. */
   call?: string;
   /** Where its baseline is inside the logs folder. Without one, the test's own file holds its baseline. */
@@ -23,6 +31,8 @@ export interface Test {
   program?: string;
   /** What the worker needs to find it, as plain data. */
   locator?: unknown;
+  /** Which of a function's tests it is. `list` asks what they are, and calls nothing. */
+  choice?: Choice | 'list';
 }
 
 /** How the running module's registrations are matched with the ones that the syntax tree shows. */
@@ -49,6 +59,8 @@ export interface Found<Each = Test> {
   problems: Problem[];
   /** Every file that was looked at, with or without tests. */
   files: string[];
+  /** Other files and folders that decide which tests there are, by absolute path. */
+  inputs?: string[];
 }
 
 /** Tells tests apart even where a copied line gives two the same id. */

@@ -164,6 +164,14 @@ export const SETTINGS = {
   name: setting(v.string('a string'), 'discovery'),
   /** Passed to the function under test, after the kwargs. */
   args: setting(v.custom<readonly unknown[]>(Array.isArray, 'a list')),
+  /** Makes a test of each entry, which is its last argument: an object, a list, or a function that gives one. */
+  cases: setting(
+    v.custom<object>((value) => Object(value) === value, 'an object, a list, or a function that gives one'),
+  ),
+  /** Makes a test of each file that this glob matches, from the folder of the source file. */
+  fixtures: setting(is.text('glob')),
+  /** Keeps a baseline for each value that this takes, such as `process.platform`. */
+  variant: setting(v.union([v.string(), v.number(), v.boolean()], 'a string, a number or a boolean')),
   /** The seed of `Math.random`, in place of `defaultSeed`. */
   seed: setting(v.message(v.pipe(v.number(), v.finite()), 'a number')),
   /** How long it may take. */

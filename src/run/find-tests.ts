@@ -4,34 +4,33 @@ import type { Project } from '../config/load-project.js';
 import { discover } from '../discovery/discover.js';
 import { select } from '../discovery/selection.js';
 import type { Found, Problem, Test } from '../model/test.js';
+import { listCases, type Means } from './cases/list-cases.js';
 import type { Feature, Kind, Selection } from './feature.js';
 import { LOGGED } from './logged-kind.js';
 import { logsCoveredBy } from './unused-logs.js';
 
-/** The registered functions. `onUnseen` is given the files that are about to be parsed. */
-export async function findFunctions(
-  { root, options }: Project,
-  onUnseen?: (files: string[]) => void,
-): Promise<Found<LoggedTest>> {
-  const found = await discover({ root, skipDirs: options.skipDirs, asksGit: options.baselines !== 'disk', onUnseen });
-  const tests = found.tests.map((test): LoggedTest => ({ ...test, kind: 'test', logPath: logPathOf(test) }));
+/** The tests of the registered functions. */
+export async function findFunctions(project: Project, means: Means = {}): Promise<Found<LoggedTest>> {
+  const { root, options } = project;
+  const onUnseen = (files: string[]) => means.workers?.executor.prepare?.(files);
+  const parsed = await discover({ root, skipDirs: options.skipDirs, asksGit: options.baselines !== 'disk', onUnseen });
+  const functions = parsed.tests.map((test) => ({ ...test, kind: 'test' as const, logPath: logPathOf(test) }));
   // Unselected tests count too: a filtered run must not write over another test's baseline.
-  assertDistinctPaths(tests);
-  return { ...found, tests };
+  assertDistinctPaths(functions);
+  const found = await listCases(project, { ...parsed, tests: functions }, means);
+  if (found.tests !== functions) assertDistinctPaths(found.tests);
+  return found;
 }
 
 /** The tests of every kind. */
-export async function findTests(
-  project: Project,
-  features: Feature[],
-  onUnseen?: (files: string[]) => void,
-): Promise<Found> {
-  const functions = await findFunctions(project, onUnseen);
+export async function findTests(project: Project, features: Feature[], means: Means = {}): Promise<Found> {
+  const functions = await findFunctions(project, { runsNoCode: project.options.dryRun, ...means });
   const all: Found[] = [functions, ...features.flatMap(({ kind }) => kind?.find?.(project, functions.files) ?? [])];
   return {
     tests: all.flatMap(({ tests }) => tests),
     problems: all.flatMap(({ problems }) => problems),
     files: all.flatMap(({ files }) => files),
+    inputs: functions.inputs,
   };
 }
 

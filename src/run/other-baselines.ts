@@ -1,7 +1,7 @@
 // The root depends on the folder in which the command starts, so in a workspace two projects can reach one test.
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { logPathOf } from '../baselines/log-path.js';
+import { logFolderOf } from '../baselines/log-path.js';
 import type { Baselines } from '../baselines/store.js';
 import { loadProject, type Project } from '../config/load-project.js';
 import { configFileIn } from '../config/project-root.js';
@@ -53,7 +53,7 @@ export async function refuseSecondBaselines(project: Project, baselines: Baselin
       const logsDir = logsDirs.get(root);
       if (logsDir === undefined || logsDir === project.logsDir) continue;
       const file = relativePath(root, path.join(project.root, test.file));
-      const baseline = path.join(logsDir, logPathOf({ file, name: test.name }));
+      const baseline = path.join(logsDir, logFolderOf(file), test.logPath.slice(logFolderOf(test.file).length));
       if (existsSync(baseline)) throw refusal(project, test, root, baseline);
     }
   }

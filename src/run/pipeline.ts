@@ -20,7 +20,8 @@ export async function runTests(
   let findings: Findings;
   try {
     const executor = await run.startExecutor();
-    const found = await run.unlessAborted(findTests(project, features, (files) => executor.prepare?.(files)));
+    const workers = { executor, format: async () => (await run.baselines()).format, signal: run.signal };
+    const found = await run.unlessAborted(findTests(project, features, { workers, targets: outer ? [] : run.targets }));
     const selection = run.narrow(outer?.select(found) ?? selectTests(project, found, run.targets));
     const renames = await traceBaselines(run, selection);
     const context = { project, baselines: () => run.baselines(), changedFrom: renames.changedFrom };

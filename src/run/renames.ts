@@ -29,6 +29,8 @@ interface Pair {
 
 /** Bounds the comparing of lines, which grows with the product of the two lists. */
 const MOST_COMPARED = 250_000;
+/** Past that bound, how many logs of one text or folder a new log is compared with. A function may have thousands. */
+const MOST_ALIKE = 100;
 
 function logOf(logPath: string, text: string, leeway: Leeway = {}): Log {
   // Only the lines that say something about one log and not about all.
@@ -52,12 +54,27 @@ function pairOf(from: Log, to: Log, comparesAll: boolean): Pair | [] {
   return score >= 0.5 ? { from, to, isSame, score } : [];
 }
 
+/** Gives the old logs that a new one is compared with. Of too many, those with its name or text, or in its folder. */
+function candidatesAmong(olds: Log[], count: number): (to: Log) => Log[] {
+  if (olds.length * count <= MOST_COMPARED) return () => olds;
+  const [byName, byText, byFolder] = (['name', 'text', 'folder'] as const).map((key) => {
+    const groups = new Map<string, Log[]>();
+    for (const log of olds) if (!groups.get(log[key])?.push(log)) groups.set(log[key], [log]);
+    return (to: Log) => groups.get(to[key]) ?? [];
+  }) as [(to: Log) => Log[], (to: Log) => Log[], (to: Log) => Log[]];
+  return (to) => {
+    const alike = [byText(to), byFolder(to)].map((logs) => logs.slice(0, MOST_ALIKE));
+    return [...new Set([byName(to), ...alike].flat())];
+  };
+}
+
 /** By the new log's path. The likeliest pairs come first, and no log is in two. */
 function pairsOf(olds: Log[], news: Log[]): Map<string, Pair> {
   const comparesAll = olds.length * news.length <= MOST_COMPARED;
+  const candidatesFor = candidatesAmong(olds, news.length);
   const taken = new Set<Log>();
   const pairs = news
-    .flatMap((to) => olds.flatMap((from) => pairOf(from, to, comparesAll)))
+    .flatMap((to) => candidatesFor(to).flatMap((from) => pairOf(from, to, comparesAll)))
     .sort((a, b) => b.score - a.score)
     .filter(({ from, to }) => !taken.has(from) && !taken.has(to) && taken.add(from).add(to));
   return new Map(pairs.map((pair) => [pair.to.logPath, pair]));

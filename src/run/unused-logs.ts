@@ -1,7 +1,7 @@
 // Baselines that no test used, and whether the user meant to leave their tests out.
 import path from 'node:path';
 import { unescape } from 'node:querystring';
-import { ADAPTERS_FOLDER, logFileOf, logFolderOf } from '../baselines/log-path.js';
+import { ADAPTERS_FOLDER, logFileOf, logFolderOf, stemOf } from '../baselines/log-path.js';
 import type { UnusedLog } from '../baselines/obsolete.js';
 import type { Baselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
@@ -23,9 +23,17 @@ export function logsCoveredBy({ root, options }: Project, found: Found, targets:
     return source ? [source] : EXTENSIONS.map((extension) => `${unescape(folder)}.${extension}`);
   };
   const standIns = logs.flatMap((log) => {
-    const name = unescape(path.posix.basename(log.logPath, '.txt'));
-    const files = log.unreadSource ? [log.unreadSource] : filesOf(path.posix.dirname(log.logPath));
-    return files.map((file) => ({ id: `${file}:${name}`, file, name, line: -1, endLine: -1, log }));
+    const { dir, name: last } = path.posix.parse(log.logPath);
+    const names = [...new Set([last, path.posix.basename(stemOf(log.logPath))])].map((name) => unescape(name));
+    const standIn = (folder: string, parent?: string) =>
+      (log.unreadSource ? [log.unreadSource] : filesOf(folder)).flatMap((file) =>
+        names
+          .map((name) => (parent === undefined ? name : `${parent}/${name}`))
+          .map((name) => ({ id: `${file}:${name}`, file, name, parent, line: -1, endLine: -1, log })),
+      );
+    const above = path.posix.dirname(dir);
+    const isCase = !sources.has(dir) && sources.has(above);
+    return isCase ? standIn(above, unescape(path.posix.basename(dir))) : standIn(dir);
   });
   const tests = [...found.tests, ...standIns];
   const files = [...found.files, ...standIns.map(({ file }) => file)];

@@ -1,3 +1,4 @@
+import type { CaseArgument } from './case-types.js';
 import type { Logger } from './logger.js';
 import { shared } from './session.js';
 import type { TestSettings } from '../options/types.js';
@@ -18,7 +19,7 @@ type Widen<T> = T extends string
     ? number
     : T extends boolean
       ? boolean
-      : T extends CallableFunction
+      : T extends CallableFunction | Uint8Array
         ? T
         : { -readonly [K in keyof T]: Widen<T[K]> };
 
@@ -64,7 +65,12 @@ interface Registration<Options, Args> {
 export function registerUnittest<
   const Options extends { logger?: Logger | PinoLogger } & Record<string, unknown> = Record<never, never>,
   const Args extends readonly unknown[] = [],
->(options?: Options, settings?: TestSettings<Args>): Registration<Options, Call<Options, Args>> {
+  const Cases extends object = never,
+  Glob extends string = never,
+>(
+  options?: Options,
+  settings?: Omit<TestSettings<Args>, 'cases' | 'fixtures'> & { cases?: Cases; fixtures?: Glob },
+): Registration<Options, Call<Options, [...Args, ...CaseArgument<Cases, Glob>]>> {
   const record = shared.session?.register(options, settings, registerUnittest);
   // The annotations let a bundler drop a test that nothing refers to.
   /* @__NO_SIDE_EFFECTS__ */
@@ -73,5 +79,5 @@ export function registerUnittest<
     // An experimental decorator gets three arguments, and keeps the method by returning nothing.
     return applied.length < 3 ? applied[0] : undefined;
   }
-  return apply as Registration<Options, Call<Options, Args>>;
+  return apply as Registration<Options, Call<Options, [...Args, ...CaseArgument<Cases, Glob>]>>;
 }

@@ -1,5 +1,6 @@
 import * as ts from 'typescript';
 import { is } from 'valibot';
+import type { Expansion, Listing } from '../../model/cases.js';
 import type { Setting } from '../../options/row.js';
 import { SETTINGS } from '../../options/table.js';
 import type { FoundTest } from '../found-test.js';
@@ -10,7 +11,7 @@ import type { TestSettings } from '../../options/types.js';
 interface LiteralSettings {
   /** `null` when there is a name that only running the file would tell. */
   name: string | null | undefined;
-  placement: Pick<FoundTest, 'isolation' | 'serial'>;
+  placement: Pick<FoundTest, 'isolation' | 'serial' | 'expansion'>;
 }
 
 /** The properties of an object that is written out in this file, through variables and spreads. */
@@ -35,6 +36,20 @@ function literalOf(node: ts.Node | undefined): string | true | undefined {
   return node && ts.isStringLiteralLike(node) ? node.text : node?.kind === ts.SyntaxKind.TrueKeyword || undefined;
 }
 
+/** Only an object in the setting itself counts: one in a variable may be added to. */
+function writtenListing(cases: ts.Node | undefined, fixtures: ts.Node | undefined): Listing | undefined {
+  if (!cases) return fixtures ? (ts.isStringLiteralLike(fixtures) ? { glob: fixtures.text } : undefined) : {};
+  if (fixtures || !ts.isObjectLiteralExpression(cases)) return undefined;
+  const names = cases.properties.map(({ name }) => (name && !ts.isComputedPropertyName(name) ? name.text : undefined));
+  return names.every((name): name is string => name !== undefined && name !== '__proto__') ? { names } : undefined;
+}
+
+function expansionOf(properties: Map<string, ts.Node>): Expansion | undefined {
+  if (!['cases', 'fixtures', 'variant'].some((key) => properties.has(key))) return undefined;
+  const written = writtenListing(properties.get('cases'), properties.get('fixtures'));
+  return { written, hasVariant: properties.has('variant') };
+}
+
 /** What the second argument of `registerUnittest(...)` shows without being evaluated. */
 export function literalSettings(call: ts.CallExpression, file: ParsedFile): LiteralSettings {
   const properties = new Map(propertiesOf(call.arguments[1], file));
@@ -43,5 +58,9 @@ export function literalSettings(call: ts.CallExpression, file: ParsedFile): Lite
     return moment === 'discovery' && is(schema, value) ? [[key, value]] : [];
   });
   const { name, ...placement } = Object.fromEntries(known) as TestSettings;
-  return { name: name ?? (properties.has('name') ? null : undefined), placement };
+  const expansion = expansionOf(properties);
+  return {
+    name: name ?? (properties.has('name') ? null : undefined),
+    placement: expansion ? { ...placement, expansion } : placement,
+  };
 }

@@ -34,7 +34,7 @@ const MESSAGES = {
     'This test is registered inside a function, where it cannot be found without running the file. Call registerUnittest at the top level, once for each test; a shared function can build the argument.',
   instance:
     'This test is registered in an instance property, so only when the class is constructed. Make the property static, or decorate a method.',
-  loop: 'This test is registered in a loop, where it cannot be found without running the file. Register each test at the top level, or loop inside one test.',
+  loop: 'This test is registered in a loop, where it cannot be found without running the file. Register it once at the top level, with a setting such as { cases: list }.',
   condition:
     'This test is registered under a condition or in a try statement, so it may not exist when the file runs. Register it at the top level, and use the skip setting to leave it out.',
 };

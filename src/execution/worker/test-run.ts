@@ -15,6 +15,7 @@ import { isUserError } from '../../model/user-error.js';
 import type { TestSettings } from '../../options/types.js';
 import type { Ending, Job } from '../protocol.js';
 import type { WorkerSettings } from '../worker-settings.js';
+import { lastArguments, listingOf } from './cases.js';
 import type { Channel } from './channel.js';
 import { checkSettings } from './check-settings.js';
 import { stopInside } from './debugger.js';
@@ -59,7 +60,7 @@ export class TestRun extends RecordingSession {
 
   async run(): Promise<Ending> {
     try {
-      const [{ file, program, locator }] = this.job.tests;
+      const [{ file, program, locator, choice }] = this.job.tests;
       for (const control of CONTROLS) this.undos.push(control.beforeImport?.(this));
       if (program !== undefined) return await this.#runProgram(loadProgram(program));
       const given = path.join(this.settings.root, file);
@@ -72,6 +73,11 @@ export class TestRun extends RecordingSession {
       const move = this.#moveFor(own);
       if (move) return move;
       const { logger, args } = argumentsOf(registration, own.args);
+      // Making the list is the test's own code, which may hang.
+      if (choice && own.timeoutMinutes !== undefined) this.channel.setDeadline(own.timeoutMinutes);
+      if (choice === 'list') return await this.#list(own);
+      const last = lastArguments(own, choice);
+      args.push(...(Array.isArray(last) ? last : await last));
       this.#beforeCall({ ...own, logger });
       this.#tellHost(own);
       if (this.settings.inspectBrk) stopInside(registration.fn);
@@ -132,6 +138,11 @@ export class TestRun extends RecordingSession {
     const exports = await this.loader.import(serializersFile);
     const config = (exports.default ?? exports) as { serializers?: Serializer[] };
     this.recorder.printOptions.serializers = config.serializers;
+  }
+
+  async #list(own: TestSettings): Promise<Ending> {
+    this.channel.remark({ listing: await listingOf(own) });
+    return { type: 'finished' };
   }
 
   async #runProgram(program: Program): Promise<Ending> {

@@ -27,7 +27,7 @@ export async function diagnose(
   const otherNode = node === undefined ? undefined : await checkNode(node);
   const usual = await runSettingsOf(project);
   const settings = { ...usual, worker: { ...usual.worker, coverage: false, inspectBrk: false } };
-  const { tests, problems } = selectTests(project, await findFunctions(project), targets);
+  const { tests, problems } = selectTests(project, await findFunctions(project, { targets }), targets);
   const format = await withBaselines(project, (baselines) => Promise.resolve(baselines.format));
   const ofRepository = await checkRepository(project, tests);
   const inherited = { ...process.env };

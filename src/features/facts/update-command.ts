@@ -40,7 +40,7 @@ export async function updateInTurn(
   signal: AbortSignal,
 ): Promise<number> {
   const paint = createPaint(project.options.colors, process.stdout);
-  const { files } = await findFunctions(project);
+  const { files } = await findFunctions(project, { runsNoCode: true });
   const { tests: facts, problems } = selectFacts(FACT.find(project, files), filter, project);
   warnOfDamage(project, problems);
   if (facts.length === 0 && filter !== undefined) throw noMatchError(filter);

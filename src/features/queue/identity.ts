@@ -15,6 +15,9 @@ export function identityOf(project: Project, discovery: Found): Identity {
   const { version } = createRequire(import.meta.filename)('../package.json') as { version: string };
   const settings = JSON.parse(logSettingsOf(project)) as [string, unknown][];
   const options = Object.fromEntries(settings.map((entry) => [entry[0], hash('sha256', JSON.stringify(entry))]));
+  // A worker's log would be stored under the coordinator's variant.
+  const varying = discovery.tests.flatMap(({ id, variant }) => (variant === undefined ? [] : [id, variant]));
+  if (varying.length > 0) options["the tests' variants"] = hash('sha256', JSON.stringify(varying));
   return { version, sources: sourceDigestOf(project, discovery), options };
 }
 

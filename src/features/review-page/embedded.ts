@@ -1,4 +1,4 @@
-import { logFileOf, logPathOf } from '../../baselines/log-path.js';
+import { logFileOf } from '../../baselines/log-path.js';
 import { withBaselines, type Baselines } from '../../baselines/store.js';
 import type { Project } from '../../config/load-project.js';
 import { discover } from '../../discovery/discover.js';
@@ -50,6 +50,7 @@ async function draftsOf(
   given: Map<string, Shown>,
   baselines: Baselines,
 ) {
+  const logPathOf = ({ logFile = '' }: TestReport) => logFile.slice(logFileOf(project, '').length);
   const unseen = report.tests.filter((test) => hasLog(test) && test.status === 'failed' && !given.has(test.id));
   const pending = new Map<string, Shown>();
   for (const log of await baselines.pending(unseen.map(logPathOf))) {

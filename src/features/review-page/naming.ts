@@ -16,9 +16,13 @@ export function logNamer(files: string[]): (logPath: string) => Naming {
   return (logPath) => {
     sources ??= new Map(files.map((file) => [logFolderOf(file), file]));
     const { dir, name } = path.posix.parse(logPath);
+    // The log of a case is in a folder named for its function.
+    const above = sources.has(dir) ? undefined : sources.get(path.posix.dirname(dir));
     return {
-      path: (sources.get(dir) ?? dir).split('/'),
-      name: name.replace(/%([2-7][\dA-F])/g, (escape) => decodeURIComponent(escape)),
+      path: (above ?? sources.get(dir) ?? dir).split('/'),
+      name: (above ? `${path.posix.basename(dir)}/${name}` : name).replace(/%([2-7][\dA-F])/g, (escape) =>
+        decodeURIComponent(escape),
+      ),
     };
   };
 }

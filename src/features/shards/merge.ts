@@ -112,6 +112,11 @@ async function checkedOutcomes(
           `${baselines.format.version}. Run and merge at the same commit.`,
       );
     }
+    if (test.variant !== undefined && !claim.entry.logFile?.endsWith(`/${test.logPath}`)) {
+      throw new UserError(
+        `Shard ${name} ran another variant of ${test.id} than "${test.variant}", which it has here. Merge where the variant is the same.`,
+      );
+    }
     outcomes.set(testKeyOf(test), await outcomeOf(baselines, test, claim));
   }
   return outcomes;

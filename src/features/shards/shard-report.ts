@@ -43,6 +43,7 @@ const REPORT = v.object({
       line: v.pipe(v.number(), v.integer()),
       status: v.picklist(['passed', 'new', 'failed', 'skipped']),
       reason: v.optional(v.string()),
+      logFile: v.optional(v.string()),
       environment: v.optional(TEXTS),
     }),
   ),

@@ -51,7 +51,7 @@ export class WatchSession {
       startExecutor: () => ({ ...executor, close: () => (signal.aborted ? executor.close() : Promise.resolve()) }),
       narrow: (selection) => {
         const history = historyOf(run);
-        this.inputs = () => history.paths();
+        this.inputs = () => [...history.paths(), ...(selection.found.inputs ?? [])];
         const chosen = this.#choose(scope, selection, history);
         onStart();
         return chosen;
