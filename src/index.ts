@@ -7,6 +7,7 @@ export type { Fixture } from './runtime/case-types.js';
 export { getLogger } from './runtime/logger.js';
 export type { Logger } from './runtime/logger.js';
 export { lruCache } from './runtime/lru-cache.js';
+export { command, workspace } from './runtime/programs.js';
 export { seedEverything } from './runtime/random.js';
 export { registerUnittest } from './runtime/register.js';
 export { combinations, note, sample } from './runtime/samples.js';

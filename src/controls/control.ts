@@ -36,12 +36,17 @@ export interface Control {
   beforeCall?(test: ControlledTest, own: OwnSettings): Undo | undefined;
 }
 
+let wholeProcess: ControlledTest | undefined;
+
+/** For a program that a test runs: it has no session, and yet the controls are to be in force. */
+export const controlWholeProcess = (test: ControlledTest): void => void (wholeProcess = test);
+
 /** A value for each test, since those of another runner overlap. `get` gives that of the test whose code is running. */
 export function perTest<T>(): { get(): T | undefined; set(test: ControlledTest, value: T | undefined): void } {
   const key = Symbol();
   type Holder = Record<symbol, T | undefined> | undefined;
   return {
-    get: () => (shared.session as Holder)?.[key],
+    get: () => ((shared.session ?? wholeProcess) as Holder)?.[key],
     set: (test, value) => void Object.assign(test, { [key]: value }),
   };
 }

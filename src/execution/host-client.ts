@@ -6,6 +6,7 @@ import { UserError } from '../model/user-error.js';
 import { BATCH_SIZE } from './batch.js';
 import { killTree, LEADS_GROUP } from './process-tree.js';
 import type { FromHost, Job, RawResult, RunningJob, ToHost } from './protocol.js';
+import { clearScratch, nameScratch } from './scratch.js';
 import type { WorkerSettings } from './worker-settings.js';
 import { testEnvironment } from './test-environment.js';
 
@@ -86,6 +87,7 @@ export class HostClient {
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     });
+    const scratch = nameScratch();
     let stderr = '';
     child.stderr?.on('data', (chunk: Buffer) => (stderr = (stderr + chunk.toString()).slice(-KEPT_STDERR)));
     child.on('message', (message: FromHost) => this.#host?.child === child && this.#receive(message));
@@ -94,6 +96,7 @@ export class HostClient {
         if (this.#host?.child !== child) return;
         this.#host = undefined;
         killTree(child);
+        clearScratch(scratch);
         if (this.#isClosed) child.stderr?.destroy();
         else this.#recover(`${how}\n${stderr}`.trim());
         resolve();
@@ -103,7 +106,7 @@ export class HostClient {
       child.on('exit', (code, signal) => setTimeout(onEnd, this.#isClosed ? 0 : 50, signal ?? `exit code ${code}`));
     });
     this.#host = { child, exited };
-    this.#send(child, { type: 'start', settings: this.settings });
+    this.#send(child, { type: 'start', settings: { ...this.settings, scratch } });
     return child;
   }
 

@@ -16,3 +16,12 @@ export function killTree({ pid, exitCode, signalCode }: Pick<ChildProcess, 'pid'
     if (codeOf(error) !== 'ESRCH' && codeOf(error) !== 'EPERM') throw error;
   }
 }
+
+/** Whether anything is left of the group that this process led. */
+export function isGroupAlive(pid: number): boolean {
+  try {
+    return LEADS_GROUP && process.kill(-pid, 0);
+  } catch {
+    return false;
+  }
+}

@@ -7,7 +7,7 @@ import type { Failure, Skip } from '../model/outcome.js';
 import type { ScriptCounts } from '../model/script-counts.js';
 import type { Isolation, Test } from '../model/test.js';
 import type { Tolerance } from '../model/tolerance.js';
-import type { WorkerSettings } from './worker-settings.js';
+import type { HostSettings } from './worker-settings.js';
 
 /** Where and when a test may run. */
 export interface Placement {
@@ -86,7 +86,7 @@ export const PLAIN_KINDS = [
 
 export interface ProcessTask {
   job: Job;
-  settings: WorkerSettings;
+  settings: HostSettings;
 }
 
 /** The file descriptor on which a test's process writes its frames. */
@@ -124,7 +124,7 @@ export interface RunningJob {
 }
 
 export type ToHost =
-  | { type: 'start'; settings: WorkerSettings }
+  | { type: 'start'; settings: HostSettings }
   | { type: 'prepare'; files: string[] }
   | { type: 'jobs'; jobs: Job[] }
   /** Asks which jobs are running. */

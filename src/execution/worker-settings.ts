@@ -14,6 +14,12 @@ export interface WorkerSettings extends Pick<Options, WorkerKey> {
   variation?: Variation;
 }
 
+/** As one host and its workers have them. */
+export interface HostSettings extends WorkerSettings {
+  /** The folder for its tests' workspaces. */
+  scratch: string;
+}
+
 /** Makes this machine look like another one. */
 export interface Variation {
   /** Undefined removes a variable. */

@@ -40,7 +40,7 @@ function characterPattern(character: string): string {
   return `(?:${quoteForRegExp(character)}|${encoded})`;
 }
 
-function pathPattern(path: string): string {
+export function pathPattern(path: string): string {
   const windows = /^(?:[A-Za-z]:|\\\\)/.test(path);
   const names = path.split(windows ? /[\\/]/ : '/');
   if (names.at(-1) === '') names.pop();

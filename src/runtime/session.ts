@@ -2,6 +2,7 @@
 import type { PrintOptions } from '../log/printer.js';
 import type { WriteMode } from '../model/outcome-files.js';
 import type * as Layout from './layout.js';
+import type { Programs } from './programs.js';
 import type { Level } from './verbosity.js';
 
 /** Lays out one entry of a log. It is called at once, so that values are printed as they are at the call. */
@@ -28,6 +29,8 @@ export interface Session {
   /** Undefined while no lines are taken, as during the import. */
   reserve(): Slot | undefined;
   note(mode: WriteMode, text: Entry): void;
+  /** Absent under another runner. */
+  programs?(): Programs;
   /** Told of each `registerUnittest(options, settings)`; the result is told what that is applied to. */
   register(options: unknown, settings: unknown, callee: CallableFunction): (applied: unknown[]) => void;
 }

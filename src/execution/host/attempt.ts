@@ -50,12 +50,15 @@ export class Attempt {
     else if (frame.type === 'deadline') this.#deadline = { minutes: frame.value, startedAt: performance.now() };
     else if (frame.type === 'finish') [this.ending, this.#durationMs] = [{ type: 'finished' }, frame.value];
     else if (frame.type === 'end') [this.ending, this.#durationMs] = [frame.ending, frame.durationMs];
-    else if (frame.type === 'remarks') {
-      const warnings = [...(this.#remarks.warnings ?? []), ...(frame.remarks.warnings ?? [])];
-      Object.assign(this.#remarks, frame.remarks, { warnings });
-      this.surroundings.lastInputs = frame.remarks.inputs ?? this.surroundings.lastInputs;
-    }
+    else if (frame.type === 'remarks') this.remark(frame.remarks);
   };
+
+  remark(remarks: Remarks): void {
+    const warnings = [...(this.#remarks.warnings ?? []), ...(remarks.warnings ?? [])];
+    const coverage = this.#remarks.coverage?.concat(remarks.coverage ?? []) ?? remarks.coverage;
+    Object.assign(this.#remarks, remarks, { warnings, coverage });
+    this.surroundings.lastInputs = remarks.inputs ?? this.surroundings.lastInputs;
+  }
 
   /** Ends the attempt if its time is up, and says whether it did. */
   timeOut(): boolean {

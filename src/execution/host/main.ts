@@ -1,6 +1,7 @@
 // The host: a process of its own, because time zone, locale and native code's environment belong to a process.
 import { killTree } from '../process-tree.js';
 import type { FromHost, ToHost } from '../protocol.js';
+import { clearScratch } from '../scratch.js';
 import { POLL_MS } from './attempt.js';
 import { compileAhead, stopCompilingAhead } from './compiling.js';
 import { Scheduler } from './scheduler.js';
@@ -9,6 +10,7 @@ let scheduler: Scheduler | undefined;
 
 /** The runner is gone, and may have been killed, so nobody else will end the tests' processes. */
 function leave(): void {
+  if (scheduler) clearScratch(scheduler.settings.scratch);
   killTree({ pid: process.pid, exitCode: null, signalCode: null });
 }
 

@@ -1,6 +1,7 @@
 import { BATCH_SIZE, createBatch, jobsLeft, type Batch } from '../batch.js';
 import type { FromHost, Job, RawResult, RunningJob } from '../protocol.js';
-import type { WorkerSettings } from '../worker-settings.js';
+import { clearJob } from '../scratch.js';
+import type { HostSettings } from '../worker-settings.js';
 import { Attempt } from './attempt.js';
 import { runInProcess } from './test-process.js';
 import { ThreadPool } from './thread-pool.js';
@@ -21,7 +22,7 @@ export class Scheduler {
   #threads?: ThreadPool;
 
   constructor(
-    private readonly settings: WorkerSettings,
+    readonly settings: HostSettings,
     private readonly send: (message: FromHost) => void,
   ) {
     const { gpus, workers, isolation } = settings;
@@ -89,6 +90,8 @@ export class Scheduler {
   #conclude(attempt: Attempt): void {
     const { ending, job } = attempt;
     this.#running.delete(attempt);
+    const warning = clearJob(this.settings.scratch, job.id);
+    if (warning) attempt.remark({ warnings: [warning] });
     if (ending?.type === 'move') {
       (ending.to.serial ? this.#serial : this.#parallel).push({ ...job, ...ending.to });
       queueMicrotask(() => this.#fillSeats());

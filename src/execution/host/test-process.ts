@@ -5,7 +5,7 @@ import { serialize } from 'node:v8';
 import { VM_MODULES_FLAG } from '../../loader/import-in-text.js';
 import { decodeFrames } from '../frames.js';
 import { FRAME_DESCRIPTOR, TASK_DESCRIPTOR, type ProcessTask } from '../protocol.js';
-import type { WorkerSettings } from '../worker-settings.js';
+import type { HostSettings } from '../worker-settings.js';
 import { POLL_MS, POLLS_TO_LEAVE, type Attempt } from './attempt.js';
 
 const KEPT_OUTPUT = 2 ** 20;
@@ -26,7 +26,7 @@ function readFrames(stream: Readable, attempt: Attempt): void {
 }
 
 /** Runs one test in a new process. That stays in the host's process group, so it ends when the host does. */
-export function runInProcess(attempt: Attempt, settings: WorkerSettings, gpu: string | undefined): Promise<Attempt> {
+export function runInProcess(attempt: Attempt, settings: HostSettings, gpu: string | undefined): Promise<Attempt> {
   const child = spawn(process.execPath, [VM_MODULES_FLAG, path.join(import.meta.dirname, 'process.cjs')], {
     env: gpu === undefined ? process.env : { ...process.env, CUDA_VISIBLE_DEVICES: gpu },
     stdio: ['ignore', 'pipe', 'pipe', 'pipe', 'pipe'],

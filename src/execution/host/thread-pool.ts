@@ -5,7 +5,7 @@ import { messageOf } from '../../model/user-error.js';
 import { takeJob, type ThreadTask, type Batch } from '../batch.js';
 import { Journal } from '../journal.js';
 import type { Frame, Job } from '../protocol.js';
-import type { WorkerSettings } from '../worker-settings.js';
+import type { HostSettings } from '../worker-settings.js';
 import { Attempt, POLL_MS, POLLS_TO_LEAVE, type Surroundings } from './attempt.js';
 import { compileFor } from './compiling.js';
 
@@ -16,7 +16,7 @@ export class ThreadPool {
   readonly #piscina: Piscina<ThreadTask, void>;
   readonly #journals: Journal[] = [];
 
-  constructor(private readonly settings: WorkerSettings) {
+  constructor(private readonly settings: HostSettings) {
     this.#piscina = new Piscina({
       filename: path.join(import.meta.dirname, 'thread-entry.cjs'),
       workerData: settings,

@@ -15,6 +15,8 @@ type Project = Pick<LoaderOptions, 'root' | 'define'>;
 export interface MainTask extends Project {
   /** What `process.execArgv` is to show. */
   execArgv: string[];
+  /** Set if `command` runs it. */
+  taskFile?: string;
 }
 
 const RUN_MAIN = path.join(import.meta.dirname, 'run-main.cjs');
@@ -24,8 +26,8 @@ const LEFT_TO_NODE =
   /^(?:-[rCepci]|-pe|--(?:require|import|(?:experimental-)?loader|conditions|eval|print|check|test|run|watch|(?:experimental-)?permission|preserve-symlinks))(?:=|$)/;
 
 /** What to give Node, after its flags and before a file, to have that file run as the main module under our loader. */
-export function mainArguments({ root, define }: Project, execArgv: string[]): string[] {
-  return [VM_MODULES_FLAG, RUN_MAIN, JSON.stringify({ root, define, execArgv } satisfies MainTask)];
+export function mainArguments({ root, define }: Project, execArgv: string[], taskFile?: string): string[] {
+  return [VM_MODULES_FLAG, RUN_MAIN, JSON.stringify({ root, define, execArgv, taskFile } satisfies MainTask)];
 }
 
 /** Undefined for a call that stays as it is. Only a fork has JavaScript run here too. */

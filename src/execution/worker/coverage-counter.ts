@@ -51,6 +51,11 @@ export class CoverageCounter {
     });
   }
 
+  /** For a process that reports only once. */
+  takeWithScripts(): ScriptCounts[] {
+    return this.#take().map(({ known: { key, script }, functions }) => ({ key, script, functions }));
+  }
+
   #take(): { known: Known; functions: Profiler.FunctionCoverage[] }[] {
     const { result } = this.#session.ask('Profiler.takePreciseCoverage') as Profiler.TakePreciseCoverageReturnType;
     return result.flatMap(({ scriptId, url, functions }) => {

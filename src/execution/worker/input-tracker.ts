@@ -52,6 +52,9 @@ export class InputTracker {
   readonly #lasting = new Set<Noted>();
   #reported: Noted[] = [];
   #watchesProcesses = false;
+  #isPaused = false;
+  /** What is in it comes from the test itself, and so is no input. */
+  ownFolder?: string;
 
   constructor() {
     this.#watchFiles();
@@ -70,7 +73,18 @@ export class InputTracker {
     intercept(process, 'loadEnvFile', () => this.noteAnything());
   }
 
-  readonly note = (noted: Noted): void => void add(this.#keys, noted);
+  readonly note = (noted: Noted): void => void (this.#isPaused || add(this.#keys, noted));
+
+  /** For the runner's own work in the middle of a test. */
+  unseen<T>(work: () => T): T {
+    const wasPaused = this.#isPaused;
+    this.#isPaused = true;
+    try {
+      return work();
+    } finally {
+      this.#isPaused = wasPaused;
+    }
+  }
 
   noteAnything(): void {
     this.note(keyOf('anything'));
@@ -91,6 +105,7 @@ export class InputTracker {
 
   start(): void {
     this.#keys = new RealSet(this.#lasting);
+    this.ownFolder = undefined;
   }
 
   /** Has the last test's inputs count for all later ones, apart from the project's modules. */
@@ -128,6 +143,9 @@ export class InputTracker {
         uses.forEach((use, index) => {
           const file = pathOf(args[index]);
           if (use === undefined || file === undefined) return;
+          // A link may lead out of the test's own folder.
+          if (this.ownFolder !== undefined && file.startsWith(this.ownFolder))
+            return name === 'symlink' ? this.noteAnything() : undefined;
           if (name === 'open' && typeof options === 'string' && /[wa+]/.test(options)) this.note(keyOf('write', file));
           if (name === 'open' && typeof options === 'string' && options.startsWith('w')) return;
           // What is open can be asked for its status.

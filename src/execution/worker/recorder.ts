@@ -18,6 +18,8 @@ export type Origin = 'returned' | 'yielded' | 'sampled';
 export class Recorder {
   phase: 'import' | 'call' | 'replay' | 'after' = 'import';
   capturesConsole = false;
+  /** Puts placeholders for the paths of the test's workspaces, whatever the rules are. */
+  hidePaths?: (text: string) => string;
   /** Set while a line that comes after the test's return fails it. Gets the first such line. */
   late?: { line?: string };
   readonly #lines = new ConsoleLines((text) => this.entry(() => text));
@@ -145,7 +147,8 @@ export class Recorder {
   }
 
   #withinLimits(layOut: Entry): string {
-    const text = this.#layOut(layOut);
+    const laidOut = this.#layOut(layOut);
+    const text = this.hidePaths?.(laidOut) ?? laidOut;
     this.#room -= byteLength(text) + 1;
     if (this.#room >= 0) return text;
     const error = `The log is larger than maxLogMib (${this.maxLogMib} MiB). Log less, or raise maxLogMib.`;

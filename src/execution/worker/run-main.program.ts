@@ -3,8 +3,9 @@ import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { wrap } from '../../controls/intercept.js';
 import { createCompiler } from '../../loader/compiler.js';
-import { Loader } from '../../loader/loader.js';
+import { Loader, type LoaderOptions } from '../../loader/loader.js';
 import { openLoader } from '../../loader/open/open-loader.js';
+import { putUnderTest } from '../programs/under-test.js';
 import { Builtins } from './builtins.js';
 import type { MainTask } from './children.js';
 import { installTraces } from './traces.js';
@@ -13,19 +14,20 @@ import { installTraces } from './traces.js';
 const UNSETTLED = 13;
 
 const [, task = '', given = ''] = process.argv.splice(1, 3);
-const { root, define, execArgv } = JSON.parse(task) as MainTask;
+const { root, define, execArgv, taskFile } = JSON.parse(task) as MainTask;
 const file = path.resolve(given);
 process.argv.splice(1, 0, file);
 process.execArgv = execArgv;
 
 const builtins = new Builtins();
-const loader: Loader = new Loader({
+const options: LoaderOptions = {
   root,
   define,
   compiler: createCompiler(root),
   builtin: (id, style) => builtins.get(id, style, loader),
   cannotTake: () => undefined,
-});
+};
+const loader: Loader = new Loader(taskFile === undefined ? options : putUnderTest(taskFile, options));
 openLoader(loader);
 installTraces(loader.units);
 wrap(process, 'getBuiltinModule', (real, _, [id]) =>

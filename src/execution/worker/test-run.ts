@@ -13,12 +13,15 @@ import type { Failure } from '../../model/outcome.js';
 import type { Locator } from '../../model/test.js';
 import { isUserError } from '../../model/user-error.js';
 import type { TestSettings } from '../../options/types.js';
+import type { Programs } from '../../runtime/programs.js';
+import { openPrograms } from '../programs/open-programs.js';
 import type { Ending, Job } from '../protocol.js';
-import type { WorkerSettings } from '../worker-settings.js';
+import type { HostSettings } from '../worker-settings.js';
 import { lastArguments, listingOf } from './cases.js';
 import type { Channel } from './channel.js';
 import { checkSettings } from './check-settings.js';
 import { stopInside } from './debugger.js';
+import type { InputTracker } from './input-tracker.js';
 import { loadProgram, type Program } from './program.js';
 import { Recorder } from './recorder.js';
 import { RecordingSession } from './recording-session.js';
@@ -41,6 +44,8 @@ export class TestRun extends RecordingSession {
   /** What has to be put back after the test. */
   readonly undos: (Undo | undefined)[] = [];
   observed?: Observed;
+  own: OwnSettings = {};
+  #programs?: Programs;
   readonly #registrations: Registration[] = [];
   #traces = '';
   #file = '';
@@ -49,8 +54,9 @@ export class TestRun extends RecordingSession {
   constructor(
     private readonly job: Job,
     readonly channel: Channel,
-    readonly settings: WorkerSettings,
+    readonly settings: HostSettings,
     private readonly loader: Loader,
+    readonly inputs: InputTracker,
   ) {
     super(settings);
     this.format = FORMATS[job.format];
@@ -99,6 +105,10 @@ export class TestRun extends RecordingSession {
     const isWanted =
       this.recorder.phase === 'import' && (this.loader.running?.filename ?? callerOf(callee)) === this.#file;
     return (applied) => void (isWanted && this.#registrations.push(toRegistration(options, settings, applied)));
+  }
+
+  programs(): Programs {
+    return (this.#programs ??= openPrograms(this));
   }
 
   failure(error: unknown, reason: Failure = this.recorder.phase === 'import' ? 'load' : 'threw'): Ending {
@@ -183,6 +193,7 @@ export class TestRun extends RecordingSession {
   }
 
   #beforeCall(own: OwnSettings): void {
+    this.own = own;
     for (const control of CONTROLS) this.undos.push(control.beforeCall?.(this, own));
     this.recorder.printOptions.sortKeys = own.sortKeys ?? this.settings.sortKeys;
   }

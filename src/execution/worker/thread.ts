@@ -5,7 +5,7 @@ import { takeJob, type ThreadTask } from '../batch.js';
 import { tuneEngine } from '../engine-flags.js';
 import { Journal } from '../journal.js';
 import type { Job } from '../protocol.js';
-import type { WorkerSettings } from '../worker-settings.js';
+import type { HostSettings } from '../worker-settings.js';
 import { guardModuleClass } from './builtins.js';
 import { Channel } from './channel.js';
 import { SharedPackages } from './shared-packages.js';
@@ -14,7 +14,7 @@ import { Workbench } from './workbench.js';
 
 const exit = process.exit.bind(process);
 const tellHost = parentPort?.postMessage.bind(parentPort);
-const settings = workerData as WorkerSettings;
+const settings = workerData as HostSettings;
 let current: Channel | undefined;
 
 function lacks(what: string): never {

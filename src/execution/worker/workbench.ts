@@ -9,7 +9,7 @@ import type { Module } from '../../loader/module.js';
 import { packageNameOf } from '../../loader/resolver.js';
 import { shared } from '../../runtime/session.js';
 import type { Ending, Job } from '../protocol.js';
-import type { WorkerSettings } from '../worker-settings.js';
+import type { HostSettings } from '../worker-settings.js';
 import type { Channel } from './channel.js';
 import { CoverageCounter } from './coverage-counter.js';
 import { InputTracker } from './input-tracker.js';
@@ -37,7 +37,7 @@ export class Workbench {
   #packageMs: Record<string, number> = {};
 
   constructor(
-    private readonly settings: WorkerSettings,
+    private readonly settings: HostSettings,
     options: Required<Pick<LoaderOptions, 'builtin' | 'cannotTake' | 'compiler'>>,
     private readonly sharedPackages?: SharedPackages,
   ) {
@@ -68,7 +68,7 @@ export class Workbench {
 
   /** Unless `isQuiet`, something that the test started may still wake. */
   async run(job: Job, channel: Channel): Promise<{ ending: Ending; isQuiet: boolean }> {
-    const test = new TestRun(job, channel, this.settings, this.loader);
+    const test = new TestRun(job, channel, this.settings, this.loader, this.inputs);
     const exitListeners = process.listeners('exit');
     shared.session = this.#test = test;
     this.#packageMs = {};

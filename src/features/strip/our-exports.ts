@@ -2,8 +2,8 @@
 
 export const PACKAGE = 'difflogtest';
 
-/** These do nothing, so a statement that calls one is dropped. */
-export const TEST_ONLY = ['note'];
+/** These serve only tests, so a statement that calls one is dropped. */
+export const TEST_ONLY = ['note', 'command', 'workspace'];
 
 /** These only make a value, so a constant that holds one can be dropped. */
 export const WITHOUT_EFFECT = [...TEST_ONLY, 'combinations', 'getLogger', 'isUnittestMode'];
