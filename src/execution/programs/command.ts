@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import { constants } from 'node:os';
 import path from 'node:path';
 import type * as Execa from 'execa';
+import { wrap } from '../../controls/intercept.js';
 import { tooLong } from '../../log/limit.js';
 import { keyOf } from '../../model/inputs.js';
 import type { CommandResult } from '../../runtime/programs.js';
@@ -23,9 +24,18 @@ function noteOtherProgram({ inputs }: Owner, { file, args, cwd }: Call, folder: 
     if (!named.startsWith(folder) && inputs.unseen(() => kindAt(named)) === 'file') inputs.note(keyOf('read', named));
 }
 
+/** It draws a random number as it loads, which must not come from the test's sequence. */
+function loadExeca(): typeof Execa {
+  const undo = wrap(Math, 'random', () => 0);
+  try {
+    return createRequire(import.meta.filename)('#lib/execa') as typeof Execa;
+  } finally {
+    undo?.();
+  }
+}
+
 function start({ settings }: Owner, file: string, args: string[], { cwd, env, input }: Call) {
-  const { execa } = createRequire(import.meta.filename)('#lib/execa') as typeof Execa;
-  return execa(file, args, {
+  return loadExeca().execa(file, args, {
     cwd,
     env,
     extendEnv: false,
