@@ -39,6 +39,18 @@ test('cases are shared among shards, and examined by doctor', async (t) => {
   assert.equal(exitCode, 0, output);
 });
 
+test('a renamed fixture is compared with its old log, and a pending log goes with its case', async (t) => {
+  const project = createProject(t, FILES);
+  await project.run(['-u']);
+  project.remove('in/one.md');
+  project.write({ 'in/uno.md': 'uno', 'in/two.md': 'edited' });
+  const { byName } = await project.report();
+  assert.match(byName['read/uno.md']?.error ?? '', /read\/one\.md\.txt renamed/);
+  project.remove('in/two.md');
+  assert.match((await project.run(['accept', 'unittest_logs'])).output, /two\.md\.txt is passed over/);
+  assert.doesNotMatch(project.git('show', ':unittest_logs/a/read/two.md.txt'), /edited/);
+});
+
 test('watch mode runs a new fixture', async (t) => {
   const project = createProject(t, FILES);
   const watching = launch(project, ['--watch']);
