@@ -17,6 +17,8 @@ export const LIBRARIES = [
   'meriyah',
   'picomatch',
   'piscina',
+  'pixelmatch',
+  'pngjs',
 ];
 
 export const useLibraries = {

@@ -4,6 +4,8 @@ export type { Report, TestReport } from './model/report.js';
 export type { CustomReporter } from './reporters/custom.js';
 export { UnitTests } from './run/unit-tests.js';
 export type { Fixture } from './runtime/case-types.js';
+export { attach, attachPath } from './runtime/attach.js';
+export type { AttachOptions } from './runtime/attach.js';
 export { getLogger } from './runtime/logger.js';
 export type { Logger } from './runtime/logger.js';
 export { lruCache } from './runtime/lru-cache.js';

@@ -1,7 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
+import { bundle, filesIn, logIn, type Files } from '../log/bundle.js';
 import { codeOf, messageOf, UserError } from '../model/user-error.js';
+import { AttachedFiles, isLogFile } from './attached-files.js';
 import { decodeLog } from './decode-log.js';
 
 export const PENDING = '.new';
@@ -47,6 +49,7 @@ export class LogsFolder {
   /** The record of the format, which is put on disk ahead of any other file if none is there. */
   record?: string;
 
+  readonly attached = new AttachedFiles(this);
   readonly #checkedForIgnoreFile = new Set<string>();
 
   constructor(private readonly folder: string) {}
@@ -68,19 +71,30 @@ export class LogsFolder {
     });
   }
 
+  /** For a log, the bundle of it and its files. */
   readText(file: string): string | undefined {
     const bytes = this.read(file);
-    return bytes && decodeLog(bytes);
+    return bytes && bundle(decodeLog(bytes), this.attached.read(file));
   }
 
-  /** Changes whenever the file does. Empty if there is none. */
+  /** Changes whenever the file does, or one that is attached to it. Empty if there is none. */
   stampOf(file: string): string {
     const stats = this.#attempt('read', file, (absolute) => fs.statSync(absolute, { throwIfNoEntry: false }));
-    return stats ? `${stats.ino}-${stats.size}-${stats.ctimeMs}` : '';
+    if (!stats) return '';
+    const attached = this.attached.pathsOf(file).map((each) => this.stampOf(each));
+    return [`${stats.ino}-${stats.size}-${stats.ctimeMs}`, ...attached].join();
+  }
+
+  /** A log is written with its files: those of its bundle, or else `files`. They go first, as nothing counts without it. */
+  write(file: string, content: string | Buffer, files?: Files): void {
+    if (!isLogFile(file)) return this.writeOne(file, content);
+    const isText = typeof content === 'string';
+    this.attached.write(file, files ?? filesIn(isText ? content : ''));
+    this.writeOne(file, isText ? logIn(content) : content);
   }
 
   /** Replaces the file in one step, unless it has this content already. */
-  write(file: string, content: string | Buffer): void {
+  writeOne(file: string, content: string | Buffer): void {
     const bytes = typeof content === 'string' ? Buffer.from(content) : content;
     if (this.read(file)?.equals(bytes)) return;
     this.#ensureIgnoreFiles(path.posix.dirname(file));
@@ -99,7 +113,17 @@ export class LogsFolder {
     });
   }
 
+  /** A log goes with its files. */
   remove(file: string): void {
+    const attached = this.attached.pathsOf(file);
+    this.removeOne(file);
+    for (const each of attached.sort().reverse()) {
+      this.removeOne(each);
+      this.removeEmptyFolders(each);
+    }
+  }
+
+  removeOne(file: string): void {
     this.#attempt('delete', file, (absolute) => {
       fs.rmSync(absolute, { force: true });
     });
@@ -119,21 +143,26 @@ export class LogsFolder {
   keepOriginal(logPath: string): string | undefined {
     const bytes = this.read(logPath);
     if (!bytes) return undefined;
-    const file = originalName(logPath, bytes, (name) => this.read(name));
-    this.write(file, bytes);
+    const files = this.attached.read(logPath);
+    const wholeOf = (name: string) => {
+      const log = this.read(name);
+      return log && Buffer.concat([log, Buffer.from(bundle('', this.attached.read(name)))]);
+    };
+    const file = originalName(logPath, wholeOf(logPath) ?? bytes, wholeOf);
+    this.write(file, bytes, files);
     return file;
   }
 
-  /** Every file, at any depth. */
+  /** Every file, at any depth, but for those that are attached to logs. */
   list(subfolder = ''): string[] {
-    return this.#entriesOf(subfolder).flatMap((entry) =>
+    return this.#unattachedIn(subfolder).flatMap((entry) =>
       entry.isDirectory() ? this.list(`${subfolder}${entry.name}/`) : [subfolder + entry.name],
     );
   }
 
   /** Reads no more folders than it takes to find one such file. */
   some(isWanted: (file: string) => boolean, subfolder = ''): boolean {
-    return this.#entriesOf(subfolder).some((entry) =>
+    return this.#unattachedIn(subfolder).some((entry) =>
       entry.isDirectory() ? this.some(isWanted, `${subfolder}${entry.name}/`) : isWanted(subfolder + entry.name),
     );
   }
@@ -146,7 +175,13 @@ export class LogsFolder {
     return a !== undefined && a.ino === b?.ino && a.dev === b.dev;
   }
 
-  #entriesOf(subfolder: string): fs.Dirent[] {
+  #unattachedIn(subfolder: string): fs.Dirent[] {
+    return this.entriesOf(subfolder).filter(
+      (entry) => !entry.isDirectory() || !this.attached.isFilesFolder(subfolder + entry.name),
+    );
+  }
+
+  entriesOf(subfolder: string): fs.Dirent[] {
     const entries = this.#attempt('read', subfolder, (absolute) =>
       fs.existsSync(absolute) ? fs.readdirSync(absolute, { withFileTypes: true }) : [],
     );

@@ -5,6 +5,7 @@ import type { Repository } from '../git/repository.js';
 import { ignoresCase } from '../git/settings.js';
 import { StagedContent } from '../git/staged-content.js';
 import { UserError } from '../model/user-error.js';
+import { filesFolderOf, MARKER } from './attached-files.js';
 import { foldPath } from './log-path.js';
 import { FORMAT_FILE, IGNORE_FILE, type LogsFolder } from './logs-folder.js';
 
@@ -26,12 +27,17 @@ interface Place {
 const isRead = (file: string): boolean =>
   file.endsWith('.txt') || file === FORMAT_FILE || path.posix.basename(file) === IGNORE_FILE;
 
+const filesFoldersAbove = (file: string): string[] =>
+  file.includes('.files/') ? Array.from(file.matchAll(/(?<=\.files)\//g), ({ index }) => file.slice(0, index)) : [];
+
 const asPrefix = (folder: string): string => (folder === '' ? '' : `${folder}/`);
 
 /** One repository's share of the logs folder, by log path. */
 export class LogsIndex {
   readonly content: StagedContent;
   entries = new Map<string, IndexEntry>();
+  /** By each folder that is named like a log's folder of files, the entries below it by their names there. */
+  #attached = new Map<string, Map<string, IndexEntry>>();
   notCheckedOut: NotCheckedOut = { files: [], submodules: [] };
   /** Those that are checked out below the logs folder, by their paths in it. */
   submodules: string[] = [];
@@ -70,8 +76,19 @@ export class LogsIndex {
     const own = this.#under(logs, all).map(([file, entry]) => [mount + file, entry] as const);
     this.notCheckedOut = { files: inProject(all.filter((entry) => entry.isSparse)), submodules: inProject(absent) };
     this.submodules = [...new Set(own.filter(([, entry]) => entry.isSubmodule).map(([file]) => file))];
-    this.entries = new Map(own.filter(([file, entry]) => isRead(file) && !entry.isSubmodule && !hasNoContent(entry)));
-    this.content.expect([...this.entries.values()]);
+    const files = own.filter(([, entry]) => !entry.isSubmodule);
+    this.#attached = new Map();
+    for (const [file, entry] of files) {
+      for (const folder of filesFoldersAbove(file)) {
+        const names = this.#attached.get(folder) ?? new Map<string, IndexEntry>();
+        this.#attached.set(folder, names.set(file.slice(folder.length + 1), entry));
+      }
+    }
+    const isAttached = (file: string) =>
+      filesFoldersAbove(file).some((folder) => this.#attached.get(folder)?.has(MARKER));
+    this.entries = new Map(files.filter(([file, entry]) => isRead(file) && !isAttached(file) && !hasNoContent(entry)));
+    const attached = [...this.#attached.values()].flatMap((names) => [...names.values()]);
+    this.content.expect([...this.entries.values(), ...attached]);
     this.#spellings = undefined;
   }
 
@@ -85,10 +102,30 @@ export class LogsIndex {
     return isSame ? this.entries.get(spelling) : undefined;
   }
 
+  /** What git has in a log's folder of files, by name. Without the marker, that may be another source's logs. */
+  attachedTo(logPath: string, isMentioned = false): Map<string, IndexEntry> {
+    const entry = this.#attached.size > 0 ? this.entryOf(logPath) : undefined;
+    const spelling = entry && this.place.mount + entry.path.slice(asPrefix(this.place.logs).length);
+    const names = spelling ? this.#attached.get(filesFolderOf(spelling)) : undefined;
+    return names && (isMentioned || names.has(MARKER)) ? names : new Map<string, IndexEntry>();
+  }
+
+  /** Each log goes with its files, and those that it has lost leave the index. */
   async stage(logPaths: string[]): Promise<void> {
-    const files = this.#namesOf(logPaths);
+    const onDisk = logPaths.flatMap((logPath) => this.folder.attached.baselinePathsOf(logPath));
+    const files = this.#namesOf([...logPaths, ...onDisk]);
+    const kept = new Set(files.map(({ inIndex }) => inIndex));
+    const attached = this.#attachedToAll(logPaths);
+    // First, since a file may have become a folder.
+    await unstageFiles(
+      this.repository,
+      attached.flatMap(({ path }) => (kept.has(path) ? [] : path)),
+    );
     const plain = files.filter(({ inIndex }) => existsSync(path.join(this.repository.top, inIndex)));
-    const present = logPaths.flatMap((logPath) => this.entryOf(logPath) ?? []);
+    const present = [
+      ...logPaths.flatMap((logPath) => this.entryOf(logPath) ?? []),
+      ...attached.filter(({ path }) => kept.has(path)),
+    ];
     const paths = new Set(plain.map(({ inIndex }) => inIndex));
     await stageFiles(this.repository, [...paths], present);
     await stageAs(
@@ -98,10 +135,14 @@ export class LogsIndex {
   }
 
   unstage(logPaths: string[]): Promise<void> {
-    return unstageFiles(
-      this.repository,
-      this.#namesOf(logPaths).map(({ inIndex }) => inIndex),
-    );
+    return unstageFiles(this.repository, [
+      ...this.#namesOf(logPaths).map(({ inIndex }) => inIndex),
+      ...this.#attachedToAll(logPaths).map(({ path }) => path),
+    ]);
+  }
+
+  #attachedToAll(logPaths: string[]): IndexEntry[] {
+    return logPaths.flatMap((logPath) => [...this.attachedTo(logPath).values()]);
   }
 
   #under(folder: string, entries: IndexEntry[]): [string, IndexEntry][] {

@@ -1,7 +1,9 @@
 import { statSync } from 'node:fs';
 import { isLfsPointer, lfsPointerError } from '../git/lfs.js';
 import { nearestExisting, pathWithin, realPathOf } from '../git/locate.js';
+import { bundle, filesIn, logIn } from '../log/bundle.js';
 import { UserError } from '../model/user-error.js';
+import { filesFolderOf } from './attached-files.js';
 import { repositoryOf, type LogsPlace } from './baselines-place.js';
 import { LogsFolder, PENDING, SUPERSEDED } from './logs-folder.js';
 import { StagedLogs } from './staged-logs.js';
@@ -34,12 +36,25 @@ export async function openLogs(place: LogsPlace): Promise<OpenLogs> {
   return { folder, staged };
 }
 
+/** A file that LFS has not put on disk is no edit: it stands for what is staged. */
+function withoutPointers(folder: LogsFolder, logPath: string, text: string, staged: LogState['staged']): string {
+  const files = filesIn(text);
+  const pointers = [...files].filter(([, bytes]) => isLfsPointer(bytes.toString('latin1', 0, 1024)));
+  if (pointers.length === 0) return text;
+  const stagedFiles = filesIn(typeof staged === 'object' ? staged.text : '');
+  for (const [name, bytes] of pointers) {
+    if (!staged) throw lfsPointerError(folder.pathOf(`${filesFolderOf(logPath)}/${name}`));
+    files.set(name, stagedFiles.get(name) ?? bytes);
+  }
+  return bundle(logIn(text), files);
+}
+
 function withFiles(folder: LogsFolder, logPath: string, staged: LogState['staged']): LogState {
   // Read in the opposite order to a failing run's writes, in case another run is making them now.
   const onDisk = folder.readText(logPath);
   const isPointer = onDisk !== undefined && isLfsPointer(onDisk);
   if (isPointer && !staged) throw lfsPointerError(folder.pathOf(logPath));
-  const workingCopy = isPointer ? undefined : onDisk;
+  const workingCopy = isPointer ? undefined : onDisk && withoutPointers(folder, logPath, onDisk, staged);
   const pending = folder.readText(logPath + PENDING);
   const superseded = staged && pending === undefined ? undefined : folder.readText(logPath + SUPERSEDED);
   return { staged, workingCopy, pending, superseded };

@@ -3,6 +3,8 @@ import type { IndexEntry } from '../git/index-entries.js';
 import { isLfsPointer } from '../git/lfs.js';
 import { pathWithin } from '../git/locate.js';
 import { openRepository, type Repository } from '../git/repository.js';
+import { bundle, filesIn, isStorable, logIn, type Files } from '../log/bundle.js';
+import { mentionsFiles } from './attached-files.js';
 import type { Staged } from './decision.js';
 import { decodeLog } from './decode-log.js';
 import { IGNORE_FILE, type LogsFolder } from './logs-folder.js';
@@ -44,10 +46,13 @@ export class StagedLogs {
     return this.#entryOf(logPath) !== undefined;
   }
 
-  /** The id of the staged text. */
+  /** Changes with the staged text, and with that of its files. */
   idOf(logPath: string): string | undefined {
     const entry = this.#entryOf(logPath);
-    return entry?.isConflicted ? 'conflicted' : entry?.id;
+    if (!entry) return undefined;
+    const attached = [...this.#indexOf(logPath).attachedTo(logPath, true)];
+    if (entry.isConflicted || attached.some(([, file]) => file.isConflicted)) return 'conflicted';
+    return [entry.id, ...attached.map(([name, { id }]) => `${name} ${id}`)].join();
   }
 
   /** Whether a sparse checkout leaves the log off the disk. */
@@ -68,8 +73,20 @@ export class StagedLogs {
     const entry = this.#entryOf(logPath);
     if (!entry) return undefined;
     if (entry.isConflicted) return 'conflicted';
-    if (isBlob(entry.id, Buffer.from(likely)) && !isLfsPointer(likely)) return { text: likely };
-    return { text: decodeLog(await this.#indexOf(logPath).content.read(entry)) };
+    const index = this.#indexOf(logPath);
+    const likelyLog = logIn(likely);
+    const isLikely = isBlob(entry.id, Buffer.from(likelyLog)) && !isLfsPointer(likelyLog);
+    const log = isLikely ? likelyLog : decodeLog(await index.content.read(entry));
+    const likelyFiles = filesIn(likely);
+    const files: Files = new Map();
+    for (const [name, file] of index.attachedTo(logPath, mentionsFiles(log))) {
+      if (!isStorable(name)) continue;
+      if (file.isConflicted) return 'conflicted';
+      const bytes = likelyFiles.get(name);
+      const isKnown = bytes && isBlob(file.id, bytes) && !isLfsPointer(bytes.toString('latin1', 0, 1024));
+      files.set(name.normalize(), isKnown ? bytes : await index.content.read(file));
+    }
+    return { text: bundle(log, files) };
   }
 
   /** The bytes in which git sees no change, for restoring a working copy. */

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { findGit, realPathOf } from '../git/locate.js';
 import { hashOf } from '../loader/disk-cache.js';
+import { filesIn, type Files } from '../log/bundle.js';
 import { isUnfinishedLog, looksLikeLog } from '../log/log-file.js';
 import { FORMATS, type LogFormat } from '../log/log-format.js';
 import { ownCommand } from '../model/own-command.js';
@@ -48,7 +49,7 @@ interface Candidate extends PendingLog {
   state: LogState;
 }
 
-/** The baselines of one logs folder. Every path that goes in or comes out is a path inside that folder. */
+/** The baselines of one logs folder. Every path that goes in or comes out is inside it, and every text is a bundle. */
 export class Baselines {
   readonly format: LogFormat;
   private readonly folder: LogsFolder;
@@ -88,7 +89,7 @@ export class Baselines {
     const keptOriginal = await this.#perform(writes, logPath, state, run.log);
     if (verdict.status === 'failed') {
       // Its time says how old the code that made it is, so it is renewed when the text is not.
-      if (!writes.includes('write-pending')) this.folder.touch(logPath + PENDING);
+      this.folder.touch(logPath + PENDING);
       if (verdict.source === 'disk') this.#written.note('pending-only', logPath, run.log);
     }
     const leftAs = this.record.format1?.[logPath];
@@ -117,7 +118,8 @@ export class Baselines {
       },
       'restore-working-copy': () => {
         const isLeftOut = state.workingCopy === undefined && staged?.isSparse(logPath);
-        if (restored && !isLeftOut) folder.write(logPath, restored);
+        const files = filesIn(typeof state.staged === 'object' ? state.staged.text : '');
+        if (restored && !isLeftOut) folder.write(logPath, restored, files);
       },
       'write-working-copy': () => {
         this.#written.note('working-copy', logPath, log);
@@ -138,7 +140,7 @@ export class Baselines {
 
   /** Equal for as long as the baseline is the same, and no failed log waits beside it. */
   versionOf(logPath: string): string {
-    const version = this.staged?.idOf(logPath) ?? hashOf(this.folder.read(logPath) ?? '');
+    const version = this.staged?.idOf(logPath) ?? hashOf(this.folder.readText(logPath) ?? '');
     return this.folder.read(logPath + PENDING) ? '' : `${this.format.version} ${version}`;
   }
 
@@ -199,20 +201,19 @@ export class Baselines {
     if (accepted.length === 0) return [];
 
     const originals = new Map<string, string | undefined>();
-    const replaced = new Map<string, Buffer | undefined>();
+    const replaced = new Map<string, [Buffer | undefined, Files]>();
     try {
       for (const { logPath, text: log, state } of accepted) {
         if (state.workingCopy === log) continue;
         if (mustKeep(this.#withAuthor(logPath, state))) originals.set(logPath, folder.keepOriginal(logPath));
-        const before = folder.read(logPath);
+        replaced.set(logPath, [folder.read(logPath), folder.attached.read(logPath)]);
         folder.write(logPath, log);
-        replaced.set(logPath, before);
       }
       const paths = accepted.map(({ logPath }) => logPath);
       await staged?.stage([...paths, ...folderScriptsOf(folder, paths), ...this.#unstagedOwnFiles()]);
     } catch (error) {
-      for (const [logPath, before] of replaced) {
-        if (before) folder.write(logPath, before);
+      for (const [logPath, [before, files]] of replaced) {
+        if (before) folder.write(logPath, before, files);
         else folder.remove(logPath);
       }
       throw error;

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Project } from '../config/load-project.js';
 import { formatDiff } from '../diff/diff-text.js';
-import { diffLogs } from '../diff/diff.js';
+import { differenceOf } from '../diff/difference.js';
 import { withoutBanners } from '../diff/without-banners.js';
 import { createPaint, type Paint } from '../reporters/paint.js';
 import { printableName } from '../reporters/printable.js';
@@ -21,7 +21,7 @@ type Answer = Word | 'interrupt';
 const HEADLINES = { changed: 'differs from its baseline', new: 'is new', unfinished: 'did not finish' };
 
 function show({ id, kind, baseline, text }: PendingLog, position: string, paint: Paint): void {
-  const diff = formatDiff(withoutBanners(diffLogs(baseline, text)), { maxLines: Infinity, style: paint });
+  const diff = formatDiff(withoutBanners(differenceOf(baseline, text).hunks), { maxLines: Infinity, style: paint });
   say('', `${paint.detail(position)} ${printableName(id)} ${HEADLINES[kind]}`, diff);
 }
 

@@ -14,7 +14,7 @@ interface DiffStyle {
 
 type Side = 'removed' | 'added';
 /** A header, one line of context, or the lines of one change. */
-type Block = { header: string } | { context: string } | Record<Side, string[]>;
+type Block = { header: string; isOfFile?: boolean } | { context: string } | Record<Side, string[]>;
 
 const asIs = (text: string): string => text;
 const PLAIN: DiffStyle = { added: asIs, removed: asIs, addedWord: asIs, removedWord: asIs, hunk: asIs };
@@ -86,10 +86,14 @@ function changedLines(side: Side, change: Record<Side, string[]>, count: number,
   return rest > 0 ? [...lines, style.hunk(`… ${counted(rest, `more ${side} line`)}`)] : lines;
 }
 
-function blocksOf({ oldStart, oldLines, newStart, newLines, lines }: Hunk): Block[] {
+function blocksOf({ oldStart, oldLines, newStart, newLines, lines, file }: Hunk, at: number, all: Hunk[]): Block[] {
   // In a unified diff, an empty range is named by the line before it.
   const range = (start: number, count: number): string => `${count === 0 ? start - 1 : start},${count}`;
-  const blocks: Block[] = [{ header: `@@ -${range(oldStart, oldLines)} +${range(newStart, newLines)} @@` }];
+  const blocks: Block[] = [];
+  if (file && file.name !== all[at - 1]?.file?.name)
+    blocks.push({ header: spellUnsafe(`File ${file.name} ${file.summary}`), isOfFile: true });
+  if (!file || lines.length > 0)
+    blocks.push({ header: `@@ -${range(oldStart, oldLines)} +${range(newStart, newLines)} @@` });
   let change: Record<Side, string[]> | undefined;
   for (const { kind, text } of lines) {
     if (kind === 'context') {
@@ -108,6 +112,8 @@ function leftOut(blocks: Block[]): string | undefined {
     const count = blocks.reduce((sum, block) => sum + ('added' in block ? block[side].length : 0), 0);
     return count > 0 ? counted(count, `more ${side} line`) : [];
   });
+  const files = blocks.filter((block) => 'header' in block && block.isOfFile).length;
+  if (files > 0) counts.push(counted(files, 'more file'));
   return counts.length > 0 ? `… ${counts.join(' and ')}` : undefined;
 }
 
@@ -126,7 +132,8 @@ export function formatDiff(hunks: Hunk[], options: { maxLines?: number; style?: 
   for (const block of blocks) {
     if (!fits && showsChange && room < 2) break;
     if ('header' in block) {
-      output.push([style.hunk(block.header)]);
+      output.push([block.isOfFile ? block.header : style.hunk(block.header)]);
+      showsChange ||= block.isOfFile === true;
       room--;
     } else if ('context' in block) {
       const { text, trail } = cut(block.context, 0);

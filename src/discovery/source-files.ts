@@ -1,4 +1,4 @@
-import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
+import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { CONFIG_FILE_NAMES } from '../config/config-names.js';
 import { codeOf, messageOf, UserError } from '../model/user-error.js';
@@ -68,6 +68,8 @@ export async function listSources(
   async function walk(prefix: string, above: IgnoreScope): Promise<void> {
     const folder = path.resolve(root, prefix);
     const entries = readFolder(folder);
+    // What a test has attached is no source, whatever it holds.
+    if (prefix.endsWith('.files/') && existsSync(folder.replace(/files$/, 'txt'))) return;
     if (prefix !== '' && entries.some((entry) => CONFIG_FILES.has(entry.name))) return onProject?.(folder);
     const scope = await enterFolder(above, folder, entries, asksGit);
 

@@ -31,7 +31,7 @@ function logMaker({ worker, startedAt, converters, rulesFor }: RunSettings) {
     };
     if (error !== undefined) return makeLog({ entries, ending: 'error', text: error }, how);
     return {
-      ...makeLog({ entries, ending: 'output', text: output, unordered }, how),
+      ...makeLog({ entries, ending: 'output', text: output, unordered, attachments: raw.attachments }, how),
       usedCrypto: observed?.usedCrypto,
     };
   };

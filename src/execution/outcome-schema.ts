@@ -36,11 +36,14 @@ export function outcomeSchema(maxLogMib = Infinity) {
     ofThisRun: v.record(SHORT_TEXT, SHORT_TEXT),
     farTime: v.optional(v.object({ text: SHORT_TEXT, rule: SHORT_TEXT })),
   });
+  const amount = v.optional(v.pipe(v.number(), v.minValue(0)));
+  const byteFile = v.object({ name: SHORT_TEXT, threshold: amount, maxDifferentPixels: amount });
   return v.variant('status', [
     v.object({
       ...common,
       status: v.literal('finished'),
       log: long,
+      byteFiles: v.optional(v.array(byteFile)),
       rulesUsed: SHORT_TEXTS,
       replaced: v.optional(replaced),
       usedCrypto: v.optional(v.boolean()),

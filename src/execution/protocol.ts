@@ -2,6 +2,7 @@
 import type { Observed } from '../log/circumstances.js';
 import type { FormatVersion } from '../log/log-format.js';
 import type { Listing } from '../model/cases.js';
+import type { Attachment } from '../model/attachment.js';
 import type { OutcomeFiles } from '../model/outcome-files.js';
 import type { Failure, Skip } from '../model/outcome.js';
 import type { ScriptCounts } from '../model/script-counts.js';
@@ -62,6 +63,7 @@ export interface Remarks {
 /** Worker to host. Each leaves the worker as it is made, so that a timeout or a crash loses none. */
 export type Frame =
   | { type: (typeof PLAIN_KINDS)[number]; value: number; text: string }
+  | { type: 'attachment'; attachment: Attachment }
   | { type: 'remarks'; remarks: Remarks }
   /** One test of a group has ended, and the next begins. */
   | { type: 'part'; ending: Part['ending']; durationMs: number }
@@ -113,6 +115,7 @@ export interface RawResult extends Omit<Remarks, 'warnings'>, Part {
   /** Joined into one, which is quicker to send, unless they are to be sorted. */
   entries: string[];
   files?: OutcomeFiles;
+  attachments?: Attachment[];
   parts: Part[];
 }
 

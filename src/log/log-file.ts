@@ -1,5 +1,7 @@
+import { byteFilesOf, type Attachment, type ByteFile } from '../model/attachment.js';
 import type { Replaced } from '../model/outcome.js';
 import { UserError } from '../model/user-error.js';
+import { bundle, logIn, type Files } from './bundle.js';
 import type { Circumstances } from './circumstances.js';
 import { sortEntries } from './entry-order.js';
 import { escapeText, spellOut } from './escape.js';
@@ -41,22 +43,36 @@ function seal(text: string): string {
   return escapeText(text).replace(FORGED_TITLE, spellOut);
 }
 
+/** Gives a bundle. That of a test which did not finish has no files, since it can never be accepted. */
 export function makeLog(
-  parts: { entries: string[]; ending: 'output' | 'error'; text: string; unordered?: boolean },
+  parts: {
+    entries: string[];
+    ending: 'output' | 'error';
+    text: string;
+    unordered?: boolean;
+    attachments?: Attachment[];
+  },
   how: { rules: Rule[]; places: Places; converters: Converters; run?: Circumstances },
-): { log: string; rulesUsed: string[]; replaced?: Replaced } {
-  const replace = (sections: string[]) => {
+): { log: string; rulesUsed: string[]; replaced?: Replaced; byteFiles?: ByteFile[] } {
+  const replace = (sections: string[], results = 1) => {
     const converted = sections.map((text) => convert(text, how.converters, 'pre'));
-    return applyRules(converted, how.rules, how.places, how.run);
+    return applyRules(converted, how.rules, how.places, how.run, results);
   };
   const last = parts.ending === 'error' ? parts.text.trimEnd() : parts.text;
   const entries = parts.unordered ? sortEntries(parts.entries, last, (texts) => replace(texts).texts) : parts.entries;
-  const { texts, ...found } = replace([entries.join('\n'), last]);
-  const [body, end] = texts.map((text) => seal(convert(text, how.converters, 'post')));
+  const attached = parts.ending === 'output' ? (parts.attachments ?? []) : [];
+  // By name, so that placeholders are numbered alike in whatever order the files came.
+  const textFiles = attached.filter((file) => 'text' in file).sort((a, b) => (a.name < b.name ? -1 : 1));
+  const sections = [entries.join('\n'), last, ...textFiles.map(({ text }) => text)];
+  const { texts, ...found } = replace(sections, sections.length - 1);
+  const converted = texts.map((text) => convert(text, how.converters, 'post'));
+  const [body, end] = converted.slice(0, 2).map(seal);
+  const files: Files = new Map(textFiles.map(({ name }, at) => [name, Buffer.from(converted[at + 2] ?? '')]));
+  for (const file of attached) if ('base64' in file) files.set(file.name, Buffer.from(file.base64, 'base64'));
   // Editors trim empty lines from the end of a file.
   const ending = end?.endsWith('\n') ? end.slice(0, -1) + spellOut('\n') : end;
   const log = `${banner('log')}${body ? `${body}\n` : ''}\n${banner(parts.ending)}${ending ? `${ending}\n` : ''}`;
-  return { log, ...found };
+  return { log: bundle(log, files), ...found, ...(files.size > 0 && { byteFiles: byteFilesOf(attached) }) };
 }
 
 /** Whether this is the log of a test that did not run to its end. */
@@ -88,7 +104,8 @@ export function isBannerLine(line: string): boolean {
 }
 
 /** What a log holds under each of its banners. */
-export function sectionsOf(log: string): { logged: string; ending: string } {
+export function sectionsOf(text: string): { logged: string; ending: string } {
+  const log = logIn(text);
   const body = log.slice(banner('log').length);
   const second = banner(isUnfinishedLog(log) ? 'error' : 'output');
   const at = body.indexOf(second);

@@ -145,7 +145,13 @@ function messageFinder(entries: string): Scene['isInMessage'] {
   };
 }
 
-function decidingReplacer({ replace }: RunRule, regExp: RegExp, run: Circumstances, replaced: Replaced): Replacer {
+function decidingReplacer(
+  { replace }: RunRule,
+  regExp: RegExp,
+  run: Circumstances,
+  replaced: Replaced,
+  results: number,
+): Replacer {
   const labels = new Map<string, string>();
   const numbered = (placeholder: string, text: string) => {
     const label = labels.get(text) ?? placeholder.replace('>', labels.size > 0 ? `_${labels.size + 1}>` : '>');
@@ -153,7 +159,12 @@ function decidingReplacer({ replace }: RunRule, regExp: RegExp, run: Circumstanc
     return label;
   };
   return (text, index, { length }) => {
-    const scene = { run, replaced, numbered, isInMessage: index < length - 1 ? messageFinder(text) : () => false };
+    const scene = {
+      run,
+      replaced,
+      numbered,
+      isInMessage: index < length - results ? messageFinder(text) : () => false,
+    };
     return replaceEach(text, regExp, (match) => replace?.(match, scene));
   };
 }
@@ -168,13 +179,14 @@ function replacerOf(rule: Rule, regExp: RegExp): Replacer {
 
 /**
  * Applies the rules in order to texts that share one numbering, and names the rules that changed something. With `run`,
- * the last text is a test's output and the others are its entries.
+ * the last `results` texts are a test's output and files, and the others are its entries.
  */
 export function applyRules(
   texts: string[],
   rules: RunRule[],
   places: Places,
   run?: Circumstances,
+  results = 1,
 ): { texts: string[]; rulesUsed: string[]; replaced?: Replaced } {
   const where = [places.root, places.home, places.tmp].join('\0');
   const used = new Set<string>();
@@ -184,7 +196,7 @@ export function applyRules(
     if (run && rule.applies?.(run) === false) continue;
     const regExp = regExpOf(rule, places, where);
     const next = current.map(
-      run && rule.replace ? decidingReplacer(rule, regExp, run, replaced) : replacerOf(rule, regExp),
+      run && rule.replace ? decidingReplacer(rule, regExp, run, replaced, results) : replacerOf(rule, regExp),
     );
     if (next.some((text, index) => text !== current[index])) used.add(rule.name);
     current = next;

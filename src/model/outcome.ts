@@ -1,4 +1,5 @@
 import type { Listing } from './cases.js';
+import type { ByteFile } from './attachment.js';
 import type { OutcomeFiles } from './outcome-files.js';
 import type { ScriptCounts } from './script-counts.js';
 import type { Isolation } from './test.js';
@@ -45,7 +46,15 @@ export type Outcome = {
   /** Whole sentences that name the test. */
   warnings: string[];
 } & (
-  | { status: 'finished'; log: string; rulesUsed: string[]; replaced?: Replaced; usedCrypto?: boolean }
+  | {
+      status: 'finished';
+      /** With its attached files, as a bundle. */
+      log: string;
+      byteFiles?: ByteFile[];
+      rulesUsed: string[];
+      replaced?: Replaced;
+      usedCrypto?: boolean;
+    }
   | { status: 'unfinished'; log: string; reason: Failure; error: string }
   | { status: 'skipped'; reason: Skip; why?: string }
 );

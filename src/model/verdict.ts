@@ -5,6 +5,14 @@ export interface DiffLine {
   text: string;
 }
 
+export interface FileChange {
+  name: string;
+  /** To follow the name: `is new`, or how it differs. */
+  summary: string;
+  /** What an image was before, in base64. */
+  image?: string;
+}
+
 /** Lines count from 1. Within one change, the removed lines come before the added ones. */
 export interface Hunk {
   oldStart: number;
@@ -12,6 +20,8 @@ export interface Hunk {
   newStart: number;
   newLines: number;
   lines: DiffLine[];
+  /** Set if it is of an attached file. One that is no text has a single hunk with no lines. */
+  file?: FileChange;
 }
 
 /** An outcome beside its baseline. */

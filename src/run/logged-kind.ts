@@ -4,6 +4,7 @@ import { describeChangedSamples } from '../diff/changed-samples.js';
 import type { Leeway } from '../diff/compare.js';
 import { differenceOf } from '../diff/difference.js';
 import { unsteadyHint } from '../diff/unsteady-hint.js';
+import { logIn } from '../log/bundle.js';
 import { logWarnings } from '../log/log-warnings.js';
 import type { Outcome } from '../model/outcome.js';
 import type { Kind } from './feature.js';
@@ -13,8 +14,8 @@ const conflictAdvice = (hasIndex: boolean): string =>
 
 /** What a log may differ in from its baseline. */
 export function leewayOf({ tolerance, ignoreLineEndings }: Leeway, outcome: Outcome): Leeway {
-  const ofThisRun = outcome.status === 'finished' ? outcome.replaced?.ofThisRun : undefined;
-  return { tolerance: outcome.tolerance ?? tolerance, ignoreLineEndings, ofThisRun };
+  const { replaced, byteFiles } = outcome.status === 'finished' ? outcome : {};
+  return { tolerance: outcome.tolerance ?? tolerance, ignoreLineEndings, ofThisRun: replaced?.ofThisRun, byteFiles };
 }
 
 export const editedByHand = (project: Project, logPath: string, original: string): string =>
@@ -63,7 +64,11 @@ export const LOGGED: Kind<LoggedTest> = {
     const unsteady = format.rulesKnowTheRun && unsteadyHint(hunks, outcome.usedCrypto);
     const remarks = [
       former && renamedFrom(project, former.logPath),
-      describeChangedSamples(baseline, log, hunks),
+      describeChangedSamples(
+        logIn(baseline),
+        logIn(log),
+        hunks.filter(({ file }) => !file),
+      ),
       numbers,
       unsteady,
     ].filter(Boolean);

@@ -28,6 +28,8 @@ export interface Session {
   log(level: Level, entry: Entry): void;
   /** Undefined while no lines are taken, as during the import. */
   reserve(): Slot | undefined;
+  attach(name: unknown, content: unknown, options: unknown): void;
+  attachPath(name: unknown, path: unknown, options: unknown): void;
   note(mode: WriteMode, text: Entry): void;
   /** Absent under another runner. */
   programs?(): Programs;

@@ -1,4 +1,5 @@
 // One try at one test: gathers its frames and keeps its deadline.
+import type { Attachment } from '../../model/attachment.js';
 import type { OutcomeFiles } from '../../model/outcome-files.js';
 import { withFileFrame } from '../frames.js';
 import type { Ending, Frame, FromHost, Job, Part, RawResult, Remarks, RunningJob } from '../protocol.js';
@@ -18,6 +19,7 @@ export class Attempt {
   #output = '';
   #console = '';
   #files?: OutcomeFiles;
+  #attachments?: Attachment[];
   readonly #parts: Part[] = [];
   #startedAt = performance.now();
   #partStartedAt = this.#startedAt;
@@ -45,6 +47,7 @@ export class Attempt {
     else if (frame.type === 'output') this.#output = frame.text;
     else if (frame.type === 'same-inputs') this.#remarks.inputs = this.surroundings.lastInputs;
     else if (frame.type === 'file') this.#files = withFileFrame(this.#files, frame);
+    else if (frame.type === 'attachment') (this.#attachments ??= []).push(frame.attachment);
     else if (frame.type === 'part') this.#parts.push(this.#takePart(frame.ending, frame.durationMs));
     else if (frame.type === 'begin') this.#startedAt = performance.now();
     else if (frame.type === 'deadline') this.#deadline = { minutes: frame.value, startedAt: performance.now() };
@@ -87,6 +90,7 @@ export class Attempt {
       placement: { isolation, serial, movedFor },
       entries: this.#remarks.unordered ? entries : [entries.join('\n')],
       files: this.#files,
+      attachments: this.#attachments,
       parts: this.#parts,
     };
   }

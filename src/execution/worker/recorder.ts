@@ -4,6 +4,7 @@ import { isLimitError } from '../../log/limit.js';
 import type { LogFormat } from '../../log/log-format.js';
 import { printAwaited, type PrintOptions } from '../../log/printer.js';
 import type { Unseen } from '../../log/shape.js';
+import type { Attachment } from '../../model/attachment.js';
 import { WRITE_MODES, type WriteMode } from '../../model/outcome-files.js';
 import type { Entry } from '../../runtime/session.js';
 import type { Channel } from './channel.js';
@@ -91,6 +92,13 @@ export class Recorder {
     });
   }
 
+  /** It is made only if there is room for its size. */
+  attachment(size: number, make: () => Attachment): void {
+    if (this.phase !== 'call') return;
+    this.#take(size, 'The log and its files are');
+    this.channel.write({ type: 'attachment', attachment: make() });
+  }
+
   /** Hands `use` the text of a value with its contents. Returns a promise only if those have to be waited for. */
   printValue(value: unknown, origin: Origin, use: (text: string) => void): Promise<void> | undefined {
     const onUnseen = (unseen: Unseen, path: string) => this.#warnOfUnseen(unseen, `value${path}`, origin);
@@ -149,9 +157,14 @@ export class Recorder {
   #withinLimits(layOut: Entry): string {
     const laidOut = this.#layOut(layOut);
     const text = this.hidePaths?.(laidOut) ?? laidOut;
-    this.#room -= byteLength(text) + 1;
-    if (this.#room >= 0) return text;
-    const error = `The log is larger than maxLogMib (${this.maxLogMib} MiB). Log less, or raise maxLogMib.`;
-    return this.channel.stop({ type: 'failed', reason: 'limit', error });
+    this.#take(byteLength(text) + 1, 'The log is');
+    return text;
+  }
+
+  #take(size: number, subject: string): void {
+    this.#room -= size;
+    if (this.#room >= 0) return;
+    const error = `${subject} larger than maxLogMib (${this.maxLogMib} MiB). Log less, or raise maxLogMib.`;
+    this.channel.stop({ type: 'failed', reason: 'limit', error });
   }
 }

@@ -4,6 +4,7 @@ import type { WriteMode } from '../../model/outcome-files.js';
 import * as layout from '../../runtime/layout.js';
 import type { Entry, Session, Slot } from '../../runtime/session.js';
 import type { Level, Verbosity } from '../../runtime/verbosity.js';
+import { Attachments } from './attachments.js';
 import type { Origin, Recorder } from './recorder.js';
 
 export abstract class RecordingSession implements Session {
@@ -12,6 +13,7 @@ export abstract class RecordingSession implements Session {
   readonly enableLruCache: boolean;
   readonly #verbosity: Verbosity;
   readonly #samples: Promise<unknown>[] = [];
+  #attachments?: Attachments;
 
   constructor(settings: { verbosity: Verbosity; enableLruCache: boolean }) {
     this.#verbosity = settings.verbosity;
@@ -47,6 +49,14 @@ export abstract class RecordingSession implements Session {
       caught: (error) => this.caught(error),
       waitFor,
     };
+  }
+
+  attach(name: unknown, content: unknown, options: unknown): void {
+    (this.#attachments ??= new Attachments(this.recorder)).add(name, content, options);
+  }
+
+  attachPath(name: unknown, path: unknown, options: unknown): void {
+    (this.#attachments ??= new Attachments(this.recorder)).addPath(name, path, options);
   }
 
   note(mode: WriteMode, layOut: Entry): void {

@@ -111,12 +111,12 @@ async function outcomeMaker(project: Project, file: string, format: LogFormat) {
   const how = { rules, places: placesOf(root), converters: options.converters };
   const checkout = checkoutOf(root)(file);
 
-  return (id: string, { entries, ending, files, warnings }: Collected): Ran => {
+  return (id: string, { entries, ending, files, attachments, warnings }: Collected): Ran => {
     const common = { durationMs: 0, console: '', files, warnings: warnings.map((warning) => `${id} ${warning}`) };
     const run = format.rulesKnowTheRun
       ? { ...observed, ...checkout, isClockHeld, isDuringRun: runSince(startedAt) }
       : undefined;
-    const logOf = (text: string) => makeLog({ entries, ending: ending.type, text }, { ...how, run });
+    const logOf = (text: string) => makeLog({ entries, ending: ending.type, text, attachments }, { ...how, run });
     if (ending.type === 'output') return { ...common, status: 'finished', ...logOf(ending.text) };
     const error = [ending.text, ...projectFrames(ending.stack, root)].join('\n');
     return { ...common, status: 'unfinished', log: logOf(error).log, reason: 'threw', error };

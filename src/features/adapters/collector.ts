@@ -5,6 +5,7 @@ import { Recorder } from '../../execution/worker/recorder.js';
 import { RecordingSession } from '../../execution/worker/recording-session.js';
 import { LimitError } from '../../log/limit.js';
 import { readError } from '../../log/read-error.js';
+import type { Attachment } from '../../model/attachment.js';
 import type { OutcomeFiles } from '../../model/outcome-files.js';
 import { UserError } from '../../model/user-error.js';
 import type { Collected, CollectSettings } from './protocol.js';
@@ -20,6 +21,7 @@ export class Collector extends RecordingSession {
   readonly #entries: string[] = [];
   #output = '';
   #files?: OutcomeFiles;
+  #attachments?: Attachment[];
   /** Remembered, since the test may catch it and would then pass with a log that is cut short. */
   #limit?: LimitError;
 
@@ -32,6 +34,7 @@ export class Collector extends RecordingSession {
       write: (frame) => {
         if (frame.type === 'output') this.#output = frame.text;
         if (frame.type === 'file') this.#files = withFileFrame(this.#files, frame);
+        if (frame.type === 'attachment') (this.#attachments ??= []).push(frame.attachment);
         if (frame.type !== 'entry') return;
         this.#entries[frame.value] = frame.text;
         if (settings.tee) show(frame.text);
@@ -92,6 +95,7 @@ export class Collector extends RecordingSession {
       entries: this.#entries.filter(() => true),
       ending: thrown ? { type: 'error', ...readError(thrown.error) } : { type: 'output', text: this.#output },
       files: this.#files,
+      attachments: this.#attachments,
       warnings: [...this.recorder.warnings],
     };
   }

@@ -1,5 +1,6 @@
 import type { Options } from '../../options/types.js';
 import type { LogFormat } from '../../log/log-format.js';
+import type { Attachment } from '../../model/attachment.js';
 import type { OutcomeFiles } from '../../model/outcome-files.js';
 
 export type CollectSettings = Options & { format: LogFormat };
@@ -9,6 +10,7 @@ export interface Collected {
   entries: string[];
   ending: { type: 'output'; text: string } | { type: 'error'; text: string; stack: string };
   files?: OutcomeFiles;
+  attachments?: Attachment[];
   warnings: string[];
 }
 

@@ -1,5 +1,5 @@
 import type { LoggedTest } from '../../baselines/log-path.js';
-import { diffLogs } from '../../diff/diff.js';
+import { differenceOf } from '../../diff/difference.js';
 import { quoteForRegExp } from '../../log/places.js';
 import { inputOf } from '../../model/inputs.js';
 import type { Outcome } from '../../model/outcome.js';
@@ -59,7 +59,10 @@ const SIGNS = { removed: '- ', added: '+ ', context: '' };
 export const logOf = (outcome: Outcome): string => (outcome.status === 'skipped' ? '(skipped)\n' : outcome.log);
 
 export function changedLines(first: Outcome, other: Outcome): DiffLine[] {
-  return diffLogs(logOf(first), logOf(other)).flatMap(({ lines }) => lines.filter(({ kind }) => kind !== 'context'));
+  return differenceOf(logOf(first), logOf(other)).hunks.flatMap(({ lines, file }) => [
+    ...quoted(file ? [`File ${file.name} ${file.summary}`] : []),
+    ...lines.filter(({ kind }) => kind !== 'context'),
+  ]);
 }
 
 export const quoted = (lines: string[]): DiffLine[] => lines.map((text) => ({ kind: 'context', text }));

@@ -41,7 +41,7 @@ export function machineTextFinder(root: string): (subject: Subject, known: Evide
   );
 
   return ({ test, first }, known) => {
-    const log = logOf(first);
+    const log = allTextIn(logOf(first));
     const explained = new Set(known.flatMap(({ lines }) => lines.map(({ text }) => text)));
 
     function search(cause: Cause, what: string, texts: string[], remedy: string): Evidence[] {

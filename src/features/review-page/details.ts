@@ -1,4 +1,6 @@
 import { withBaselines, type Baselines } from '../../baselines/store.js';
+import { allTextIn } from '../../log/bundle.js';
+import { withFilesApart } from './shown-files.js';
 import { readLastRuns } from './last-runs.js';
 import type { Context, Detail } from './protocol.js';
 import { holdsText } from './search.js';
@@ -16,7 +18,7 @@ export async function detailOf({ project, entries }: Survey, id: string): Promis
   const entry = entries.get(id);
   if (!entry) return undefined;
   const text = heldText(entry) ?? (await withBaselines(project, (baselines) => textOf(entry, baselines)));
-  return { item: entry.item, place: entry.place, text, hunks: entry.waiting?.hunks, error: entry.error };
+  return { item: entry.item, place: entry.place, ...withFilesApart(text, entry.waiting?.hunks), error: entry.error };
 }
 
 export function contextOf({ project: { root }, entries }: Survey, id: string): Context | undefined {
@@ -30,7 +32,7 @@ export function search({ project, entries }: Survey, query: string): Promise<str
   return withBaselines(project, async (baselines) => {
     const ids: string[] = [];
     for (const [id, entry] of entries) {
-      const text = await textOf(entry, baselines);
+      const text = allTextIn(await textOf(entry, baselines));
       if (holdsText({ text, error: entry.error, hunks: entry.waiting?.hunks }, query)) ids.push(id);
     }
     return ids;

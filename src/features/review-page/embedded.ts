@@ -10,6 +10,7 @@ import { changeOf, hunksOf } from './groups.js';
 import { logNamer, testNaming } from './naming.js';
 import { overviewOf } from './overview.js';
 import type { Context, Detail, Embedded, Item, Status } from './protocol.js';
+import { withFilesApart } from './shown-files.js';
 import { sourceReader } from './test-source.js';
 
 export type Shown = Pick<Detail, 'text' | 'hunks'>;
@@ -128,7 +129,7 @@ export function embeddedOf(
       const fits = size === 0 || size <= room;
       if (fits) room -= size;
       else leftOut += 1;
-      details.push({ ...detail, text: fits ? text : LEFT_OUT });
+      details.push({ ...detail, ...withFilesApart(fits ? text : LEFT_OUT, detail.hunks) });
     }
     if (leftOut > 0) overview.notices.push(`To keep this file small, it leaves out ${leftOut} of the unchanged texts.`);
     return { overview, details, contexts };

@@ -1,5 +1,5 @@
 import type { PendingLog } from '../../baselines/store.js';
-import { diffLogs } from '../../diff/diff.js';
+import { differenceOf } from '../../diff/difference.js';
 import { hashOf } from '../../loader/disk-cache.js';
 import type { DiffLine, Hunk } from '../../model/verdict.js';
 import type { Group } from './protocol.js';
@@ -7,11 +7,12 @@ import type { Group } from './protocol.js';
 export type Change = Omit<Group, 'itemIds'>;
 
 export function hunksOf({ kind, baseline, text }: PendingLog): Hunk[] | undefined {
-  return kind === 'changed' ? diffLogs(baseline, text) : undefined;
+  return kind === 'changed' ? differenceOf(baseline, text).hunks : undefined;
 }
 
-/** What a diff removes and adds, wherever in the log that is. */
-export function changeOf(hunks: Hunk[]): Change {
+/** What a diff removes and adds, wherever in the log that is. A change to a file has to be seen by itself. */
+export function changeOf(hunks: Hunk[]): Change | undefined {
+  if (hunks.some(({ file }) => file)) return undefined;
   const textsOf = (kind: DiffLine['kind']) =>
     hunks.flatMap(({ lines }) => lines.filter((line) => line.kind === kind).map(({ text }) => text));
   const [removed, added] = [textsOf('removed'), textsOf('added')];

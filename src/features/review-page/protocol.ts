@@ -55,6 +55,17 @@ export interface Overview {
   notices: string[];
 }
 
+/** An attached file. Its pictures are `data:` URLs. */
+export interface ShownFile {
+  name: string;
+  summary: string;
+  text?: string;
+  hunks?: Hunk[];
+  before?: string;
+  after?: string;
+  changedPixels?: string;
+}
+
 export interface Detail {
   item: Item;
   /** `file:line`, or the log's path. */
@@ -63,6 +74,7 @@ export interface Detail {
   text: string;
   /** From the baseline to `text`. The equal stretches between them are those of `text`. */
   hunks?: Hunk[];
+  files?: ShownFile[];
   /** Why it failed or was skipped. */
   error?: string;
 }

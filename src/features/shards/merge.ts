@@ -2,6 +2,7 @@ import { Baselines, withBaselines } from '../../baselines/store.js';
 import { withoutPatterns, type Project } from '../../config/load-project.js';
 import { NO_EXECUTOR } from '../../execution/executor.js';
 import { hashOf } from '../../loader/disk-cache.js';
+import { filesIn, isStorable, logIn } from '../../log/bundle.js';
 import { isUnfinishedLog, looksLikeLog } from '../../log/log-file.js';
 import type { Outcome, Ran } from '../../model/outcome.js';
 import type { Report } from '../../model/report.js';
@@ -71,7 +72,10 @@ async function refuseOtherData(project: Project, shards: Shard[]): Promise<void>
 
 /** A real log has its control characters spelled out. */
 const fitsItsStatus = ({ log, status }: Ran) =>
-  looksLikeLog(log) && !/[^\P{Cc}\t\n]/u.test(log) && isUnfinishedLog(log) === (status === 'unfinished');
+  looksLikeLog(log) &&
+  !/[^\P{Cc}\t\n]/u.test(logIn(log)) &&
+  [...filesIn(log).keys()].every(isStorable) &&
+  isUnfinishedLog(log) === (status === 'unfinished');
 
 async function outcomeOf(
   baselines: Baselines,

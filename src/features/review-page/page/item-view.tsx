@@ -3,6 +3,7 @@ import { spellUnsafe } from '../../../diff/diff-spelling.js';
 import type { Item } from '../protocol.js';
 import { type Acting, ActionBar } from './action-bar.js';
 import { ContextPanels, ContextSummary, plainText } from './context-view.js';
+import { FileView } from './files-view.js';
 import type { Layout } from './line-rows.js';
 import { Lines } from './lines.js';
 import { useContextOf, useDetail } from './live-data.js';
@@ -30,7 +31,7 @@ export function ItemView({ source, item, layout, onLayout, ...acting }: Props) {
   const { status, name } = detail?.item ?? item;
   const hunks = detail?.hunks?.length ? detail.hunks : undefined;
   const changes = useMemo(() => hunks?.flatMap(({ lines }) => lines), [hunks]);
-  const content = useMemo(() => JSON.stringify([detail?.text, hunks, detail?.error]), [detail]);
+  const content = useMemo(() => JSON.stringify([detail?.text, hunks, detail?.error, detail?.files]), [detail]);
   const count = (kind: string) => numeral(changes?.filter((line) => line.kind === kind).length ?? 0);
   const problem = error ?? detail?.error;
   return (
@@ -66,6 +67,9 @@ export function ItemView({ source, item, layout, onLayout, ...acting }: Props) {
           <Lines title={titleOfText(detail.item)} text={detail.text} hunks={hunks} layout={hunks ? layout : 'log'} />
         )}
         {detail?.text === '' && !hunks && !problem && <p class="empty">It has no log yet. Run it to make one.</p>}
+        {detail?.files?.map((file) => (
+          <FileView key={file.name} file={file} layout={layout} />
+        ))}
         {detail && <ContextPanels {...context} />}
       </section>
     </>
