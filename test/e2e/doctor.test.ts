@@ -128,7 +128,7 @@ test('doctor finds logs that git ignores, that are not committed, or whose line 
 });
 
 test('doctor raises no alarm on the examples', async (t) => {
-  const project = createProject(t, {}, { packages: ['marked', 'marked-old', 'commonmark-spec'] });
+  const project = createProject(t, {}, { packages: ['marked', 'marked-old', 'commonmark-spec', 'pngjs'] });
   cpSync(path.join(checkout, 'examples'), path.join(project.root, 'examples'), {
     recursive: true,
     filter: (file) => !file.endsWith('tsconfig.json'),

@@ -6,7 +6,7 @@ import { test } from 'node:test';
 import { checkout, createProject } from '../project.js';
 
 function copyOfExamples(t, git) {
-  const project = createProject(t, {}, { git, packages: ['marked', 'commonmark-spec'] });
+  const project = createProject(t, {}, { git, packages: ['marked', 'commonmark-spec', 'pngjs'] });
   for (const entry of ['examples', 'unittest_logs', 'difflogtest.config.ts', 'tsconfig.json']) {
     cpSync(path.join(checkout, entry), path.join(project.root, entry), { recursive: true });
   }

@@ -22,7 +22,7 @@ test('the versions under test are Node 20.19, 22, 24 and 26', () => {
 
 for (const { major, execPath } of NODES) {
   test(`Node ${major} writes the examples' baselines, byte for byte`, async (t) => {
-    const project = createProject(t, {}, { packages: ['marked', 'commonmark-spec'] });
+    const project = createProject(t, {}, { packages: ['marked', 'commonmark-spec', 'pngjs'] });
     for (const entry of ['examples', 'difflogtest.config.ts', 'tsconfig.json']) {
       cpSync(path.join(checkout, entry), path.join(project.root, entry), { recursive: true });
     }

@@ -9,7 +9,7 @@ function Slider({ before, after }: { before: string; after: string }) {
   const [share, setShare] = useState(50);
   return (
     <figure>
-      <figcaption>Old on the left, new on the right</figcaption>
+      <figcaption>Old, then new</figcaption>
       <div class="overlay">
         <img src={before} alt="Old, on the left" style={{ clipPath: `inset(0 ${100 - share}% 0 0)` }} />
         <img src={after} alt="New, on the right" style={{ clipPath: `inset(0 0 0 ${share}%)` }} />
