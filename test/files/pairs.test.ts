@@ -35,7 +35,6 @@ test('the doctor names a file that varies', async (t) => {
 
 test("a queue's worker sends the files", needsRedis, async (t) => {
   const cluster = await createCluster(t, SITE);
-  cluster.commit();
   cluster.worker('one');
   await exits(launch(cluster.project, cluster.flags), 0);
   assert.equal(cluster.project.read(FILE), 'one\n');
