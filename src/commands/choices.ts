@@ -21,6 +21,18 @@ export interface ChoiceResult {
   keptOriginal?: string;
 }
 
+/** No test is run again for a log that has been replaced since it was listed. */
+async function sift(project: Project, logs: PendingLog[], rerun: Rerun) {
+  const { format, current } = await withBaselines(project, (baselines) => {
+    const current = logs.filter(
+      ({ kind, logPath, text }) => kind !== 'unfinished' && baselines.latestText(logPath) === text,
+    );
+    return Promise.resolve({ format: baselines.format, current });
+  });
+  const outdated = await findOutdated(project, current, format, rerun);
+  return { fit: current.filter(({ logPath }) => !outdated.has(logPath)), outdated };
+}
+
 /** Accepts or rejects the very texts that were listed. A text that today's code does not give is not accepted. */
 export async function applyChoice(
   project: Project,
@@ -29,11 +41,8 @@ export async function applyChoice(
   rerun: Rerun = {},
 ): Promise<ChoiceResult[]> {
   if (logs.length === 0) return [];
-  const finished = logs.filter(({ kind }) => kind !== 'unfinished');
-  const outdated = choice === 'accept' ? await findOutdated(project, finished, rerun) : new Map<string, string>();
-  const seen = new Map(
-    logs.filter(({ logPath }) => !outdated.has(logPath)).map(({ logPath, text }) => [logPath, text]),
-  );
+  const { fit, outdated } = choice === 'accept' ? await sift(project, logs, rerun) : { fit: logs, outdated: undefined };
+  const seen = new Map(fit.map(({ logPath, text }) => [logPath, text]));
   // A new log with no pending file is a baseline already, which lacks only staging.
   const withoutBaseline = logs
     .filter(({ kind, logPath }) => kind === 'new' && existsSync(path.join(project.logsDir, logPath + PENDING)))
@@ -47,7 +56,7 @@ export async function applyChoice(
   }
   return logs.map((log): ChoiceResult => {
     if (choice === 'accept' && log.kind === 'unfinished') return { log, result: 'unfinished' };
-    if (outdated.has(log.logPath)) return { log, result: 'outdated', why: outdated.get(log.logPath) };
+    if (outdated?.has(log.logPath)) return { log, result: 'outdated', why: outdated.get(log.logPath) };
     if (!originals.has(log.logPath)) return { log, result: 'stale' };
     const original = originals.get(log.logPath);
     return { log, result: `${choice}ed`, keptOriginal: original && logFileOf(project, original) };

@@ -3,10 +3,10 @@ import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { ADAPTERS_FOLDER, foldPath, type LoggedTest } from '../baselines/log-path.js';
 import { PENDING } from '../baselines/logs-folder.js';
-import { withBaselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
 import { sameLog } from '../diff/compare.js';
 import { pathWithin } from '../git/locate.js';
+import type { LogFormat } from '../log/log-format.js';
 import type { Outcome } from '../model/outcome.js';
 import type { Found } from '../model/test.js';
 import { findFunctions } from '../run/find-tests.js';
@@ -51,12 +51,16 @@ function objectionTo(project: Project, { text }: Log, outcome: Outcome) {
 }
 
 /** By log path, why some of these logs may not be accepted. Runs the tests whose code may have changed since. */
-export async function findOutdated(project: Project, logs: Log[], rerun: Rerun): Promise<Map<string, string>> {
+export async function findOutdated(
+  project: Project,
+  logs: Log[],
+  format: LogFormat,
+  rerun: Rerun,
+): Promise<Map<string, string>> {
   const { root, logsDir } = project;
   const discovery = await findFunctions(project);
   const isGone = goneIn(project, discovery);
   const tests = new Map(discovery.tests.map((test) => [foldPath(test.logPath), test]));
-  const format = await withBaselines(project, (baselines) => Promise.resolve(baselines.format));
   const sources = discovery.files.filter((file) => pathWithin(logsDir, path.join(root, file)) === undefined);
   const origins = new Origins(project);
   const outdated = new Map<string, string>();

@@ -11,8 +11,9 @@ async function withPendingLogs(t: TestContext) {
   const tests = names.map((name) => `export const ${name} = registerUnittest({})(() => 'before');`);
   const project = createProject(t, { 'a.ts': `import { registerUnittest } from 'difflogtest';\n${tests.join('\n')}` });
   await project.run(['-u']);
-  for (const file of names.map(log))
-    project.write({ [`${file}.new`]: `${project.read(file).replace('before', 'after')}\n` });
+  project.write({ 'a.ts': project.read('a.ts').replaceAll('before', 'after') });
+  await project.run();
+  project.git('restore', 'unittest_logs');
   return project;
 }
 
@@ -30,7 +31,8 @@ test('on a terminal, review takes single keys and accepts only the text that it 
   const terminal = startInTerminal(project, ['review']);
   t.after(terminal.stop);
   await terminal.waitFor(/a.ts:a[^]*quit\?/);
-  project.write({ [`${log('a')}.new`]: project.read(`${log('a')}.new`).replace('after', 'unseen') });
+  project.write({ 'a.ts': project.read('a.ts').replace('after', 'unseen') });
+  await project.run(['a.ts:a']);
   terminal.type('a');
   await terminal.waitFor(/Left alone a.ts:a[^]*a.ts:b[^]*quit\?/);
   terminal.type('a');
