@@ -38,13 +38,22 @@ type Combination<Lists> = { -readonly [Key in keyof Lists]: Lists[Key] extends I
 export function combinations<Lists extends Record<string, Iterable<unknown> & object>>(
   lists: Lists,
 ): Combination<Lists>[] {
-  let all = [{}];
+  // Every case makes the whole list again, and a copy that gains no key is many times faster to make.
+  let all: Record<string, unknown>[] = [Object.fromEntries(Object.entries(lists))];
   for (const [key, list] of Object.entries(lists)) {
     if (typeof list !== 'object' || !(Symbol.iterator in Object(list))) {
       throw new TypeError(`combinations needs a list for "${key}", and got ${print(list)}.`);
     }
     const items = [...list];
-    all = all.flatMap((chosen) => items.map((item) => ({ ...chosen, [key]: item })));
+    const longer: typeof all = [];
+    for (const chosen of all) {
+      for (const item of items) {
+        const combination = { ...chosen };
+        combination[key] = item;
+        longer.push(combination);
+      }
+    }
+    all = longer;
   }
   return all as Combination<Lists>[];
 }
