@@ -54,6 +54,10 @@ const USE = `({ x: 'GONE' })((n = 1) => n); say(f(2), f.name);`;
 /** `GONE` marks what must go. The package's name must go too. */
 const STRIPPED: Record<string, string> = {
   'an alias.ts': `import { registerUnittest as t, type Logger } from 'difflogtest'; let l: Logger; const f = t${USE}`,
+  'cases.ts': `import { combinations, registerUnittest } from 'difflogtest'; const TABLE = combinations({ a: ['GONE'] });
+    const f = registerUnittest({}, { cases: TABLE, variant: 'GONE' })((n) => n); say(f(2));
+    const g = registerUnittest({}, { cases: async () => ['GONE'] })((n) => n); say(g(3));
+    class A { @registerUnittest({}, { fixtures: './GONE/*.md' }) m(n) { return n; } } say(new A().m(4));`,
   'a namespace.js': `import * as d from 'difflogtest'; const f = d['registerUnittest']${USE}`,
   'require.cjs': `const { registerUnittest: t, getLogger } = require('difflogtest'); const f = t${USE}`,
   'require of the whole.cjs': `const d = require('difflogtest'), t = d.registerUnittest, f = (0, t)${USE}`,
