@@ -4,6 +4,9 @@ import type { PrintOptions } from './printer.js';
 
 export type StreamName = 'stdout' | 'stderr';
 
+/** Follows a text whose last line is unfinished. */
+export const NO_LINE_END = '\n\\ no line end';
+
 /** As `console.log` joins its arguments, but through the printer: `util.inspect` differs from Node to Node. */
 export function consoleText(args: unknown[], options: PrintOptions): string {
   return typeof args[0] === 'string'
@@ -48,6 +51,6 @@ export class ConsoleLines {
   flush(): void {
     const rest = this.#rest;
     this.#rest = '';
-    if (rest !== '') this.onEntry(`${entry(this.#stream.toUpperCase(), rejoinBytes(rest))}\n\\ no line end`);
+    if (rest !== '') this.onEntry(entry(this.#stream.toUpperCase(), rejoinBytes(rest)) + NO_LINE_END);
   }
 }

@@ -24,7 +24,7 @@ test('commands are logged, and only an unchanged script is skipped', async (t) =
   await project.run(['a.ts', '-u', '--coverage']);
   const { lines, output } = readLog(project, 'a/script');
   assert.equal(output, 'true');
-  assert.match(lines, /\[REMOVED\] a\.txt\n\[ADDED\] b\.txt \(no final newline\)\n {2}<WORKSPACE>$/);
+  assert.match(lines, /\[REMOVED\] a\.txt\n\[ADDED\] b\.txt\n {2}<WORKSPACE>\n\\ no line end$/);
   assert.match(readLog(project, 'a/other').lines, /\[STDOUT\]\n {2}\[INFO\]\n\[SIGNAL\] SIGTERM$/);
   assert.match(project.read('coverage/lcov.info'), /word\.ts/);
 

@@ -23,7 +23,8 @@ function add(listing: Listing, root: string, name: string): void {
       // Git's own files hold times and inode numbers.
       if (path.basename(name) === '.git') return;
       for (const inner of readdirSync(file)) add(listing, root, path.posix.join(name, inner));
-    } else if (stats.isSymbolicLink()) listing.set(name, { remark: ` (link to ${quoted(readlinkSync(file))})` });
+    } else if (stats.isSymbolicLink())
+      listing.set(name, { remark: ` (link to ${JSON.stringify(readlinkSync(file))})` });
     else if (!stats.isFile()) listing.set(name, { remark: ' (special file)' });
     else {
       const remark = stats.mode & 0o100 ? ' (executable)' : '';

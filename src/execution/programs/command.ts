@@ -101,8 +101,10 @@ export async function runCommand(
   folder: string,
   workspace?: Workspace,
 ): Promise<CommandResult> {
+  // Hidden first, or the name of the machine's temporary folder would decide whether a word is quoted.
+  const words = call.words.map((word) => quoted(test.recorder.hidePaths?.(word) ?? word));
   // Logged at once, so that a timeout shows which program hung.
-  test.recorder.entry(() => `[COMMAND] ${call.words.map(quoted).join(' ')}`);
+  test.recorder.entry(() => `[COMMAND] ${words.join(' ')}`);
   const slot = test.reserve();
   const leave = workspace?.enter(test.reserve());
   const done = run(test, call, folder, slot).finally(leave);

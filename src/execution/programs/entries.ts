@@ -1,8 +1,11 @@
 // How a command, its output and its files read in a log.
 import { isUtf8 } from 'node:buffer';
 import { hash } from 'node:crypto';
+import { NO_LINE_END } from '../../log/console-lines.js';
 
-export const quoted = (word: string): string => (/^[\p{L}\p{N}_@%+=:,./-]+$/u.test(word) ? word : JSON.stringify(word));
+const PLAIN = /^(?:[\p{L}\p{N}_@%+=:,./-]|<WORKSPACE\w*>)+$/u;
+
+export const quoted = (word: string): string => (PLAIN.test(word) ? word : JSON.stringify(word));
 
 /** A single NUL separates the items of a text, as in `find -print0`. */
 const isBinary = (bytes: Buffer) => bytes.includes(0) && (!isUtf8(bytes) || bytes.includes('\0\0'));
@@ -14,6 +17,6 @@ export function withContent(heading: string, bytes: Buffer): string {
   const encoding = isUtf8(bytes) ? 'utf8' : 'latin1';
   const text = bytes.toString(encoding);
   const isEnded = text.endsWith('\n');
-  const remarks = `${encoding === 'utf8' ? '' : ' (read as Latin-1)'}${isEnded ? '' : ' (no final newline)'}`;
-  return heading + remarks + `\n${isEnded ? text.slice(0, -1) : text}`.replace(/\n(?=[^\n])/g, '\n  ');
+  const lines = `\n${isEnded ? text.slice(0, -1) : text}`.replace(/\n(?=[^\n])/g, '\n  ');
+  return `${heading}${encoding === 'utf8' ? '' : ' (read as Latin-1)'}${lines}${isEnded ? '' : NO_LINE_END}`;
 }

@@ -79,7 +79,11 @@ export function createWorkspace(root: string, given: unknown, base: string, inpu
 
 /** `folders` are the paths under which the folder that holds the workspaces is known. */
 export function pathHider(folders: string[]): (text: string) => string {
-  const spellings = folders.flatMap((folder) => [pathPattern(folder), quoteForRegExp(encodeURIComponent(folder))]);
+  const inQuery = (folder: string) => [
+    encodeURIComponent(folder),
+    new URLSearchParams({ '': folder }).toString().slice(1),
+  ];
+  const spellings = folders.flatMap((folder) => [pathPattern(folder), ...inQuery(folder).map(quoteForRegExp)]);
   const start = String.raw`(?:(?<=file://)/)?(?:${spellings.join('|')})`;
   const pattern = new RegExp(String.raw`${start}((?:/|\\{1,2}|%2F|%5C)workspace(?:-(\d+))?)?`, 'g');
   return (text) =>

@@ -96,7 +96,9 @@ export class Recorder {
   attachment(size: number, make: () => Attachment): void {
     if (this.phase !== 'call') return;
     this.#take(size, 'The log and its files are');
-    this.channel.write({ type: 'attachment', attachment: make() });
+    const attachment = make();
+    if ('text' in attachment && this.hidePaths) attachment.text = this.hidePaths(attachment.text);
+    this.channel.write({ type: 'attachment', attachment });
   }
 
   /** Hands `use` the text of a value with its contents. Returns a promise only if those have to be waited for. */
