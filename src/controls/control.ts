@@ -1,4 +1,5 @@
 // A control is one thing that is put in force around a test. To add one, write its file and name it in list.ts.
+import type { Loader } from '../loader/loader.js';
 import type { Observed } from '../log/circumstances.js';
 import type { StreamName } from '../log/console-lines.js';
 import { shared } from '../runtime/session.js';
@@ -22,6 +23,19 @@ export interface ControlledTest {
   observed?: Observed;
 }
 
+/** A test in one of our own workers, and not in another runner. */
+export interface WorkerTest extends ControlledTest {
+  readonly settings: ControlSettings & { root: string };
+  /** From the root. */
+  readonly file: string;
+  /** Those of its settings that discovery has read. */
+  readonly literals: Pick<TestSettings, 'dom'>;
+  readonly loader: Loader;
+  readonly inputs: { unseen<T>(work: () => T): T };
+  /** From now on, what a test changes in this object is put back, as for the globals. */
+  keepClean(object: object): void;
+}
+
 /** What a test says of itself in `registerUnittest`. */
 export type OwnSettings = TestSettings & { logger?: unknown };
 
@@ -30,10 +44,14 @@ export interface Control {
   prepare?(settings: ControlSettings): void;
   /** Told each time the project's code gets a package. */
   onPackage?(module: { filename: string; exports: unknown }): void;
+  /** For work that has to be awaited, and that no other control may see. */
+  beforeControls?(test: WorkerTest): Promise<Undo> | undefined;
   /** Applies the run's options, ahead of the setup files. In another runner it is the only moment, just before the call. */
   beforeImport?(test: ControlledTest): Undo | undefined;
   /** Applies the test's own settings, which are known once its file has run. Called again for each test of a group. */
   beforeCall?(test: ControlledTest, own: OwnSettings): Undo | undefined;
+  /** The result is printed, and what is logged still counts. */
+  afterCall?(): void;
 }
 
 let wholeProcess: ControlledTest | undefined;

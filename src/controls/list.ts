@@ -2,12 +2,13 @@ import { clock } from './clock.js';
 import { consoleOutput } from './console.js';
 import type { Control, Undo } from './control.js';
 import { cpus } from './cpus.js';
+import { dom } from './dom/index.js';
 import { locale } from './locale.js';
 import { observer } from './observer.js';
 import { pino } from './pino/index.js';
 import { seeds } from './seeds.js';
 
-export const CONTROLS: Control[] = [consoleOutput, pino, clock, seeds, observer, cpus, locale];
+export const CONTROLS: Control[] = [dom, consoleOutput, pino, clock, seeds, observer, cpus, locale];
 
 /** Last first, since a later control may have covered what an earlier one replaced. */
 export const undoAll = (undos: (Undo | undefined)[]): void => undos.toReversed().forEach((undo) => undo?.());

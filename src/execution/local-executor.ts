@@ -95,12 +95,13 @@ export function startExecutor(settings: RunSettings): Executor {
     const needsProcess = movedFor !== undefined || gpus.length > 0 || inspectBrk;
     const job: Job = {
       id: count++,
-      tests: tests.map(({ file, line, program, locator, choice }) => ({
+      tests: tests.map(({ file, line, program, locator, choice, dom }) => ({
         file,
         line,
         program,
         locator,
         choice,
+        dom,
       })) as Job['tests'],
       format: format.version,
       isolation: needsProcess ? 'process' : (first.isolation ?? usual),

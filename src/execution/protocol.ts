@@ -18,7 +18,7 @@ export interface Placement {
   movedFor?: string;
 }
 
-export type SentTest = Pick<Test, 'file' | 'line' | 'program' | 'locator' | 'choice'>;
+export type SentTest = Pick<Test, 'file' | 'line' | 'program' | 'locator' | 'choice' | 'dom'>;
 
 export interface Job extends Placement {
   id: number;

@@ -27,6 +27,7 @@ export interface Test {
   /** Settings written as literals. They place the test before its file is imported. */
   isolation?: Isolation;
   serial?: boolean;
+  dom?: 'jsdom' | 'happy-dom' | false;
   /** The bundle that runs it in a worker. Without one, it is a registered function. */
   program?: string;
   /** What the worker needs to find it, as plain data. */

@@ -58,6 +58,10 @@ export function someOf<Key extends string, Field>(keys: Key[], field: Shape<Fiel
 
 export const BOOLEAN = v.boolean('true or false');
 export const ISOLATION = named('kind', v.picklist(['thread', 'process'], 'thread or process'));
+export const DOM = named(
+  'library',
+  v.union([v.picklist(['jsdom', 'happy-dom']), v.literal(false)], 'jsdom, happy-dom or false'),
+);
 export const MOMENT = v.custom<Moment>((value) => value === false || !Number.isNaN(timeOf(value)), MOMENT_FORMS);
 
 const BOUND = v.pipe(v.number(), v.finite(), v.minValue(0));

@@ -121,6 +121,7 @@ export const OPTIONS = {
   now: option(TEST, is.named('date', is.MOMENT), false, "Hold the tests' clock at this date; timers still run"),
   seedCrypto: option(TEST, is.BOOLEAN, false, "Take crypto's random values from the seed"),
   captureConsole: option(LOGGING, is.BOOLEAN, false, 'Make what tests print part of their logs'),
+  dom: option(TEST, is.DOM, false, "Give each test a new window, from the project's jsdom or happy-dom"),
   setupFiles: option({ ...TEST, namesFiles: true }, is.oneOrMore(FILE), [],
     "A file or package to import before each test's file"),
   define: option({ ...TEST, places: NO_FLAG, defaultText: 'none' }, is.DEFINE, {},
@@ -184,6 +185,8 @@ export const SETTINGS = {
   serial: setting(is.BOOLEAN, 'discovery'),
   /** Where it runs: `'thread'` or `'process'`. */
   isolation: setting(is.ISOLATION, 'discovery'),
+  /** Gives it a new window: `'jsdom'`, `'happy-dom'` or `false`. It must be a literal. */
+  dom: setting(is.DOM, 'discovery'),
   /** Makes what it prints part of its log. */
   captureConsole: setting(is.BOOLEAN),
   /** How far decimal numbers may differ. */

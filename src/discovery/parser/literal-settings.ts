@@ -11,7 +11,7 @@ import type { TestSettings } from '../../options/types.js';
 interface LiteralSettings {
   /** `null` when there is a name that only running the file would tell. */
   name: string | null | undefined;
-  placement: Pick<FoundTest, 'isolation' | 'serial' | 'expansion'>;
+  placement: Pick<FoundTest, 'isolation' | 'serial' | 'dom' | 'expansion'>;
 }
 
 /** The properties of an object that is written out in this file, through variables and spreads. */
@@ -32,7 +32,8 @@ function propertiesOf(expression: ts.Node | undefined, file: ParsedFile, path: t
   });
 }
 
-function literalOf(node: ts.Node | undefined): string | true | undefined {
+function literalOf(node: ts.Node | undefined): string | boolean | undefined {
+  if (node?.kind === ts.SyntaxKind.FalseKeyword) return false;
   return node && ts.isStringLiteralLike(node) ? node.text : node?.kind === ts.SyntaxKind.TrueKeyword || undefined;
 }
 

@@ -15,7 +15,7 @@ import { isUserError } from '../../model/user-error.js';
 import type { TestSettings } from '../../options/types.js';
 import type { Programs } from '../../runtime/programs.js';
 import { openPrograms } from '../programs/open-programs.js';
-import type { Ending, Job } from '../protocol.js';
+import type { Ending, Job, SentTest } from '../protocol.js';
 import type { HostSettings } from '../worker-settings.js';
 import { lastArguments, listingOf } from './cases.js';
 import type { Channel } from './channel.js';
@@ -55,8 +55,9 @@ export class TestRun extends RecordingSession {
     private readonly job: Job,
     readonly channel: Channel,
     readonly settings: HostSettings,
-    private readonly loader: Loader,
+    readonly loader: Loader,
     readonly inputs: InputTracker,
+    readonly keepClean: (object: object) => void,
   ) {
     super(settings);
     this.format = FORMATS[job.format];
@@ -64,9 +65,21 @@ export class TestRun extends RecordingSession {
     channel.beforeEnd.push(() => isTelling(this.observed) && channel.remark({ observed: this.observed }));
   }
 
+  get file(): string {
+    return this.job.tests[0].file;
+  }
+
+  get literals(): SentTest {
+    return this.job.tests[0];
+  }
+
   async run(): Promise<Ending> {
     try {
       const [{ file, program, locator, choice }] = this.job.tests;
+      for (const control of CONTROLS) {
+        const work = control.beforeControls?.(this);
+        if (work) this.undos.push(await work);
+      }
       for (const control of CONTROLS) this.undos.push(control.beforeImport?.(this));
       if (program !== undefined) return await this.#runProgram(loadProgram(program));
       const given = path.join(this.settings.root, file);
@@ -227,6 +240,7 @@ export class TestRun extends RecordingSession {
       output = error;
     }
     await this.finish(output);
+    for (const control of CONTROLS) control.afterCall?.();
     if (this.format.failsLateWork) {
       this.recorder.phase = 'after';
       this.recorder.late = {};

@@ -22,11 +22,7 @@ export const LASTING_FUNCTIONS: Record<string, string[] | undefined> = {
   'node:dns/promises': ['setDefaultResultOrder', 'setServers'],
   'node:http': ['setGlobalProxyFromEnv', 'setMaxIdleHTTPParsers'],
   'node:net': ['setDefaultAutoSelectFamily', 'setDefaultAutoSelectFamilyAttemptTimeout'],
-  'node:perf_hooks': [
-    'PerformanceObserver.prototype.observe',
-    'Performance.prototype.mark',
-    'Performance.prototype.measure',
-  ],
+  'node:perf_hooks': ['PerformanceObserver.prototype.observe'],
   'node:process': ['setSourceMapsEnabled', 'setUncaughtExceptionCaptureCallback'],
   'node:stream': ['setDefaultHighWaterMark'],
   'node:tls': ['setDefaultCACertificates'],

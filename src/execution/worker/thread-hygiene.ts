@@ -23,6 +23,9 @@ import { ignoringCase, watchVariables } from './watched-variables.js';
 
 const activeHandles = (process as unknown as { _getActiveHandles(): unknown[] })._getActiveHandles.bind(process);
 
+const clearMarks = performance.clearMarks.bind(performance);
+const clearMeasures = performance.clearMeasures.bind(performance);
+
 /** Reached through globals or through other built-ins, so a test can change them without importing them. */
 const ALWAYS_WATCHED = ['node:process', 'node:events', 'node:fs', 'node:perf_hooks'];
 
@@ -90,6 +93,11 @@ export class ThreadHygiene {
     return () => ports.forEach((port) => port.ref());
   }
 
+  /** For a class or prototype of a library that stays loaded. */
+  keepClean(object: object): void {
+    this.#snapshot.watch(object, 0, true);
+  }
+
   changes(): Change[] {
     return this.#snapshot.changes();
   }
@@ -103,6 +111,8 @@ export class ThreadHygiene {
     this.#storages.clear();
     this.#builtins.isSynced = false;
     process.exitCode = undefined;
+    clearMarks();
+    clearMeasures();
     for (const [emitter, listeners] of this.#listeners) restoreListeners(emitter, listeners);
     if (!takesWrites(process.stdout) || !takesWrites(process.stderr)) return 'failed';
     return hadChanges ? 'hidden-state' : cleaning;

@@ -31,6 +31,7 @@ const workbench: Workbench = new Workbench(
     builtin: (id, style) => hygiene.builtin(id, style, workbench.loader),
   },
   new SharedPackages(settings.sharedPackages, () => hygiene.changes()),
+  (object) => hygiene.keepClean(object),
 );
 guardModuleClass(workbench.loader, lacks);
 hygiene.rememberCleanState();

@@ -40,6 +40,7 @@ export class Workbench {
     private readonly settings: HostSettings,
     options: Required<Pick<LoaderOptions, 'builtin' | 'cannotTake' | 'compiler'>>,
     private readonly sharedPackages?: SharedPackages,
+    private readonly keepClean: (object: object) => void = () => undefined,
   ) {
     if (settings.coverage) this.#coverage = new CoverageCounter();
     this.loader = new Loader({
@@ -68,7 +69,7 @@ export class Workbench {
 
   /** Unless `isQuiet`, something that the test started may still wake. */
   async run(job: Job, channel: Channel): Promise<{ ending: Ending; isQuiet: boolean }> {
-    const test = new TestRun(job, channel, this.settings, this.loader, this.inputs);
+    const test = new TestRun(job, channel, this.settings, this.loader, this.inputs, this.keepClean);
     const exitListeners = process.listeners('exit');
     shared.session = this.#test = test;
     this.#packageMs = {};
