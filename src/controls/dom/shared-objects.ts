@@ -9,8 +9,10 @@ const isObject = (value: unknown): value is object => Object(value) === value;
 /** The classes and prototypes that both windows lead to. */
 export function sharedObjectsOf(one: DomWindow, other: DomWindow): Set<object> {
   const shared = new Set<object>();
+  const seen = new Set<object>();
   const compare = (a: unknown, b: unknown): void => {
-    if (!isObject(a) || !isObject(b) || shared.has(a)) return;
+    if (!isObject(a) || !isObject(b) || seen.has(a)) return;
+    seen.add(a);
     if (a === b) shared.add(a);
     compare(Reflect.getPrototypeOf(a), Reflect.getPrototypeOf(b));
     if (typeof a === 'function') compare(a.prototype, Reflect.get(b, 'prototype'));
