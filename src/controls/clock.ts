@@ -1,4 +1,4 @@
-// Has `Date`, `Intl` and `Temporal` show the time that `now` sets. Timers are not touched.
+// Has `Date`, `Intl` and `Temporal` show the time that `now` sets. Timers are a control of their own.
 import { timeOf, type Moment } from '../log/moment.js';
 import { perTest, type Control, type ControlledTest } from './control.js';
 
@@ -15,12 +15,18 @@ const realNow = Date.now.bind(Date);
 const readers = perTest<() => number>();
 const now = () => (readers.get() ?? realNow)();
 
-function replacements(): [owner: object, key: string, PropertyDescriptor][] {
-  const date = new Proxy(RealDate, {
+const dateStandIn = () =>
+  new Proxy(RealDate, {
     apply: () => new RealDate(now()).toString(),
     construct: (target, args, newTarget) =>
       Reflect.construct(target, args.length > 0 ? args : [now()], newTarget as Construct) as object,
   });
+
+/** What `Date` is while no test sets the time. */
+let usualDate = RealDate;
+
+function replacements(): [owner: object, key: string, PropertyDescriptor][] {
+  const date = usualDate === RealDate ? dateStandIn() : usualDate;
   const formats = Intl.DateTimeFormat.prototype;
   const { format, formatToParts } = Object.getOwnPropertyDescriptors(formats);
   const list: ReturnType<typeof replacements> = [
@@ -80,14 +86,22 @@ function setTime(test: ControlledTest, moment: Moment): boolean {
   return time !== undefined || Boolean(shift);
 }
 
+/** Has the test's dates come from `read`. For a control that is listed after this one. */
+export function showTime(test: ControlledTest, read: () => number): void {
+  readers.set(test, read);
+  if (undos.length === 0) replace();
+}
+
 export const clock: Control = {
-  prepare() {
+  prepare({ sharedPackages }) {
     RealDate.now = Object.defineProperty(now.bind(null), 'name', { value: 'now' });
+    // A shared package keeps the `Date` that it took, also for a later test that sets the time.
+    if (sharedPackages.length > 0) globalThis.Date = RealDate.prototype.constructor = usualDate = dateStandIn();
   },
   beforeImport(test) {
     runningTests++;
     // Any other `Date` is ours already, or a fake that another runner was told to put there.
-    if (setTime(test, test.settings.now) && Date === RealDate && undos.length === 0) replace();
+    if (setTime(test, test.settings.now) && Date === usualDate && undos.length === 0) replace();
     return () => {
       readers.set(test, undefined);
       if (--runningTests === 0) restore();

@@ -2,6 +2,7 @@
 import type { Loader } from '../loader/loader.js';
 import type { Observed } from '../log/circumstances.js';
 import type { StreamName } from '../log/console-lines.js';
+import type { Failure } from '../model/outcome.js';
 import { shared } from '../runtime/session.js';
 import type { Options, TestSettings, WorkerKey } from '../options/types.js';
 
@@ -21,6 +22,10 @@ export interface ControlledTest {
     format(args: unknown[]): string | undefined;
   };
   observed?: Observed;
+  /** Its own setting, or else the run's option. */
+  readonly timers?: TestSettings['timers'];
+  /** Absent in another runner, where a test cannot be stopped. */
+  readonly channel?: { stop(ending: { type: 'failed'; reason: Failure; error: string }): never };
 }
 
 /** A test in one of our own workers, and not in another runner. */
@@ -52,6 +57,8 @@ export interface Control {
   beforeCall?(test: ControlledTest, own: OwnSettings): Undo | undefined;
   /** The result is printed, and what is logged still counts. */
   afterCall?(): void;
+  /** However the test has ended, before the wait for the work that it left. */
+  beforeDrain?(): void;
 }
 
 let wholeProcess: ControlledTest | undefined;

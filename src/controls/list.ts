@@ -7,8 +7,9 @@ import { locale } from './locale.js';
 import { observer } from './observer.js';
 import { pino } from './pino/index.js';
 import { seeds } from './seeds.js';
+import { timers } from './timers/index.js';
 
-export const CONTROLS: Control[] = [dom, consoleOutput, pino, clock, seeds, observer, cpus, locale];
+export const CONTROLS: Control[] = [dom, consoleOutput, pino, clock, timers, seeds, observer, cpus, locale];
 
 /** Last first, since a later control may have covered what an earlier one replaced. */
 export const undoAll = (undos: (Undo | undefined)[]): void => undos.toReversed().forEach((undo) => undo?.());

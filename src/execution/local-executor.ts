@@ -107,6 +107,7 @@ export function startExecutor(settings: RunSettings): Executor {
       isolation: needsProcess ? 'process' : (first.isolation ?? usual),
       // A test that proves to be serial starts again, which would cut its debugger off.
       serial: first.serial === true || inspectBrk,
+      timers: first.timers,
       movedFor,
       generation,
       isLive: !!onConsole,

@@ -6,7 +6,7 @@ import type { Attachment } from '../model/attachment.js';
 import type { OutcomeFiles } from '../model/outcome-files.js';
 import type { Failure, Skip } from '../model/outcome.js';
 import type { ScriptCounts } from '../model/script-counts.js';
-import type { Isolation, Test } from '../model/test.js';
+import type { Isolation, Test, Timers } from '../model/test.js';
 import type { Tolerance } from '../model/tolerance.js';
 import type { HostSettings } from './worker-settings.js';
 
@@ -14,6 +14,8 @@ import type { HostSettings } from './worker-settings.js';
 export interface Placement {
   isolation: Isolation;
   serial: boolean;
+  /** The test's own setting, which has to be in force before its file is imported. */
+  timers?: Timers;
   /** What a thread lacked, if that is why the test is in a process. */
   movedFor?: string;
 }

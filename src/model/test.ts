@@ -1,6 +1,7 @@
 import type { Choice } from './cases.js';
 
 export type Isolation = 'thread' | 'process';
+export type Timers = 'real' | 'virtual';
 
 /** One thing that gets one verdict. */
 export interface Test {
@@ -28,6 +29,7 @@ export interface Test {
   isolation?: Isolation;
   serial?: boolean;
   dom?: 'jsdom' | 'happy-dom' | false;
+  timers?: Timers;
   /** The bundle that runs it in a worker. Without one, it is a registered function. */
   program?: string;
   /** What the worker needs to find it, as plain data. */

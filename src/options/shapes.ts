@@ -62,6 +62,7 @@ export const DOM = named(
   'library',
   v.union([v.picklist(['jsdom', 'happy-dom']), v.literal(false)], 'jsdom, happy-dom or false'),
 );
+export const TIMERS = named('kind', v.picklist(['real', 'virtual'], 'real or virtual'));
 export const MOMENT = v.custom<Moment>((value) => value === false || !Number.isNaN(timeOf(value)), MOMENT_FORMS);
 
 const BOUND = v.pipe(v.number(), v.finite(), v.minValue(0));

@@ -119,6 +119,7 @@ export const OPTIONS = {
     undefined, 'How far decimal numbers may differ: a relative bound, or { absolute, relative }'),
   ignoreLineEndings: option(JUDGING, is.BOOLEAN, false, 'Ignore spaces and CR at the ends of lines in the logged data'),
   now: option(TEST, is.named('date', is.MOMENT), false, "Hold the tests' clock at this date; timers still run"),
+  timers: option(TEST, is.TIMERS, 'real', 'With virtual, the clock jumps to the next timer whenever a test only waits'),
   seedCrypto: option(TEST, is.BOOLEAN, false, "Take crypto's random values from the seed"),
   captureConsole: option(LOGGING, is.BOOLEAN, false, 'Make what tests print part of their logs'),
   dom: option(TEST, is.DOM, false, "Give each test a new window, from the project's jsdom or happy-dom"),
@@ -193,6 +194,8 @@ export const SETTINGS = {
   tolerance: setting(is.TOLERANCE),
   /** The date at which its clock stands. */
   now: setting(is.MOMENT),
+  /** With `'virtual'`, its clock jumps to the next timer whenever it only waits. */
+  timers: setting(is.TIMERS, 'discovery'),
   /** Takes crypto's random values from the seed. */
   seedCrypto: setting(is.BOOLEAN),
   /** Prints an object's keys in sorted order. */

@@ -11,7 +11,7 @@ import type { TestSettings } from '../../options/types.js';
 interface LiteralSettings {
   /** `null` when there is a name that only running the file would tell. */
   name: string | null | undefined;
-  placement: Pick<FoundTest, 'isolation' | 'serial' | 'dom' | 'expansion'>;
+  placement: Pick<FoundTest, 'isolation' | 'serial' | 'dom' | 'timers' | 'expansion'>;
 }
 
 /** The properties of an object that is written out in this file, through variables and spreads. */

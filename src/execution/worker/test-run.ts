@@ -73,6 +73,10 @@ export class TestRun extends RecordingSession {
     return this.job.tests[0];
   }
 
+  get timers(): TestSettings['timers'] {
+    return this.job.timers ?? this.settings.timers;
+  }
+
   async run(): Promise<Ending> {
     try {
       const [{ file, program, locator, choice }] = this.job.tests;
@@ -105,6 +109,7 @@ export class TestRun extends RecordingSession {
       return this.failure(error);
     } finally {
       this.recorder.phase = 'after';
+      for (const control of CONTROLS) control.beforeDrain?.();
       if (this.#traces) this.channel.remark({ traces: this.#traces });
     }
   }
@@ -191,7 +196,7 @@ export class TestRun extends RecordingSession {
   }
 
   /** Settings that are not literals show only now. */
-  #moveFor({ isolation = this.settings.isolation, serial = false }: TestSettings): Ending | undefined {
+  #moveFor({ isolation = this.settings.isolation, serial = false, timers }: TestSettings): Ending | undefined {
     const { job } = this;
     const { gpus, inspectBrk = false } = this.settings;
     const mustStay =
@@ -201,8 +206,10 @@ export class TestRun extends RecordingSession {
       isolation: mustStay ? job.isolation : isolation,
       serial: serial || job.serial,
       movedFor: job.movedFor,
+      timers: timers ?? this.settings.timers,
     };
-    return to.isolation === job.isolation && to.serial === job.serial ? undefined : { type: 'move', to };
+    const isInPlace = to.isolation === job.isolation && to.serial === job.serial && to.timers === this.timers;
+    return isInPlace ? undefined : { type: 'move', to };
   }
 
   #beforeCall(own: OwnSettings): void {
@@ -215,7 +222,7 @@ export class TestRun extends RecordingSession {
   #tellHost(own: TestSettings): void {
     const { extraReplacements, tolerance, timeoutMinutes, unordered } = own;
     const isSeeded = own.seedCrypto ?? this.settings.seedCrypto;
-    const isClockHeld = (own.now ?? this.settings.now) !== false;
+    const isClockHeld = (own.now ?? this.settings.now) !== false || this.timers === 'virtual';
     const keep = [own.keep ?? [], rulesOffWhenPinned(this.format, { isClockHeld, isSeeded })].flat();
     if (extraReplacements !== undefined || keep.length > 0 || tolerance !== undefined || unordered) {
       this.channel.remark({ rules: { extraReplacements, keep }, tolerance, unordered, isClockHeld });

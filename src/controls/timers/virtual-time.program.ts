@@ -1,0 +1,147 @@
+// Jumps to the next timer whenever the event loop runs empty. Node itself so tells of all work under way, an addon's too.
+import path from 'node:path';
+import type { Undo } from '../control.js';
+import { wrap } from '../intercept.js';
+import { functionsOn, type StandIns } from './functions.js';
+import { activeRequests, hasChildProcess, IdleHandles } from './idle-handles.js';
+import { Sockets } from './sockets.js';
+import { Timeline, type Entry, type Real } from './timeline.js';
+
+export type { StandInName } from './functions.js';
+export type { Real };
+
+const MOST_JUMPS = 100_000;
+/** Real work may itself be waiting for a timer, as a child is for its kill. After this long, timers run at their real pace. */
+const PATIENCE_MS = 2000;
+/** How long a write has to be stuck before it counts as waiting for its reader. */
+const BLOCKED_MS = 10;
+/** A longer gap between two looks was spent computing, or waiting for a core. */
+const LONGEST_LOOK_MS = 20;
+
+function endless({ repeats, delay, place }: Entry, ms: number): string {
+  const where = place ? `, started in ${path.basename(place)}` : '';
+  return (
+    `The test had not ended after ${MOST_JUMPS} jumps of the virtual clock, to ${ms} ms. ` +
+    `The next timer is ${repeats ? 'an interval' : 'a timeout'} of ${delay} ms${where}. ` +
+    'Look for an endless interval or retry, or for a promise that nothing settles.'
+  );
+}
+
+export class VirtualTime {
+  readonly standIns: StandIns;
+  readonly #timeline: Timeline;
+  readonly #handles = new IdleHandles();
+  readonly #sockets: Sockets;
+  readonly #watch: NodeJS.Timeout;
+  readonly #undos: (Undo | undefined)[];
+  #origin: number;
+  #jumps = 0;
+  #isJumping = true;
+  /** The count of callbacks at which the last turn of the loop would have brought nothing. */
+  #quietAt = -1;
+  /** Real time: for which work has held the clock, for which it has held back `next`, and for which writes were stuck. */
+  #held: { ms: number; next?: Entry; nextMs: number; blockedMs: number } = { ms: 0, nextMs: 0, blockedMs: 0 };
+  #lookedAt: number;
+
+  constructor(
+    private readonly real: Real,
+    date: number,
+    private readonly fail: (error: string) => never,
+  ) {
+    this.#origin = date;
+    this.#timeline = new Timeline(real);
+    this.#sockets = new Sockets(real, this.#timeline);
+    this.standIns = functionsOn(this.#timeline);
+    this.#lookedAt = real.now();
+    this.#watch = real.setInterval(() => this.#look(), 1).unref();
+    Object.defineProperty(performance, 'timeOrigin', { get: () => this.#origin, configurable: true });
+    this.#undos = [
+      ...this.#sockets.undos,
+      () => void Reflect.deleteProperty(performance, 'timeOrigin'),
+      // Listeners, the runner's among them, hear only of a loop that is empty for good.
+      wrap(process, 'emit', (emit, self, args) => (args[0] === 'beforeExit' && this.#goOn()) || emit.apply(self, args)),
+    ];
+  }
+
+  date(): number {
+    return this.#origin + this.#timeline.read();
+  }
+
+  setDate(date: number): void {
+    this.#origin = date - this.#timeline.now;
+    this.#jumps = 0;
+  }
+
+  stopJumping(): void {
+    if (!this.#isJumping) return;
+    this.#isJumping = false;
+    this.real.clearTimeout(this.#watch);
+    this.#handles.end();
+    this.#timeline.handOver();
+  }
+
+  end(): void {
+    this.#timeline.end();
+    this.stopJumping();
+    for (const undo of this.#undos) undo?.();
+  }
+
+  /** Called when the loop is empty. Says whether it has been given more to do. */
+  #goOn(): boolean {
+    if (!this.#isJumping) return false;
+    const handles = this.#handles;
+    const { pending } = this.#timeline;
+    const next = pending.at(-1);
+    const isOpen = handles.areReleased;
+    if (!next) {
+      handles.restore();
+      if (isOpen) this.real.setImmediate(() => undefined);
+      return isOpen;
+    }
+    if (this.#sockets.expectData(handles.isHolding)) {
+      this.real.setTimeout(() => undefined, 1);
+    } else if ((isOpen || this.#sockets.areOpen) && handles.callbacks !== this.#quietAt) {
+      // An empty loop polls no more, and something may have come for an idle handle.
+      this.#quietAt = handles.callbacks + 1;
+      this.real.setImmediate(() => undefined);
+    } else if (this.#jumps >= MOST_JUMPS && !isOpen && !pending.some(({ hasRef }) => hasRef)) {
+      // Without virtual time these timers would not have kept the test waiting.
+      return false;
+    } else {
+      this.#held = { ms: 0, nextMs: 0, blockedMs: 0 };
+      this.#jump(next);
+    }
+    return true;
+  }
+
+  /** Each timer gets an immediate of its own, so that promises settle between them and an error is an uncaught one. */
+  #jump(next: Entry): void {
+    if (++this.#jumps > MOST_JUMPS) this.fail(endless(next, this.#timeline.now));
+    for (let due = this.#timeline.jump(); due > 0; due--) this.real.setImmediate(() => this.#timeline.fireIfDue());
+  }
+
+  /** Called each millisecond while the loop is alive. */
+  #look(): void {
+    this.#handles.callbacks--;
+    const now = this.real.now();
+    const ms = Math.min(now - this.#lookedAt, LONGEST_LOOK_MS);
+    this.#lookedAt = now;
+    const next = this.#timeline.pending.at(-1);
+    const held = this.#held;
+    if (!next) return void (held.ms = 0);
+    this.#handles.release();
+
+    const requests = activeRequests();
+    const isBlocked = requests.length > 0 && requests.every((request) => this.#sockets.isBlockedWrite(request));
+    held.ms += ms;
+    held.nextMs = held.next === next ? held.nextMs + ms : 0;
+    held.next = next;
+    held.blockedMs = isBlocked ? held.blockedMs + ms : 0;
+    const isStuck =
+      held.blockedMs > BLOCKED_MS && !hasChildProcess() && !this.#sockets.expectData(this.#handles.isHolding);
+    const isOverdue = held.ms > PATIENCE_MS && held.nextMs >= next.at - this.#timeline.now;
+    if (!isStuck && !isOverdue) return;
+    held.nextMs = held.blockedMs = 0;
+    this.#jump(next);
+  }
+}
