@@ -6,6 +6,7 @@ import { Argument, InvalidArgumentError, program } from 'commander';
 import { measure } from './measure.js';
 import { callsTable, resultsTable } from './results-table.js';
 import { cold, firstRun, oneTest, rxjs } from './scenarios/beside-jest.js';
+import { dom } from './scenarios/dom.js';
 import { edit } from './scenarios/edit.js';
 import { facts, watchedCall } from './scenarios/facts.js';
 import { fixtures } from './scenarios/fixtures.js';
@@ -25,6 +26,7 @@ const scenarios: Record<string, Scenario> = {
   import: importCost,
   edit,
   packages,
+  dom,
   scale,
   fixtures,
   'big-log': bigLog,

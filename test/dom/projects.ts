@@ -3,6 +3,9 @@ import type { Project, RunOptions } from '../project.js';
 
 export const LIBRARIES = ['jsdom', 'happy-dom'];
 
+/** What the component examples import. */
+export const FOR_COMPONENT = ['jsdom', 'react', '@testing-library/react', '@testing-library/user-event'];
+
 /** The body of a test, and the lines with which its log ends. */
 export type Cases = Record<string, [body: string, ending: string]>;
 

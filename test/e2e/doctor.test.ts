@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { cpSync, mkdirSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
+import { FOR_COMPONENT } from '../dom/projects.js';
 import { checkout, createProject, type Project, type RunOptions } from '../project.js';
 
 const HEAD = `import os from 'node:os';
@@ -128,7 +129,11 @@ test('doctor finds logs that git ignores, that are not committed, or whose line 
 });
 
 test('doctor raises no alarm on the examples', async (t) => {
-  const project = createProject(t, {}, { packages: ['marked', 'marked-old', 'commonmark-spec', 'pngjs'] });
+  const project = createProject(
+    t,
+    {},
+    { packages: ['marked', 'marked-old', 'commonmark-spec', 'pngjs', ...FOR_COMPONENT] },
+  );
   cpSync(path.join(checkout, 'examples'), path.join(project.root, 'examples'), {
     recursive: true,
     filter: (file) => !file.endsWith('tsconfig.json'),

@@ -3,10 +3,11 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync } from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
+import { FOR_COMPONENT } from '../dom/projects.js';
 import { checkout, createProject } from '../project.js';
 
 function copyOfExamples(t, git) {
-  const project = createProject(t, {}, { git, packages: ['marked', 'commonmark-spec', 'pngjs'] });
+  const project = createProject(t, {}, { git, packages: ['marked', 'commonmark-spec', 'pngjs', ...FOR_COMPONENT] });
   for (const entry of ['examples', 'unittest_logs', 'difflogtest.config.ts', 'tsconfig.json']) {
     cpSync(path.join(checkout, entry), path.join(project.root, entry), { recursive: true });
   }

@@ -5,6 +5,7 @@ import path from 'node:path';
 import { test } from 'node:test';
 import { NODES } from '../../scripts/nodes.js';
 import { decodeText } from '../../src/log/decode.js';
+import { FOR_COMPONENT } from '../dom/projects.js';
 import { checkout, createProject } from '../project.js';
 import { printInDepth, storedInDepth } from '../log/printer-depth-cases.js';
 
@@ -22,7 +23,7 @@ test('the versions under test are Node 20.19, 22, 24 and 26', () => {
 
 for (const { major, execPath } of NODES) {
   test(`Node ${major} writes the examples' baselines, byte for byte`, async (t) => {
-    const project = createProject(t, {}, { packages: ['marked', 'commonmark-spec', 'pngjs'] });
+    const project = createProject(t, {}, { packages: ['marked', 'commonmark-spec', 'pngjs', ...FOR_COMPONENT] });
     for (const entry of ['examples', 'difflogtest.config.ts', 'tsconfig.json']) {
       cpSync(path.join(checkout, entry), path.join(project.root, entry), { recursive: true });
     }
