@@ -5,7 +5,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { Argument, InvalidArgumentError, program } from 'commander';
 import { measure } from './measure.js';
 import { callsTable, resultsTable } from './results-table.js';
-import { cold, firstRun, oneTest, rxjs } from './scenarios/beside-jest.js';
+import { cold, dateFns, firstRun, oneTest, rxjs, rxjsPackage } from './scenarios/beside-jest.js';
 import { dom } from './scenarios/dom.js';
 import { edit } from './scenarios/edit.js';
 import { facts, watchedCall } from './scenarios/facts.js';
@@ -26,6 +26,8 @@ const scenarios: Record<string, Scenario> = {
   import: importCost,
   edit,
   packages,
+  'date-fns': dateFns,
+  'rxjs-package': rxjsPackage,
   dom,
   scale,
   fixtures,

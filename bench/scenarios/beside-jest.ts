@@ -7,6 +7,7 @@ import { jest } from '../runners/jest.js';
 import { moduleChain } from '../suites/module-chain.js';
 import { rxjsSources } from '../suites/rxjs-sources.js';
 import type { Suite } from '../suites/suite.js';
+import { twoNames } from '../suites/two-names.js';
 import type { Scenario } from './scenario.js';
 
 const remove = (...segments: string[]) => rmSync(path.join(...segments), { recursive: true, force: true });
@@ -45,6 +46,14 @@ export const firstRun = besideJest('the work of warm, with no cache and no basel
 
 export const rxjs = besideJest("files of 10 tests over rxjs's sources, warm caches", (scaled) =>
   rxjsSources(scaled(20)),
+);
+
+export const dateFns = besideJest('files of 10 tests that import two names from date-fns, warm caches', (scaled) =>
+  twoNames('date-fns', scaled(20)),
+);
+
+export const rxjsPackage = besideJest('files of 10 tests that import two names from rxjs, warm caches', (scaled) =>
+  twoNames('rxjs', scaled(20)),
 );
 
 export const oneTest = besideJest('a project with one test, warm caches', () => {
