@@ -102,13 +102,20 @@ export class LogsFolder {
     this.#replace(file, bytes);
   }
 
+  /** Writes the first byte again, so that the disk gives the time: under another runner `Date` may be a fake. */
   touch(file: string): void {
     this.#attempt('write', file, (absolute) => {
       try {
-        fs.utimesSync(absolute, new Date(), new Date());
+        const descriptor = fs.openSync(absolute, 'r+');
+        const byte = Buffer.alloc(1);
+        try {
+          fs.writeSync(descriptor, byte, 0, fs.readSync(descriptor, byte), 0);
+        } finally {
+          fs.closeSync(descriptor);
+        }
       } catch (error) {
         // Another run has dropped it, or it is another user's.
-        if (codeOf(error) !== 'ENOENT' && codeOf(error) !== 'EPERM') throw error;
+        if (!['ENOENT', 'EPERM', 'EACCES'].includes(codeOf(error) ?? '')) throw error;
       }
     });
   }
