@@ -9,6 +9,7 @@ export type { AttachOptions } from './runtime/attach.js';
 export { getLogger } from './runtime/logger.js';
 export type { Logger } from './runtime/logger.js';
 export { lruCache } from './runtime/lru-cache.js';
+export { mockModule, onTestEnd, spy } from './runtime/mocks.js';
 export { command, workspace } from './runtime/programs.js';
 export { seedEverything } from './runtime/random.js';
 export { registerUnittest } from './runtime/register.js';

@@ -36,6 +36,8 @@ export interface LoaderOptions extends EvaluatorOptions, Omit<UnitOptions, 'tsco
 export class Loader {
   /** Also `require.cache`. */
   modules = Object.create(null) as Record<string, Module | undefined>;
+  /** By a target's key, what `import` and `require` give in its place. */
+  standIns?: Map<string, Module>;
   readonly units: Units;
   /** The importer of what no module asks for. */
   readonly outside: string;
@@ -105,6 +107,8 @@ export class Loader {
 
   require(specifier: string, importer = this.outside): unknown {
     const target = this.resolve(specifier, importer, 'require');
+    const standIn = this.standIns?.get(target.key);
+    if (standIn) return standIn.exports;
     if (target.kind === 'node') return this.modules[specifier]?.exports ?? this.#builtin(target.key, 'require');
     const parent = this.modules[importer];
     return this.exportsOf(this.#load(target, parent, 'require'), parent);
@@ -200,6 +204,8 @@ export class Loader {
   }
 
   #add(target: Target, parent: Module | undefined, style: Style, added: Module[]): Module {
+    const standIn = this.standIns?.get(target.key);
+    if (standIn) return standIn;
     if (target.kind === 'node') {
       const builtin = new Module(target, this.#outside);
       builtin.state = 'done';

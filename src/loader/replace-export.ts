@@ -1,13 +1,14 @@
 // Replaces an export for all that import it. Nothing is prepared for this, so other tests pay nothing.
-import { syncBuiltinESMExports } from 'node:module';
 import { publishExports } from './exports.js';
-import { Module, type Link } from './module.js';
+import type { Link, Module } from './module.js';
 import type { Namespace } from './namespace.js';
 import { originOf } from './origins.js';
 
 type Modules = Record<string, Module | undefined>;
 
-const allOf = (modules: Modules) => Object.values(modules).filter((each) => each instanceof Module);
+/** Code may put anything in `require.cache`. This file is bundled apart from the class, so `instanceof` cannot tell. */
+export const allOf = (modules: Modules): Module[] =>
+  Object.values(modules).filter((each): each is Module => each?.target !== undefined);
 
 /** What each importer's code holds, and of which module. */
 const holdersIn = (modules: Modules) =>
@@ -43,9 +44,8 @@ function replaceProperty(modules: Modules, module: Module, name: string, value: 
     module.namespace && module.target.kind !== 'node' ? module.namespace : module.exports,
   ) as Namespace;
   const holders = () =>
-    holdersIn(modules).flatMap(({ source, held }) => (source.target.key === module.target.key && held ? [held] : []));
+    holdersIn(modules).flatMap(({ source, held }) => (source.target?.key === module.target.key && held ? [held] : []));
   function spread(): void {
-    if (module.target.kind === 'node') syncBuiltinESMExports();
     for (const held of name === 'default' ? [] : holders()) {
       const isCopy = held !== exports && 'value' in (Object.getOwnPropertyDescriptor(held, name) ?? {});
       if (isCopy) Reflect.defineProperty(held, name, { value: exports[name] });
@@ -60,12 +60,12 @@ function replaceProperty(modules: Modules, module: Module, name: string, value: 
 
   if (module.state === 'new') throw new Error(`'${name}' cannot be replaced before ${module.filename} has run.`);
   if (!(name in exports)) throw new Error(`${module.filename} has no export named '${name}'.`);
-  Reflect.defineProperty(exports, name, original ? { value } : { value, configurable: true });
+  Reflect.defineProperty(exports, name, original ? { value } : { value, configurable: true, writable: true });
   spread();
   if ([exports, ...holders()].every((held) => !(name in held) || Object.is(held[name], value))) return undo;
   undo();
   throw new Error(
-    `'${name}' of ${module.filename} is read-only, so it cannot be replaced. Wrap it in a module of yours.`,
+    `'${name}' of ${module.filename} is read-only, so it cannot be replaced. Replace the whole module with mockModule, before it loads.`,
   );
 }
 
@@ -74,7 +74,7 @@ function replaceProperty(modules: Modules, module: Module, name: string, value: 
  * the real value. Gives the undo; several are undone last first. Throws where an importer would keep the real value.
  */
 export function replaceExport(modules: Modules, target: object, name: string, value: unknown): () => void {
-  const given = target instanceof Module ? target : moduleOf(modules, target);
+  const given = allOf(modules).find((each) => each === target) ?? moduleOf(modules, target);
   if (!given) throw new Error(`'${name}' cannot be replaced: the object is no module that this test has loaded.`);
   const origin = originOf(given, name);
   if (typeof origin !== 'object') throw new Error(`${given.filename} has no export named '${name}'.`);

@@ -131,7 +131,7 @@ function numberingReplacer(rule: Rule, regExp: RegExp): (text: string) => string
   return (text) => replaceEach(text, regExp, (match) => labels.get(match[0]) ?? labelOf(match));
 }
 
-const ENTRY_START = /^(?:\[(SAMPLE|TABLE|YIELD|VALUE)\]|\[[A-Z]+\]|\u2501)/gm;
+const ENTRY_START = /^(?:\[(CALL|SAMPLE|TABLE|YIELD|VALUE)\]|\[[A-Z]+\]|\u2501)/gm;
 
 /** Tells the messages among entries. It is asked about one match after another, and reads the text once. */
 function messageFinder(entries: string): Scene['isInMessage'] {

@@ -2,6 +2,7 @@
 import type { PrintOptions } from '../log/printer.js';
 import type { WriteMode } from '../model/outcome-files.js';
 import type * as Layout from './layout.js';
+import type { Mocks } from './mocks.js';
 import type { Programs } from './programs.js';
 import type { Level } from './verbosity.js';
 
@@ -17,6 +18,10 @@ export interface Slot {
   caught(error: unknown): void;
   /** The test does not end before this has. */
   waitFor(work: Promise<unknown>): void;
+  /** For work that may never end. Once the test has returned it gets a moment, and then `giveUp` is called. */
+  waitBriefly(work: Promise<unknown>, giveUp: () => void): void;
+  /** Lays out a part of the entry now. */
+  layOut(part: Entry): string;
 }
 
 /** What the runner offers to the code of the test that is running. */
@@ -27,12 +32,14 @@ export interface Session {
   captures(level: Level): boolean;
   log(level: Level, entry: Entry): void;
   /** Undefined while no lines are taken, as during the import. */
-  reserve(): Slot | undefined;
+  reserve(origin?: 'spied'): Slot | undefined;
   attach(name: unknown, content: unknown, options: unknown): void;
   attachPath(name: unknown, path: unknown, options: unknown): void;
   note(mode: WriteMode, text: Entry): void;
   /** Absent under another runner. */
   programs?(): Programs;
+  mocks?(): Mocks;
+  onTestEnd?(fn: () => unknown): void;
   /** Told of each `registerUnittest(options, settings)`; the result is told what that is applied to. */
   register(options: unknown, settings: unknown, callee: CallableFunction): (applied: unknown[]) => void;
 }

@@ -55,6 +55,8 @@ export class InputTracker {
   #isPaused = false;
   /** What is in it comes from the test itself, and so is no input. */
   ownFolder?: string;
+  /** Told when the test starts a thread. */
+  onWorker?: () => void;
 
   constructor() {
     this.#watchFiles();
@@ -92,6 +94,7 @@ export class InputTracker {
 
   noteResource(type: string): void {
     if (OUTSIDE.test(type)) this.noteAnything();
+    if (type === 'WORKER') this.onWorker?.();
   }
 
   /** Called before a test gets a built-in module. */
@@ -105,7 +108,7 @@ export class InputTracker {
 
   start(): void {
     this.#keys = new RealSet(this.#lasting);
-    this.ownFolder = undefined;
+    this.ownFolder = this.onWorker = undefined;
   }
 
   /** Has the last test's inputs count for all later ones, apart from the project's modules. */

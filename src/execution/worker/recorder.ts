@@ -14,7 +14,7 @@ const byteLength = Buffer.byteLength.bind(Buffer);
 /** Console output is not compared, only shown, so this much of it is enough. */
 const KEPT_CONSOLE = 2 ** 20;
 
-export type Origin = 'returned' | 'yielded' | 'sampled';
+export type Origin = 'returned' | 'yielded' | 'sampled' | 'spied';
 
 export class Recorder {
   phase: 'import' | 'call' | 'replay' | 'after' = 'import';
@@ -61,8 +61,8 @@ export class Recorder {
   }
 
   /** Keeps the next place in the log, and returns how to fill it. */
-  reserve(): ((layOut: Entry) => void) | undefined {
-    if (this.phase === 'after') this.#late(undefined);
+  reserve(origin?: Origin): ((layOut: Entry) => void) | undefined {
+    if (this.phase === 'after') this.#late(origin === 'spied' ? () => 'The call of a spy' : undefined);
     if (this.phase !== 'call') return undefined;
     this.#lines.flush();
     const value = this.#count++;
@@ -104,7 +104,7 @@ export class Recorder {
   /** Hands `use` the text of a value with its contents. Returns a promise only if those have to be waited for. */
   printValue(value: unknown, origin: Origin, use: (text: string) => void): Promise<void> | undefined {
     const onUnseen = (unseen: Unseen, path: string) => this.#warnOfUnseen(unseen, `value${path}`, origin);
-    const text = this.#layOut((options) => printAwaited(value, { ...options, onUnseen }, origin === 'returned'));
+    const text = this.layOut((options) => printAwaited(value, { ...options, onUnseen }, origin === 'returned'));
     if (typeof text === 'string') return void use(text);
     // A test that has failed in the meantime must not write into the log of the next.
     return text.then(
@@ -125,7 +125,7 @@ export class Recorder {
 
   /** The text of a `console.log`, if that is part of the log. */
   format(args: unknown[]): string | undefined {
-    return this.#isCapturing ? this.#layOut((options) => consoleText(args, options)) : undefined;
+    return this.#isCapturing ? this.layOut((options) => consoleText(args, options)) : undefined;
   }
 
   get #isCapturing(): boolean {
@@ -142,7 +142,7 @@ export class Recorder {
     this.channel.write({ type: 'console', value: 0, text: kept });
   }
 
-  #layOut<Text>(layOut: (options: PrintOptions) => Text): Text {
+  layOut<Text>(layOut: (options: PrintOptions) => Text): Text {
     try {
       return layOut(this.printOptions);
     } catch (error) {
@@ -157,7 +157,7 @@ export class Recorder {
   }
 
   #withinLimits(layOut: Entry): string {
-    const laidOut = this.#layOut(layOut);
+    const laidOut = this.layOut(layOut);
     const text = this.hidePaths?.(laidOut) ?? laidOut;
     this.#take(byteLength(text) + 1, 'The log is');
     return text;

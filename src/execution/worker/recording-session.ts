@@ -7,12 +7,19 @@ import type { Level, Verbosity } from '../../runtime/verbosity.js';
 import { Attachments } from './attachments.js';
 import type { Origin, Recorder } from './recorder.js';
 
+// Taken now, before a test can replace them.
+const { clearTimeout, setTimeout } = process.getBuiltinModule('timers');
+
+/** How long a spied call that the test did not await may take to settle. */
+const BRIEF_MS = 1000;
+
 export abstract class RecordingSession implements Session {
   abstract readonly recorder: Recorder;
   readonly layout = layout;
   readonly enableLruCache: boolean;
   readonly #verbosity: Verbosity;
   readonly #samples: Promise<unknown>[] = [];
+  readonly #unsettled = new Map<Promise<unknown>, () => void>();
   #attachments?: Attachments;
 
   constructor(settings: { verbosity: Verbosity; enableLruCache: boolean }) {
@@ -34,7 +41,7 @@ export abstract class RecordingSession implements Session {
   }
 
   reserve(origin: Origin = 'sampled'): Slot | undefined {
-    const fill = this.recorder.reserve();
+    const fill = this.recorder.reserve(origin);
     if (!fill) return undefined;
     const waitFor = (work: Promise<unknown> | undefined) => {
       if (!work) return;
@@ -48,6 +55,11 @@ export abstract class RecordingSession implements Session {
         waitFor(this.recorder.printValue(value, origin, (text) => fill((options) => layOut(text, options)))),
       caught: (error) => this.caught(error),
       waitFor,
+      waitBriefly: (work, giveUp) => {
+        this.#unsettled.set(work, giveUp);
+        void work.then(() => this.#unsettled.delete(work));
+      },
+      layOut: (part) => this.recorder.layOut(part),
     };
   }
 
@@ -76,6 +88,20 @@ export abstract class RecordingSession implements Session {
   async finish(result: unknown): Promise<void> {
     const printing = this.recorder.output(result);
     if (printing) await printing;
-    for (const sample of this.#samples) await sample;
+    await this.settle();
+  }
+
+  /** Waits for the entries that are still open. */
+  protected async settle(): Promise<void> {
+    while (this.#samples.length > 0 || this.#unsettled.size > 0) {
+      for (const sample of this.#samples.splice(0)) await sample;
+      if (this.#unsettled.size === 0) continue;
+      let timer: NodeJS.Timeout | undefined;
+      const calls = [...this.#unsettled];
+      const waited = new Promise((resolve) => (timer = setTimeout(resolve, BRIEF_MS)));
+      await Promise.race([Promise.all(calls.map(([work]) => work)), waited]);
+      clearTimeout(timer);
+      for (const [work, giveUp] of calls) if (this.#unsettled.delete(work)) giveUp();
+    }
   }
 }

@@ -11,9 +11,11 @@ import { FORMATS, rulesOffWhenPinned, type LogFormat } from '../../log/log-forma
 import type { Serializer } from '../../log/printer.js';
 import type { Failure } from '../../model/outcome.js';
 import type { Locator } from '../../model/test.js';
-import { isUserError } from '../../model/user-error.js';
+import { isUserError, messageOf } from '../../model/user-error.js';
 import type { TestSettings } from '../../options/types.js';
+import type { Mocks } from '../../runtime/mocks.js';
 import type { Programs } from '../../runtime/programs.js';
+import { openMocks } from '../mocks/open-mocks.js';
 import { openPrograms } from '../programs/open-programs.js';
 import type { Ending, Job, SentTest } from '../protocol.js';
 import type { HostSettings } from '../worker-settings.js';
@@ -46,6 +48,8 @@ export class TestRun extends RecordingSession {
   observed?: Observed;
   own: OwnSettings = {};
   #programs?: Programs;
+  #mocks?: Mocks;
+  readonly #atEnd: (() => unknown)[] = [];
   readonly #registrations: Registration[] = [];
   #traces = '';
   #file = '';
@@ -78,6 +82,20 @@ export class TestRun extends RecordingSession {
   }
 
   async run(): Promise<Ending> {
+    let ending = await this.#runToEnding();
+    try {
+      if (this.#atEnd.length > 0) await this.#cleanUp();
+    } catch (error) {
+      if (ending.type === 'finished') ending = this.failure(error);
+      else this.recorder.warnings.add(`also failed in onTestEnd: ${messageOf(error)}`);
+    }
+    this.recorder.phase = 'after';
+    for (const control of CONTROLS) control.beforeDrain?.();
+    if (this.#traces) this.channel.remark({ traces: this.#traces });
+    return ending;
+  }
+
+  async #runToEnding(): Promise<Ending> {
     try {
       const [{ file, program, locator, choice }] = this.job.tests;
       for (const control of CONTROLS) {
@@ -107,11 +125,20 @@ export class TestRun extends RecordingSession {
       return await this.#call(() => callRegistration(registration, locator as Locator, exports, args), own);
     } catch (error) {
       return this.failure(error);
-    } finally {
-      this.recorder.phase = 'after';
-      for (const control of CONTROLS) control.beforeDrain?.();
-      if (this.#traces) this.channel.remark({ traces: this.#traces });
     }
+  }
+
+  /** Runs all that `onTestEnd` was given, and then throws the first error. */
+  async #cleanUp(): Promise<void> {
+    const errors: unknown[] = [];
+    for (let fn; (fn = this.#atEnd.pop());) {
+      try {
+        await fn();
+      } catch (error) {
+        errors.push(error);
+      }
+    }
+    if (errors.length > 0) throw errors[0];
   }
 
   protected caught(error: unknown): void {
@@ -127,6 +154,15 @@ export class TestRun extends RecordingSession {
 
   programs(): Programs {
     return (this.#programs ??= openPrograms(this));
+  }
+
+  mocks(): Mocks {
+    return (this.#mocks ??= openMocks(this));
+  }
+
+  onTestEnd(fn: () => unknown): void {
+    if (this.recorder.phase === 'after') throw new Error('onTestEnd was called when the test had ended.');
+    this.#atEnd.push(fn);
   }
 
   failure(error: unknown, reason: Failure = this.recorder.phase === 'import' ? 'load' : 'threw'): Ending {
@@ -247,6 +283,10 @@ export class TestRun extends RecordingSession {
       output = error;
     }
     await this.finish(output);
+    if (this.#atEnd.length > 0) {
+      await this.#cleanUp();
+      await this.settle();
+    }
     for (const control of CONTROLS) control.afterCall?.();
     if (this.format.failsLateWork) {
       this.recorder.phase = 'after';

@@ -3,7 +3,7 @@
 export const PACKAGE = 'difflogtest';
 
 /** These serve only tests, so a statement that calls one is dropped. */
-export const TEST_ONLY = ['attach', 'attachPath', 'note', 'command', 'workspace'];
+export const TEST_ONLY = ['attach', 'attachPath', 'note', 'command', 'workspace', 'spy', 'mockModule', 'onTestEnd'];
 
 /** These only make a value, so a constant that holds one can be dropped. */
 export const WITHOUT_EFFECT = [...TEST_ONLY, 'combinations', 'getLogger', 'isUnittestMode'];

@@ -71,6 +71,8 @@ export function createCommonJsClass(loader: Loader, hooks: ModuleHooks) {
       const target =
         hooks.targetOf(name, from, 'require', 'require') ?? loader.resolve(name, importerOf(parent), 'require');
       if (target.kind === 'node') return loader.require(name);
+      const standIn = loader.standIns?.get(target.key);
+      if (standIn) return standIn.exports;
       const known = loader.modules[target.key];
       if (known && target.isPackage) loader.options.onKnownPackage?.(known);
       const module = known ?? (loader.modules[target.key] = new Class(target, importer ?? { filename: from.path }));

@@ -1,0 +1,22 @@
+// `spy` and `mockModule`, for one test.
+import { fileURLToPath } from 'node:url';
+import { callerOf } from '../worker/traces.js';
+import { mockModule } from './mock-module.js';
+import type { CreateMocks } from './open-mocks.js';
+import { asRunner } from './passing-by.js';
+import { Reach } from './reach.js';
+import { spyOn } from './spy.js';
+
+export const createMocks: CreateMocks = (test, ModuleClass) => {
+  const reach = new Reach(test);
+  return {
+    spy: (object, key, fake) => asRunner(() => spyOn(test, reach, object, key, fake)),
+    mockModule(specifier, factory, callee) {
+      if (typeof specifier !== 'string' || typeof factory !== 'function')
+        throw new TypeError("mockModule needs a specifier and a function: mockModule('./db.js', () => ({ query })).");
+      const place = callerOf(callee) ?? test.loader.outside;
+      const caller = place.startsWith('file:') ? fileURLToPath(place) : place;
+      return mockModule({ test, reach, ModuleClass, specifier, caller }, factory as (original: unknown) => unknown);
+    },
+  };
+};

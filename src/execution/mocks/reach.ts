@@ -1,0 +1,109 @@
+// Says where a spy or a mock does not reach, so that no test goes on with the real thing in silence.
+import type { ChildProcess } from 'node:child_process';
+import path from 'node:path';
+import { wrap } from '../../controls/intercept.js';
+import type { Module } from '../../loader/module.js';
+import { originOf } from '../../loader/origins.js';
+import { nodeRequire } from '../../loader/own-files.js';
+import { allOf } from '../../loader/replace-export.js';
+import { packageNameOf, styleOf } from '../../loader/resolver.js';
+import type { Owner } from './open-mocks.js';
+import { isUsedInside, usesIn, type Use } from './uses.js';
+
+/** What has been replaced of a module. */
+interface Replaced {
+  names: string[];
+  /** All of it is, so what an importer has made with the real one counts too. */
+  isWhole?: boolean;
+  /** Exports that stay real for whoever holds the exports object. */
+  spared?: string[];
+}
+
+const EARLIER =
+  'before that file loads: in a setup file, in a file imported first, or before an await import() or require()';
+
+export class Reach {
+  #watchesChildren = false;
+
+  constructor(private readonly test: Owner) {}
+
+  /** Has named imports of built-ins follow their exports objects. */
+  syncBuiltins(): void {
+    (this.test.loader.require('node:module') as { syncBuiltinESMExports(): void }).syncBuiltinESMExports();
+  }
+
+  /** How the modules that have run use the one with this key. With `names`, those that mention none are left out. */
+  usesOf(key: string, names?: string[]): (Use & { importer: Module })[] {
+    const builtin = key.startsWith('node:') ? new RegExp(`['"](?:node:)?${key.slice('node:'.length)}['"]`) : undefined;
+    return allOf(this.test.loader.modules).flatMap((importer) => {
+      const { unit, state } = importer;
+      if (!unit?.run || state === 'new' || (importer.link && !importer.link.isBound)) return [];
+      const isImporter = builtin?.test(unit.source) ?? importer.children.some((each) => each.target?.key === key);
+      if (!isImporter || names?.every((name) => name !== 'default' && !unit.source.includes(name))) return [];
+      return usesIn(unit)
+        .filter((use) => this.#keyOf(importer, use) === key && !(state === 'running' && use.isAfterMock))
+        .map((use) => ({ ...use, importer }));
+    });
+  }
+
+  /** Throws if the project's code has taken an export for good, and warns of what only may be so. */
+  checkImporters(what: string, key: string, { names, isWhole, spared = [] }: Replaced): void {
+    for (const { importer, name, how, isHeld } of this.usesOf(key, isWhole ? undefined : names)) {
+      const isSpared = isHeld && name !== undefined && spared.includes(name);
+      const isReplaced = name === undefined ? isWhole : names.includes(name);
+      if (!isSpared && (!isReplaced || how === 'live' || (how === 'called' && !isWhole))) continue;
+      const thing = `the real ${name === undefined ? 'module' : `'${name}'`}`;
+      const fault = how === 'called' ? `has used ${thing} as it loaded` : `has kept ${thing}`;
+      const text = `${this.#nameOf(importer)} ${fault}, out of reach of the ${what}. Make that call ${EARLIER}.`;
+      if (how === 'taken' && !importer.target.isPackage) throw new Error(text);
+      this.test.recorder.warnings.add(`may use the real thing: ${text}`);
+    }
+  }
+
+  /** A module's own code uses its variables, and not its exports. */
+  checkInside(what: string, exporter: Module, name: string): void {
+    const origin = originOf(exporter, name);
+    if (typeof origin !== 'object') return;
+    const { module, variable = origin.name } = origin;
+    if (module.target.isPackage || !module.unit?.run || !isUsedInside(module.unit, variable)) return;
+    this.test.recorder.warnings.add(
+      `may use the real thing: ${this.#nameOf(module)} uses its own '${variable}', out of reach of the ${what}. Move it to a module of its own.`,
+    );
+  }
+
+  /** A thread or a Node process loads modules of its own. */
+  watchChildren(): void {
+    if (this.#watchesChildren) return;
+    this.#watchesChildren = true;
+    const { inputs, recorder, undos } = this.test;
+    const warn = (child: string) =>
+      recorder.warnings.add(
+        `started ${child}, which loads the real modules: spies and mocks stay in the test's own thread.`,
+      );
+    const check = (program: unknown) => (program === process.execPath || program === 'node') && warn('a Node process');
+    inputs.onWorker = () => warn('a Worker');
+    const children = nodeRequire('node:child_process') as { ChildProcess: typeof ChildProcess };
+    undos.push(
+      wrap(children.ChildProcess.prototype, 'spawn', (real, self, args) => {
+        check((args[0] as { file?: string } | undefined)?.file);
+        return real.apply(self, args);
+      }),
+    );
+  }
+
+  #keyOf({ target }: Module, { specifier, isHeld }: Use): string | undefined {
+    const { loader, inputs } = this.test;
+    const isRequired = isHeld && !target.isEsm;
+    try {
+      return inputs.unseen(() => loader.resolve(specifier, target.path, isRequired ? 'require' : styleOf(target)).key);
+    } catch {
+      // Code asks for optional packages that are not installed.
+      return undefined;
+    }
+  }
+
+  #nameOf({ target }: Module): string {
+    if (target.isPackage) return `the package ${packageNameOf(target.path)}`;
+    return path.relative(this.test.settings.root, target.path).replaceAll(path.sep, '/');
+  }
+}

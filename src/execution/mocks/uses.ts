@@ -1,0 +1,146 @@
+// Reads from a module's compiled code how it uses what it imports, and its own variables.
+import type { AnyNode, Program } from 'acorn';
+import { DYNAMIC_IMPORT, HEADER_END } from '../../loader/compiled.js';
+import { parseModule } from '../../loader/syntax/parse.js';
+import { survey } from '../../loader/syntax/survey.js';
+import type { Unit } from '../../loader/units.js';
+
+export interface Use {
+  specifier: string;
+  /** It comes from `require` or `import()`, so the code holds the exports object itself. */
+  isHeld: boolean;
+  /** Undefined for the exports as a whole. */
+  name?: string;
+  /** `live` reads the export anew each time. The others happen once, as the module loads. */
+  how: 'live' | 'taken' | 'copied' | 'called';
+  /** It is below the first `spy` or `mockModule` of the top level. */
+  isAfterMock: boolean;
+}
+
+interface Tree {
+  code: string;
+  program: Program;
+  parents: Map<AnyNode, AnyNode>;
+  /** The specifier behind each variable that linking has made. */
+  linked: Map<string, string>;
+}
+
+/** What compilers put around `require`. */
+const INTEROP = /interop|^__import|^__toESM/i;
+const known = new WeakMap<Unit, Use[]>();
+const knownInside = new WeakMap<Unit, Map<string, boolean>>();
+
+function treeOf({ run, imports }: Unit): Tree {
+  const text = String(run);
+  const start = imports ? text.indexOf(HEADER_END) + HEADER_END.length : text.indexOf('{') + 1;
+  const code = text.slice(start, text.lastIndexOf('\n'));
+  const program = parseModule(code, false);
+  const parents = new Map<AnyNode, AnyNode>();
+  const nodes: AnyNode[] = [program];
+  for (const node of nodes) {
+    for (const child of Object.values(node).flat() as (AnyNode | null)[]) {
+      if (typeof child?.type !== 'string') continue;
+      parents.set(child, node);
+      nodes.push(child);
+    }
+  }
+  const bindings = text.slice(0, start).matchAll(/([\w$]+) = __dlt\[(\d+)\]/g);
+  const linked = Array.from(bindings, ([, name = '', at]) => [name, imports?.[Number(at)]?.specifier ?? ''] as const);
+  return { code, program, parents, linked: new Map(linked) };
+}
+
+const referencesTo = ({ program, code }: Tree, names: Iterable<string>) =>
+  survey(program, code, new Set(names)).references;
+
+function nameOf(key: AnyNode, isComputed: boolean): string | undefined {
+  if (key.type === 'Literal') return String(key.value);
+  return key.type === 'Identifier' && !isComputed ? key.name : undefined;
+}
+
+/** What the top level does with a value. */
+function fateOf(node: AnyNode, tree: Tree): Use['how'] {
+  const parent = tree.parents.get(node);
+  if (parent?.type === 'SequenceExpression' || parent?.type === 'ChainExpression') return fateOf(parent, tree);
+  if (parent?.type === 'MemberExpression') {
+    if (nameOf(parent.property, parent.computed) === 'bind') return 'copied';
+    return fateOf(parent, tree) === 'live' ? 'live' : 'called';
+  }
+  if (parent && 'callee' in parent && parent.callee === node) return 'called';
+  const isSet = parent?.type === 'AssignmentExpression' && parent.left === node;
+  return isSet || /^(?:Unary|Binary)Expression$|^IfStatement$/.test(parent?.type ?? '') ? 'live' : 'copied';
+}
+
+function findUses(tree: Tree): Use[] {
+  const uses: (Omit<Use, 'isAfterMock'> & { at: number })[] = [];
+  const variables = new Map(Array.from(tree.linked, ([name, specifier]) => [name, { specifier, isHeld: false }]));
+
+  function follow(node: AnyNode, source: Pick<Use, 'specifier' | 'isHeld'>, isDeferred: boolean): void {
+    const parent = tree.parents.get(node);
+    const add = (name: string | undefined, how: Use['how']) =>
+      void uses.push({ ...source, name, how: isDeferred ? 'live' : how, at: node.start });
+    const callee = parent && 'callee' in parent ? parent.callee : undefined;
+    if (
+      parent?.type === 'AwaitExpression' ||
+      (parent && callee?.type === 'Identifier' && callee !== node && INTEROP.test(callee.name))
+    )
+      return follow(parent, source, isDeferred);
+    if (callee === node) return void uses.push({ ...source, how: 'taken', at: node.start });
+    if (parent?.type === 'MemberExpression') {
+      const fate = fateOf(parent, tree);
+      const isAssigned = source.isHeld && tree.parents.get(parent)?.type === 'VariableDeclarator';
+      return add(nameOf(parent.property, parent.computed), isAssigned && node.type !== 'Identifier' ? 'taken' : fate);
+    }
+    const target = parent?.type === 'VariableDeclarator' ? parent.id : undefined;
+    if (target?.type === 'Identifier' && !isDeferred) variables.set(target.name, source);
+    if (target?.type !== 'ObjectPattern') return add(undefined, 'live');
+    for (const each of target.properties) if (each.type === 'Property') add(nameOf(each.key, each.computed), 'taken');
+  }
+
+  for (const { node, parent, scope } of referencesTo(tree, [DYNAMIC_IMPORT])) load(node, parent, scope.isDeferred);
+  // By name, since an ES module declares a `require` of its own.
+  for (const [node, parent] of tree.parents)
+    if (node.type === 'Identifier' && /^require\d*$/.test(node.name)) load(node, parent, isInFunction(node, tree));
+  function load(node: AnyNode, call: AnyNode, isDeferred: boolean): void {
+    const first = call.type === 'CallExpression' && call.callee === node ? call.arguments[0] : undefined;
+    if (first?.type === 'Literal') follow(call, { specifier: String(first.value), isHeld: true }, isDeferred);
+  }
+  for (const { node, scope, isWrite } of referencesTo(tree, variables.keys())) {
+    const source = variables.get(node.name);
+    if (source && !isWrite) follow(node, source, scope.isDeferred);
+  }
+
+  const mocks = [...tree.parents].flatMap(([node, parent]) => {
+    const isNamed = node.type === 'Identifier' && (node.name === 'spy' || node.name === 'mockModule');
+    return isNamed && parent.type !== 'Property' && !isInFunction(node, tree) ? node.start : [];
+  });
+  return uses.map(({ at, ...use }) => ({ ...use, isAfterMock: mocks.some((start) => start < at) }));
+}
+
+function ancestorsOf(node: AnyNode, { parents }: Tree): AnyNode[] {
+  const all: AnyNode[] = [];
+  for (let at = parents.get(node); at; at = parents.get(at)) all.push(at);
+  return all;
+}
+
+const isInFunction = (node: AnyNode, tree: Tree) =>
+  ancestorsOf(node, tree).some(({ type }) => type.includes('Function'));
+
+export function usesIn(unit: Unit): Use[] {
+  let uses = known.get(unit);
+  if (!uses) known.set(unit, (uses = findUses(treeOf(unit))));
+  return uses;
+}
+
+/** Whether a function of the module, other than the variable's own, uses this variable of its top level. */
+export function isUsedInside(unit: Unit, variable: string): boolean {
+  const answers = knownInside.get(unit) ?? new Map<string, boolean>();
+  knownInside.set(unit, answers);
+  if (!answers.has(variable)) {
+    const tree = treeOf(unit);
+    const declares = (node: AnyNode) => 'id' in node && node.id?.type === 'Identifier' && node.id.name === variable;
+    const isUse = ({ node, parent, scope }: ReturnType<typeof referencesTo>[number]) =>
+      scope.isDeferred && parent.type !== 'ArrowFunctionExpression' && !ancestorsOf(node, tree).some(declares);
+    answers.set(variable, referencesTo(tree, [variable]).some(isUse));
+  }
+  return answers.get(variable) === true;
+}

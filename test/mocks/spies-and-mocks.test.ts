@@ -1,0 +1,208 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { sectionsOf } from '../log-sections.js';
+import { createProject } from '../project.js';
+
+const HEAD = `import { getLogger, mockModule, onTestEnd, registerUnittest, spy } from 'difflogtest';\n`;
+const REQUIRED = `const { mockModule, registerUnittest, spy } = require('difflogtest');\n`;
+
+const FILES = {
+  'difflogtest.config.js': `export default { sharedPackages: ['kept'] };`,
+  'node_modules/kept/index.js': `const os = require('os'); exports.host = () => os.type(); exports.id = () => 'real';`,
+  'db.ts': `globalThis.dbLoaded = true;
+    export async function query(sql: string) { return 'real ' + sql; }
+    export const close = () => 'closed';
+    export class Pool { constructor(public url: string) {} }`,
+  'barrel.ts': `export * from './db.js';`,
+  'users.ts': `import { query, close, Pool } from './barrel.js';
+    export const find = () => query('users');
+    export const end = () => close();
+    export const open = () => new Pool('a');`,
+  'inner.ts': `export const rate = () => 1; export const price = () => rate() * 2;`,
+  'eager.ts': `import { Pool } from './db.js'; export const pool = new Pool('real');`,
+  'reader.ts': `import { readFileSync } from 'node:fs'; export const read = () => readFileSync('none.txt', 'utf8');`,
+  'api.ts': `import axios from 'axios'; export const get = async () => (await axios.get('/user')).data;`,
+  'api.cjs': `const axios = require('axios'); exports.get = async () => (await axios.get('/user')).data;`,
+  'store.cjs': `exports.load = () => 'real';`,
+  'whole.cjs': `const store = require('./store.cjs'); exports.run = () => store.load();`,
+  'taker.cjs': `const { load } = require('./store.cjs'); exports.run = () => load();`,
+  'idle.js': ``,
+  'first.ts': `${HEAD}mockModule('./db.js', () => ({ query: () => 'first' }));`,
+  'spies.ts': `${HEAD}
+    import fs from 'node:fs';
+    import * as path from 'node:path';
+    import { execFile } from 'node:child_process';
+    import children from 'node:child_process';
+    import { promisify } from 'node:util';
+    import { Worker } from 'node:worker_threads';
+    import * as kept from 'kept';
+    import * as db from './db.js';
+    import * as inner from './inner.js';
+    import { read } from './reader.js';
+    import { find, open } from './users.js';
+    class Cart { #n = 2; get size() { return this.#n; } add(list) { list.push(1); return this.#n; } }
+    export const exported = registerUnittest()(() => { spy(db, 'query'); spy(db, 'query', async () => 'fake'); return find(); });
+    export const classes = registerUnittest()(() => { spy(db, 'Pool'); return open() instanceof db.Pool; });
+    export const members = registerUnittest()(() => {
+      spy(Cart.prototype, 'add'); spy(Cart.prototype, 'size', () => 7);
+      return new Cart().add([]) + new Cart().size;
+    });
+    export const order = registerUnittest()(async () => {
+      const wait = spy('wait', (ms) => new Promise((ok, fail) => setTimeout(ms ? ok : fail, ms, ms)));
+      await Promise.allSettled([wait(20), wait(0)]);
+      spy('never', () => new Promise(() => {}))();
+      let runs = 0;
+      await spy('lazy', () => ({ then: (ok) => ok(++runs) }))();
+      spy('login')(crypto.randomUUID());
+    });
+    export const builtin = registerUnittest()(async () => {
+      spy(fs, 'readFileSync', () => 'fake'); spy(path, 'dirname'); spy(JSON, 'stringify'); spy(Array.prototype, 'map');
+      await import('./eager.js');
+      return read() + path.dirname('a/b');
+    });
+    export const promised = registerUnittest()(() => {
+      spy(children, 'execFile', (file, done) => done(null, 'fake'));
+      return promisify(execFile)('none');
+    });
+    export const global = registerUnittest()(() => { spy(globalThis, 'fetch', async () => 'fake'); return fetch('x'); });
+    export const sharedSpy = registerUnittest()(() => { spy(kept, 'id', () => 'fake'); return kept.id(); });
+    export const untouched = registerUnittest()(async () => [await find(), kept.id(), fs.readFileSync('idle.js', 'utf8')].join());
+    export const frozen = registerUnittest()(() => spy(Object.freeze({ a() {} }), 'a'));
+    export const misspelt = registerUnittest()(() => spy(db, 'qeury'));
+    export const inside = registerUnittest()(() => { spy(inner, 'rate', () => 5); return inner.price(); });
+    export const child = registerUnittest()(async () => {
+      spy(db, 'close');
+      return new Promise((done) => new Worker('./idle.js').on('exit', done));
+    });`,
+  'early.ts': `${HEAD}
+    import { createRequire } from 'node:module';
+    export const before = registerUnittest()(async () => {
+      mockModule('./db.js', () => ({ query: spy('query', () => 'fake') }));
+      return [(await import('./users.js')).find(), globalThis.dbLoaded].join();
+    });
+    export const partly = registerUnittest()(async () => {
+      await mockModule('./db.js', async (original) => ({ ...(await original()), query: () => 'fake' }));
+      const users = await import('./users.js');
+      return users.find() + users.end();
+    });
+    export const both = registerUnittest()(async () => {
+      mockModule('axios', () => ({ default: { get: async () => ({ data: 'fake' }) } }));
+      return (await (await import('./api.js')).get()) + (await createRequire(import.meta.url)('./api.cjs').get());
+    });
+    export const sharedBefore = registerUnittest()(async () => (await import('kept')).id());
+    export const sharedMock = registerUnittest()(async () => {
+      mockModule('os', () => ({ type: () => 'fake' }));
+      return (await import('kept')).host();
+    });
+    export const sharedAfter = registerUnittest()(async () => (await import('kept')).host() === 'fake');
+    export const unresolved = registerUnittest()(() => mockModule('./nope.js', () => ({})));
+    export const unawaited = registerUnittest()(() => void mockModule('./db.js', async () => ({})));`,
+  'imported-first.ts': `${HEAD}import './first.js'; import { find } from './users.js';
+    export const first = registerUnittest()(() => [find(), globalThis.dbLoaded].join());`,
+  'late.ts': `${HEAD}
+    import { get } from './api.js';
+    import { read } from './reader.js';
+    import { end, find } from './users.js';
+    mockModule('./db.js', () => ({ query: () => 'late' }));
+    export const top = registerUnittest()(() => find());
+    export const again = registerUnittest()(() => (mockModule('./db.js', () => ({ query: () => 'again' })), find()));
+    export const lacking = registerUnittest()(() => end());
+    export const lateAxios = registerUnittest()(() => {
+      mockModule('axios', () => ({ default: { get: async () => ({ data: 'fake' }) } }));
+      return get();
+    });
+    export const lateFs = registerUnittest()(() => {
+      mockModule('fs', (original) => ({ ...original(), readFileSync: () => 'fake' }));
+      return read();
+    });`,
+  'used.ts': `${HEAD}import { pool } from './eager.js';
+    export const used = registerUnittest()(() => (mockModule('./db.js', () => ({ Pool: class {} })), pool.url));`,
+  'common.cjs': `${REQUIRED}
+    const held = registerUnittest()(() => {
+      const { run } = require('./whole.cjs');
+      mockModule('./store.cjs', (original) => { const real = original(); return { load: () => 'not ' + real.load() }; });
+      return run();
+    });
+    const taken = registerUnittest()(() => { require('./taker.cjs'); mockModule('./store.cjs', () => ({ load() {} })); });
+    const takenSpy = registerUnittest()(() => { require('./taker.cjs'); spy(require('./store.cjs'), 'load'); });
+    module.exports = { held, taken, takenSpy };`,
+  'ends.ts': `${HEAD}import fs from 'node:fs';
+    export const lastFirst = registerUnittest()(() => {
+      const state = { open: true };
+      onTestEnd(() => getLogger().info('one'));
+      onTestEnd(async () => { await new Promise((ok) => setTimeout(ok, 5)); state.open = false; getLogger().info('two'); });
+      return state;
+    });
+    export const afterThrow = registerUnittest()(() => {
+      onTestEnd(() => fs.writeFileSync('cleaned.txt', ''));
+      onTestEnd(() => { throw new Error('second'); });
+      throw new Error('first');
+    });
+    export const badEnd = registerUnittest()(() => onTestEnd(() => Promise.reject(new Error('cannot close'))));`,
+};
+
+/** Each test's lines, then its output. */
+const LOGS = {
+  exported: '[CALL] query("users") → "fake"\nfake',
+  classes: '[CALL] new Pool("a") → Pool {\n  url: "a",\n}\ntrue',
+  members: '[CALL] Cart.add([]) → 2\n[CALL] get Cart.size → 7\n9',
+  order:
+    '[CALL] wait(20) → 20\n[CALL] wait(0) → threw 0\n[CALL] never() → still pending\n[CALL] lazy() → 1\n' +
+    '[CALL] login("<UUID_HASH>") → undefined\nundefined',
+  builtin: '[CALL] readFileSync("none.txt", "utf8") → "fake"\n[CALL] dirname("a/b") → "a"\nfakea',
+  global: '[CALL] fetch("x") → "fake"\nfake',
+  sharedSpy: '[CALL] id() → "fake"\nfake',
+  untouched: 'real users,real,',
+  before: '[CALL] query("users") → "fake"\nfake,',
+  partly: 'fakeclosed',
+  both: 'fakefake',
+  sharedMock: 'fake',
+  sharedAfter: 'false',
+  first: 'first,',
+  top: 'late',
+  again: 'again',
+  lateAxios: 'fake',
+  lateFs: 'fake',
+  held: 'not real',
+  lastFirst: '[INFO] two\n[INFO] one\n{\n  open: true,\n}',
+};
+
+const ERRORS = {
+  frozen: /spy cannot replace 'a': the object is frozen/,
+  misspelt: /'qeury', which does not exist/,
+  unresolved: /nothing to replace\. Cannot find module '\.\/nope\.js'/,
+  unawaited: /write await mockModule/,
+  lacking: /gave no 'close'/,
+  taken: /taker\.cjs has kept the real 'load', out of reach of the mock/,
+  takenSpy: /taker\.cjs has kept the real 'load', out of reach of the spy/,
+  afterThrow: /^Error\("first"\)/,
+  badEnd: /cannot close/,
+};
+
+const WARNINGS = [
+  /afterThrow.*also failed in onTestEnd: second/,
+  /child.*started a Worker/,
+  /inside.*inner\.ts uses its own 'rate'/,
+  /used.*eager\.ts has used the real 'Pool' as it loaded/,
+];
+
+for (const isolation of ['thread', 'process']) {
+  test(`spies, mocks and onTestEnd work, or say why not, in a ${isolation}`, async (t) => {
+    const project = createProject(t, FILES, { packages: ['axios'] });
+    const { byName, tests, warnings } = await project.report(['--isolation', isolation, '--workers', '1']);
+    const logOf = (name: string) => {
+      const { logFile = '', error } = byName[name] ?? {};
+      if (error) return error;
+      const { lines, output } = sectionsOf(project.read(logFile));
+      return `${lines}\n${output.replace(/^"(.*)"$/, '$1')}`.trim();
+    };
+
+    assert.deepEqual(Object.fromEntries(Object.keys(LOGS).map((name) => [name, logOf(name)])), LOGS);
+    assert.match(logOf('promised'), /^\[CALL\] execFile\("none", .*\nfake$/s);
+    for (const [name, error] of Object.entries(ERRORS)) assert.match(byName[name]?.error ?? name, error);
+    assert.ok(project.exists('cleaned.txt'));
+    for (const warning of WARNINGS) assert.match(warnings.join('\n'), warning);
+    assert.equal(warnings.length, WARNINGS.length, warnings.join('\n'));
+    assert.deepEqual([...new Set(tests.map((each) => each.isolation))], [isolation]);
+  });
+}
