@@ -26,6 +26,42 @@ const FILES = {
   'store.cjs': `exports.load = () => 'real';`,
   'whole.cjs': `const store = require('./store.cjs'); exports.run = () => store.load();`,
   'taker.cjs': `const { load } = require('./store.cjs'); exports.run = () => load();`,
+  'factory.ts': `import { close } from './db.js'; function make() { const kept = close; return () => kept(); } export const run = make();`,
+  'service.ts': `import { close } from './db.js'; export class Service { end = close; }`,
+  'wiring.ts': `import { Service } from './service.js'; export const service = new Service();`,
+  'spread.ts': `import * as db from './db.js'; const all = { ...db }; export const run = (name) => all[name]();`,
+  'limits.ts': `export const MAX = 5; export const mailer = { send: () => 'real' }; export const other = { send() {} };`,
+  'derived.ts': `import { MAX, mailer } from './limits.js'; const twice = MAX * 2; const { send } = mailer; const copy = structuredClone;
+    export const run = () => [twice, send(), copy(1)];`,
+  'captures.ts': `${HEAD}import * as db from './db.js'; import { mailer, other } from './limits.js';
+    const after = async (file, replace) => (await import(file), replace(), 1);
+    export const inFactory = registerUnittest()(() => after('./factory.js', () => spy(db, 'close')));
+    export const inField = registerUnittest()(() => after('./wiring.js', () => spy(db, 'close')));
+    export const inSpread = registerUnittest()(() => after('./spread.js', () => spy(db, 'close')));
+    export const ofObject = registerUnittest()(() => after('./derived.js', () => spy(mailer, 'send')));
+    export const ofOther = registerUnittest()(() => after('./derived.js', () => spy(other, 'send')));
+    export const ofGlobal = registerUnittest()(() => after('./derived.js', () => spy(globalThis, 'structuredClone')));
+    export const notYet = registerUnittest()(() => after('./service.js', () => spy(db, 'close')));
+    export const constant = registerUnittest()(() =>
+      after('./derived.js', () => mockModule('./limits.js', (original) => ({ ...original(), MAX: 1 }))));`,
+  'tsconfig.json': `{ "compilerOptions": { "paths": { "@/*": ["./*"] } } }`,
+  'rates.json': `{ "rate": 1 }`,
+  'forms.ts': `${HEAD}import fs from 'node:fs'; import { nanoid } from 'nanoid'; import * as ids from 'nanoid';
+    import rates from './rates.json' with { type: 'json' }; import { end } from './users.js';
+    export const aliased = registerUnittest()(() => (mockModule('@/db.js', () => ({ close: () => 'fake' })), end()));
+    export const json = registerUnittest()(() => (mockModule('./rates.json', () => ({ rate: 2 })), rates.rate));
+    export const esmPackage = registerUnittest()(() => (spy(ids, 'nanoid', () => 'id'), nanoid()));
+    export const promises = registerUnittest()(() => {
+      mockModule('fs/promises', () => ({ readFile: async () => 'fake' }));
+      return fs.promises.readFile('idle.js');
+    });
+    export const virtual = registerUnittest({}, { timers: 'virtual' })(() => {
+      const wait = () => new Promise((done) => setTimeout(done, 3_600_000));
+      onTestEnd(async () => (await wait(), getLogger().info(new Date().getUTCHours())));
+      void spy('wait', wait)();
+      spy(globalThis, 'setInterval');
+      clearInterval(setInterval(wait, 5));
+    });`,
   'idle.js': ``,
   'first.ts': `${HEAD}mockModule('./db.js', () => ({ query: () => 'first' }));`,
   'spies.ts': `${HEAD}
@@ -164,6 +200,11 @@ const LOGS = {
   lateAxios: 'fake',
   lateFs: 'fake',
   held: 'not real',
+  aliased: 'fake',
+  json: '2',
+  esmPackage: '[CALL] nanoid() → "id"\nid',
+  promises: 'fake',
+  virtual: '[CALL] wait() → undefined\n[CALL] setInterval(Function(wait), 5) → Timeout {}\n[INFO] 2\nundefined',
   lastFirst: '[INFO] two\n[INFO] one\n{\n  open: true,\n}',
 };
 
@@ -180,6 +221,12 @@ const ERRORS = {
 };
 
 const WARNINGS = [
+  /inFactory.*factory\.ts has kept the real 'close'/,
+  /inField.*wiring\.ts has kept the real 'close'/,
+  /inSpread.*spread\.ts has kept the real module/,
+  /ofObject.*derived\.ts has kept the real 'send'/,
+  /ofGlobal.*derived\.ts has kept the real 'structuredClone'/,
+  /constant.*derived\.ts has used the real 'MAX'/,
   /afterThrow.*also failed in onTestEnd: second/,
   /child.*started a Worker/,
   /inside.*inner\.ts uses its own 'rate'/,
@@ -188,7 +235,7 @@ const WARNINGS = [
 
 for (const isolation of ['thread', 'process']) {
   test(`spies, mocks and onTestEnd work, or say why not, in a ${isolation}`, async (t) => {
-    const project = createProject(t, FILES, { packages: ['axios'] });
+    const project = createProject(t, FILES, { packages: ['axios', 'nanoid'] });
     const { byName, tests, warnings } = await project.report(['--isolation', isolation, '--workers', '1']);
     const logOf = (name: string) => {
       const { logFile = '', error } = byName[name] ?? {};

@@ -54,6 +54,11 @@ const USE = `({ x: 'GONE' })((n = 1) => n); say(f(2), f.name);`;
 /** `GONE` marks what must go. The package's name must go too. */
 const STRIPPED: Record<string, string> = {
   'an alias.ts': `import { registerUnittest as t, type Logger } from 'difflogtest'; let l: Logger; const f = t${USE}`,
+  'mocks.ts': `import { mockModule, onTestEnd, registerUnittest, spy } from 'difflogtest'; const o = { m: () => 1 };
+    const send = spy('GONE', () => 2); mockModule('./GONE.js', () => ({ send })); spy(o, 'm', () => 'GONE');
+    spy(globalThis, 'fetch'); spy(Date, 'now', () => 'GONE'); spy(Map.prototype, 'GONE'); onTestEnd(() => say('GONE'));
+    const f = registerUnittest({ onSave: spy('GONE') })((n) => n); say(f(2), o.m());`,
+  'an awaited mock.ts': `import { mockModule } from 'difflogtest'; await mockModule('./GONE.js', async () => ({})); say(1);`,
   'cases.ts': `import { combinations, registerUnittest } from 'difflogtest'; const TABLE = combinations({ a: ['GONE'] });
     const f = registerUnittest({}, { cases: TABLE, variant: 'GONE' })((n) => n); say(f(2));
     const g = registerUnittest({}, { cases: async () => ['GONE'] })((n) => n); say(g(3));

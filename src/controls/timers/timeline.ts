@@ -15,44 +15,42 @@ const READS_PER_MS = 100_000;
 
 /** Named and shaped like Node's, so that it is used and printed in the same way. */
 export class Timeout {
-  readonly #timeline: Timeline;
-  readonly #entry: Entry;
-
-  constructor(timeline: Timeline, entry: Entry) {
-    this.#timeline = timeline;
-    this.#entry = entry;
-  }
+  // No # fields, since a log shows those.
+  constructor(
+    private readonly timeline: Timeline,
+    private readonly entry: Entry,
+  ) {}
 
   ref(): this {
-    this.#entry.hasRef = true;
-    this.#entry.real?.ref();
+    this.entry.hasRef = true;
+    this.entry.real?.ref();
     return this;
   }
 
   unref(): this {
-    this.#entry.hasRef = false;
-    this.#entry.real?.unref();
+    this.entry.hasRef = false;
+    this.entry.real?.unref();
     return this;
   }
 
   hasRef(): boolean {
-    return this.#entry.hasRef;
+    return this.entry.hasRef;
   }
 
   refresh(): this {
-    this.#timeline.arm(this.#entry);
+    this.timeline.arm(this.entry);
     return this;
   }
 
   close(): this {
-    this.#entry.isCleared = true;
-    this.#timeline.disarm(this.#entry);
+    this.entry.isCleared = true;
+    this.timeline.disarm(this.entry);
     return this;
   }
 
   [Symbol.toPrimitive](): number {
-    this.#timeline.byId.set(String(this.#entry.id), this);
-    return this.#entry.id;
+    this.timeline.byId.set(String(this.entry.id), this);
+    return this.entry.id;
   }
 
   [Symbol.dispose](): void {

@@ -1,6 +1,7 @@
 // Says where a spy or a mock does not reach, so that no test goes on with the real thing in silence.
 import type { ChildProcess } from 'node:child_process';
 import path from 'node:path';
+import { types } from 'node:util';
 import { wrap } from '../../controls/intercept.js';
 import type { Module } from '../../loader/module.js';
 import { originOf } from '../../loader/origins.js';
@@ -8,7 +9,7 @@ import { nodeRequire } from '../../loader/own-files.js';
 import { allOf } from '../../loader/replace-export.js';
 import { packageNameOf, styleOf } from '../../loader/resolver.js';
 import type { Owner } from './open-mocks.js';
-import { isUsedInside, usesIn, type Use } from './uses.js';
+import { isUsedInside, takenIn, usesIn, type Taken, type Use } from './uses.js';
 
 /** What has been replaced of a module. */
 interface Replaced {
@@ -21,6 +22,19 @@ interface Replaced {
 
 const EARLIER =
   'before that file loads: in a setup file, in a file imported first, or before an await import() or require()';
+
+/** How far exported objects are searched. */
+const DEPTH = 3;
+const WIDTH = 200;
+
+function valueAt(start: unknown, keys: string[]): unknown {
+  try {
+    return keys.reduce((value, key) => (value as Record<string, unknown> | undefined)?.[key], start);
+  } catch {
+    // In a cycle of imports, an export may not be set yet.
+    return undefined;
+  }
+}
 
 export class Reach {
   #watchesChildren = false;
@@ -39,7 +53,8 @@ export class Reach {
       const { unit, state } = importer;
       if (!unit?.run || state === 'new' || (importer.link && !importer.link.isBound)) return [];
       const isImporter = builtin?.test(unit.source) ?? importer.children.some((each) => each.target?.key === key);
-      if (!isImporter || names?.every((name) => name !== 'default' && !unit.source.includes(name))) return [];
+      if (!isImporter || (names && ![...names, '...'].some((name) => name === 'default' || unit.source.includes(name))))
+        return [];
       return usesIn(unit)
         .filter((use) => this.#keyOf(importer, use) === key && !(state === 'running' && use.isAfterMock))
         .map((use) => ({ ...use, importer }));
@@ -48,15 +63,56 @@ export class Reach {
 
   /** Throws if the project's code has taken an export for good, and warns of what only may be so. */
   checkImporters(what: string, key: string, { names, isWhole, spared = [] }: Replaced): void {
+    const { target } = this.test.loader.modules[key] ?? {};
+    // What a package's files take from each other is its own affair.
+    const ownPackage = target?.isPackage && packageNameOf(target.path);
     for (const { importer, name, how, isHeld } of this.usesOf(key, isWhole ? undefined : names)) {
+      if (importer.target.isPackage && packageNameOf(importer.target.path) === ownPackage) continue;
       const isSpared = isHeld && name !== undefined && spared.includes(name);
-      const isReplaced = name === undefined ? isWhole : names.includes(name);
+      const isReplaced = name === undefined ? isWhole === true || how === 'copied' : names.includes(name);
       if (!isSpared && (!isReplaced || how === 'live' || (how === 'called' && !isWhole))) continue;
       const thing = `the real ${name === undefined ? 'module' : `'${name}'`}`;
       const fault = how === 'called' ? `has used ${thing} as it loaded` : `has kept ${thing}`;
-      const text = `${this.#nameOf(importer)} ${fault}, out of reach of the ${what}. Make that call ${EARLIER}.`;
-      if (how === 'taken' && !importer.target.isPackage) throw new Error(text);
-      this.test.recorder.warnings.add(`may use the real thing: ${text}`);
+      if (how === 'taken' && !importer.target.isPackage) throw new Error(this.#textOf(importer, fault, what));
+      this.#warn(importer, fault, what);
+    }
+  }
+
+  /** Warns of the project's modules that took the method off this object as they loaded. */
+  checkTakers(what: string, object: object, key: string): void {
+    for (const module of this.#projectModules()) {
+      const { unit, link } = module;
+      if (!unit?.run || !unit.source.includes(key)) continue;
+      const importOf = (wanted: string) =>
+        link?.imports?.[unit.imports?.findIndex(({ specifier }) => specifier === wanted) ?? -1];
+      const isFromObject = ({ specifier, path: keys }: Taken) =>
+        valueAt(specifier === undefined ? globalThis : importOf(specifier), keys) === object;
+      if (takenIn(unit, key).some(isFromObject)) this.#warn(module, `has kept the real '${key}'`, what);
+    }
+  }
+
+  /** Warns of exported objects that hold a replaced function, as a service does that was given it. */
+  checkHolders(what: string, reals: Map<unknown, string>, except?: Module): void {
+    const seen = new Set<unknown>([globalThis, process]);
+    function find(value: unknown, depth: number): string | undefined {
+      if (typeof value === 'function' && depth > 0) return reals.get(value);
+      if (typeof value !== 'object' || !value || depth > DEPTH || seen.has(value) || types.isProxy(value))
+        return undefined;
+      seen.add(value);
+      const keys = ArrayBuffer.isView(value) ? [] : Object.keys(value).slice(0, WIDTH);
+      for (const key of keys) {
+        const name = find(Object.getOwnPropertyDescriptor(value, key)?.value, depth + 1);
+        if (name !== undefined) return name;
+      }
+      return undefined;
+    }
+    for (const module of this.#projectModules()) {
+      if (module.state !== 'done' || module === except) continue;
+      const exported = module.link?.hasNamespace
+        ? (module.unit?.locals ?? []).map(([name]) => module.link?.getters[name]?.())
+        : [module.exports];
+      const name = exported.map((value) => find(value, 0)).find((each) => each !== undefined);
+      if (name !== undefined) this.#warn(module, `has kept the real '${name}'`, what);
     }
   }
 
@@ -89,6 +145,18 @@ export class Reach {
         return real.apply(self, args);
       }),
     );
+  }
+
+  #projectModules(): Module[] {
+    return allOf(this.test.loader.modules).filter(({ target, state }) => !target.isPackage && state !== 'new');
+  }
+
+  #textOf(module: Module, fault: string, what: string): string {
+    return `${this.#nameOf(module)} ${fault}, out of reach of the ${what}. Make that call ${EARLIER}.`;
+  }
+
+  #warn(module: Module, fault: string, what: string): void {
+    this.test.recorder.warnings.add(`may use the real thing: ${this.#textOf(module, fault, what)}`);
   }
 
   #keyOf({ target }: Module, { specifier, isHeld }: Use): string | undefined {

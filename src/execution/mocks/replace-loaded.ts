@@ -42,14 +42,20 @@ export function replaceLoaded(
   const names = all.filter((name) => !(name in mock) || mock[name] !== real[name]);
   const keepsSome = names.length < all.length;
 
+  const functions = names.flatMap((name) =>
+    name in mock && typeof real[name] === 'function' ? [[real[name], name] as const] : [],
+  );
   const replace = (name: string) =>
     target.kind === 'node'
       ? name in mock && replaceInBuiltin(mocking, real, name, mock[name])
       : (name in mock || name in missing) && replaceInModule(mocking, target, name, valueOf(name));
   const isHeld = uses.some((use) => use.isHeld);
-  const spared = isHeld ? names.filter((name) => name !== 'default' && !replace(name)) : [];
+  // `fs.promises` is the same object as `fs/promises`, with no import to show it.
+  const isMember = /^node:.*\/promises$/.test(target.key);
+  const spared = isHeld || isMember ? names.filter((name) => name !== 'default' && !replace(name)) : [];
   reach.checkImporters(what, target.key, { names, spared, isWhole: true });
 
   const module = test.loader.modules[target.key];
+  reach.checkHolders(what, new Map(functions), module);
   if (module && keepsSome) for (const name of names) reach.checkInside(what, module, name);
 }

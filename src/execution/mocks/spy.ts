@@ -92,7 +92,8 @@ export function spyOn(test: Owner, reach: Reach, given: unknown, key: unknown, f
 
   const what = `spy on '${key}'`;
   if (builtin) reach.checkImporters(what, builtin, { names: [key] });
-  if (!isExport) return;
+  reach.checkHolders(what, new Map([[present, key]]));
+  if (!isExport) return reach.checkTakers(what, object, key);
   const origin = originOf(module, key);
   reach.checkImporters(what, module.target.key, { names: [key] });
   if (typeof origin === 'object' && origin.module !== module)

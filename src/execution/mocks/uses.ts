@@ -23,11 +23,22 @@ interface Tree {
   parents: Map<AnyNode, AnyNode>;
   /** The specifier behind each variable that linking has made. */
   linked: Map<string, string>;
+  /** By the name of what they call. */
+  calls: Map<string, AnyNode[]>;
+}
+
+/** A function that the top level has taken off an object, as in `const { send } = mailer`. */
+export interface Taken {
+  /** The import that `path` starts at. Without one it starts at the global object. */
+  specifier?: string;
+  /** Leads to the object. */
+  path: string[];
 }
 
 /** What compilers put around `require`. */
 const INTEROP = /interop|^__import|^__toESM/i;
 const known = new WeakMap<Unit, Use[]>();
+const knownTaken = new WeakMap<Unit, Map<string, Taken[]>>();
 const knownInside = new WeakMap<Unit, Map<string, boolean>>();
 
 function treeOf({ run, imports }: Unit): Tree {
@@ -37,7 +48,10 @@ function treeOf({ run, imports }: Unit): Tree {
   const program = parseModule(code, false);
   const parents = new Map<AnyNode, AnyNode>();
   const nodes: AnyNode[] = [program];
+  const calls = new Map<string, AnyNode[]>();
   for (const node of nodes) {
+    if ('callee' in node && node.callee.type === 'Identifier')
+      calls.set(node.callee.name, [...(calls.get(node.callee.name) ?? []), node]);
     for (const child of Object.values(node).flat() as (AnyNode | null)[]) {
       if (typeof child?.type !== 'string') continue;
       parents.set(child, node);
@@ -46,7 +60,7 @@ function treeOf({ run, imports }: Unit): Tree {
   }
   const bindings = text.slice(0, start).matchAll(/([\w$]+) = __dlt\[(\d+)\]/g);
   const linked = Array.from(bindings, ([, name = '', at]) => [name, imports?.[Number(at)]?.specifier ?? ''] as const);
-  return { code, program, parents, linked: new Map(linked) };
+  return { code, program, parents, calls, linked: new Map(linked) };
 }
 
 const referencesTo = ({ program, code }: Tree, names: Iterable<string>) =>
@@ -67,7 +81,30 @@ function fateOf(node: AnyNode, tree: Tree): Use['how'] {
   }
   if (parent && 'callee' in parent && parent.callee === node) return 'called';
   const isSet = parent?.type === 'AssignmentExpression' && parent.left === node;
-  return isSet || /^(?:Unary|Binary)Expression$|^IfStatement$/.test(parent?.type ?? '') ? 'live' : 'copied';
+  if (isSet || (parent?.type === 'UnaryExpression' && parent.operator === 'typeof')) return 'live';
+  return /^(?:Unary|Binary)Expression$|^IfStatement$|^TemplateLiteral$/.test(parent?.type ?? '') ? 'called' : 'copied';
+}
+
+/** Whether the code is of the top level, or of a function or a constructor that the top level calls in this file. */
+function runsAtLoad(node: AnyNode, tree: Tree, seen = new Set<AnyNode>()): boolean {
+  const ancestors = ancestorsOf(node, tree);
+  const at = ancestors.findIndex(
+    (each) => each.type.includes('Function') || (each.type === 'PropertyDefinition' && !each.static),
+  );
+  const [body, parent] = [ancestors[at], ancestors[at + 1]];
+  if (!body) return true;
+  if (seen.has(body)) return false;
+  seen.add(body);
+  if (parent && 'callee' in parent && parent.callee === body) return runsAtLoad(parent, tree, seen);
+  const isConstructor =
+    body.type === 'PropertyDefinition' || (parent?.type === 'MethodDefinition' && parent.kind === 'constructor');
+  const owner = (isConstructor && ancestors.slice(at).find(({ type }) => /^Class[DE]/.test(type))) || body;
+  const names = [owner, tree.parents.get(owner)].flatMap((each) =>
+    each && 'id' in each && each.id?.type === 'Identifier' && (each === owner || each.type === 'VariableDeclarator')
+      ? each.id.name
+      : [],
+  );
+  return names.some((name) => tree.calls.get(name)?.some((call) => runsAtLoad(call, tree, seen)));
 }
 
 function findUses(tree: Tree): Use[] {
@@ -76,8 +113,11 @@ function findUses(tree: Tree): Use[] {
 
   function follow(node: AnyNode, source: Pick<Use, 'specifier' | 'isHeld'>, isDeferred: boolean): void {
     const parent = tree.parents.get(node);
-    const add = (name: string | undefined, how: Use['how']) =>
-      void uses.push({ ...source, name, how: isDeferred ? 'live' : how, at: node.start });
+    function add(name: string | undefined, how: Use['how']): void {
+      // A function that has run may have kept what it took, or not.
+      if (isDeferred) how = !runsAtLoad(node, tree) ? 'live' : how === 'taken' ? 'copied' : how;
+      uses.push({ ...source, name, how, at: node.start });
+    }
     const callee = parent && 'callee' in parent ? parent.callee : undefined;
     if (
       parent?.type === 'AwaitExpression' ||
@@ -92,7 +132,7 @@ function findUses(tree: Tree): Use[] {
     }
     const target = parent?.type === 'VariableDeclarator' ? parent.id : undefined;
     if (target?.type === 'Identifier' && !isDeferred) variables.set(target.name, source);
-    if (target?.type !== 'ObjectPattern') return add(undefined, 'live');
+    if (target?.type !== 'ObjectPattern') return add(undefined, parent?.type === 'SpreadElement' ? 'copied' : 'live');
     for (const each of target.properties) if (each.type === 'Property') add(nameOf(each.key, each.computed), 'taken');
   }
 
@@ -109,12 +149,21 @@ function findUses(tree: Tree): Use[] {
     if (source && !isWrite) follow(node, source, scope.isDeferred);
   }
 
-  const mocks = [...tree.parents].flatMap(([node, parent]) => {
+  const firstMock = firstMockIn(tree);
+  return uses.map(({ at, ...use }) => ({ ...use, isAfterMock: firstMock < at }));
+}
+
+/** Where the top level first names `spy` or `mockModule`. */
+function firstMockIn(tree: Tree): number {
+  const starts = [...tree.parents].flatMap(([node, parent]) => {
     const isNamed = node.type === 'Identifier' && (node.name === 'spy' || node.name === 'mockModule');
     return isNamed && parent.type !== 'Property' && !isInFunction(node, tree) ? node.start : [];
   });
-  return uses.map(({ at, ...use }) => ({ ...use, isAfterMock: mocks.some((start) => start < at) }));
+  return Math.min(...starts);
 }
+
+const declares = (node: AnyNode, name: string) =>
+  'id' in node && node.id?.type === 'Identifier' && node.id.name === name;
 
 function ancestorsOf(node: AnyNode, { parents }: Tree): AnyNode[] {
   const all: AnyNode[] = [];
@@ -131,15 +180,57 @@ export function usesIn(unit: Unit): Use[] {
   return uses;
 }
 
+function findTaken(tree: Tree, key: string): Taken[] {
+  function wayTo(node: AnyNode): Taken | undefined {
+    if (node.type === 'Identifier') {
+      const specifier = tree.linked.get(node.name);
+      return { specifier, path: specifier === undefined ? [node.name] : [] };
+    }
+    if (node.type !== 'MemberExpression') return undefined;
+    const [way, name] = [wayTo(node.object), nameOf(node.property, node.computed)];
+    return way && name !== undefined ? { ...way, path: [...way.path, name] } : undefined;
+  }
+  function holderIn(node: AnyNode): AnyNode | null | undefined {
+    if (node.type === 'MemberExpression' && nameOf(node.property, node.computed) === key)
+      return fateOf(node, tree) === 'copied' ? node.object : undefined;
+    if (node.type !== 'VariableDeclarator' || node.id.type !== 'ObjectPattern') return undefined;
+    const takes = node.id.properties.some(
+      (each) => each.type === 'Property' && nameOf(each.key, each.computed) === key,
+    );
+    return takes ? node.init : undefined;
+  }
+  const firstMock = firstMockIn(tree);
+  const isEarly = (node: AnyNode) => node.start < firstMock && runsAtLoad(node, tree);
+  const members = [...tree.parents.keys()].flatMap((node) => {
+    const holder = holderIn(node);
+    return (holder && isEarly(node) && wayTo(holder)) || [];
+  });
+  const isGlobalTaken = referencesTo(tree, [key]).some(
+    ({ node, parent }) => parent.type !== 'CallExpression' && fateOf(node, tree) === 'copied' && isEarly(node),
+  );
+  return isGlobalTaken && !declaresAtTop(tree, key) ? [...members, { path: [] }] : members;
+}
+
+const declaresAtTop = (tree: Tree, name: string) =>
+  [...tree.parents.keys()].some((node) => declares(node, name) && !isInFunction(node, tree));
+
+export function takenIn(unit: Unit, key: string): Taken[] {
+  const answers = knownTaken.get(unit) ?? new Map<string, Taken[]>();
+  const taken = answers.get(key) ?? findTaken(treeOf(unit), key);
+  knownTaken.set(unit, answers.set(key, taken));
+  return taken;
+}
+
 /** Whether a function of the module, other than the variable's own, uses this variable of its top level. */
 export function isUsedInside(unit: Unit, variable: string): boolean {
   const answers = knownInside.get(unit) ?? new Map<string, boolean>();
   knownInside.set(unit, answers);
   if (!answers.has(variable)) {
     const tree = treeOf(unit);
-    const declares = (node: AnyNode) => 'id' in node && node.id?.type === 'Identifier' && node.id.name === variable;
     const isUse = ({ node, parent, scope }: ReturnType<typeof referencesTo>[number]) =>
-      scope.isDeferred && parent.type !== 'ArrowFunctionExpression' && !ancestorsOf(node, tree).some(declares);
+      scope.isDeferred &&
+      parent.type !== 'ArrowFunctionExpression' &&
+      !ancestorsOf(node, tree).some((each) => declares(each, variable));
     answers.set(variable, referencesTo(tree, [variable]).some(isUse));
   }
   return answers.get(variable) === true;
