@@ -94,5 +94,7 @@ export function assertDistinctPaths(tests: LoggedTest[]): void {
 
 /** Turns a path inside the logs folder into one from the root, as reports give it. */
 export function logFileOf({ root, logsDir }: { root: string; logsDir: string }, logPath: string): string {
-  return `${path.relative(root, logsDir).replaceAll(path.sep, '/')}/${logPath}`;
+  // It is asked of each test, and `path.relative` is slow.
+  const folder = logsDir.startsWith(root + path.sep) ? logsDir.slice(root.length + 1) : path.relative(root, logsDir);
+  return `${folder.replaceAll(path.sep, '/')}/${logPath}`;
 }

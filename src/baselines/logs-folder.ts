@@ -55,15 +55,21 @@ export class LogsFolder {
   constructor(private readonly folder: string) {}
 
   pathOf(file: string): string {
-    return path.join(this.folder, file);
+    // Not `path.join`, which reads the whole path again, several times for each test.
+    return file === '' ? this.folder : this.folder + path.sep + file.replaceAll('/', path.sep);
+  }
+
+  has(file: string): boolean {
+    return fs.existsSync(this.pathOf(file));
   }
 
   /** Undefined only if there is no such file. */
   read(file: string): Buffer | undefined {
     return this.#attempt('read', file, (absolute) => {
       try {
-        // Most are absent, and a look is far cheaper than an exception.
-        return fs.statSync(absolute, { throwIfNoEntry: false }) && fs.readFileSync(absolute);
+        // Apart from working copies most are absent, and a look is far cheaper than an exception.
+        const mayExist = file.endsWith('.txt') || fs.statSync(absolute, { throwIfNoEntry: false });
+        return mayExist ? fs.readFileSync(absolute) : undefined;
       } catch (error) {
         if (codeOf(error) === 'ENOENT') return undefined;
         throw error;

@@ -141,7 +141,7 @@ export class Baselines {
   /** Equal for as long as the baseline is the same, and no failed log waits beside it. */
   versionOf(logPath: string): string {
     const version = this.staged?.idOf(logPath) ?? hashOf(this.folder.readText(logPath) ?? '');
-    return this.folder.read(logPath + PENDING) ? '' : `${this.format.version} ${version}`;
+    return this.folder.has(logPath + PENDING) ? '' : `${this.format.version} ${version}`;
   }
 
   /** Stores them beside the log, under its name. */

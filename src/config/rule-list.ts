@@ -63,6 +63,8 @@ export async function loadRules(project: Project): Promise<RulesFor> {
   };
 
   return (test, { rulesKnowTheRun }) => {
+    if (test.extraReplacements === undefined && test.keep === undefined)
+      return rulesKnowTheRun ? runRules.knowing : runRules.plain;
     const setting = <Key extends keyof RuleOptions>(key: Key) =>
       check(rowOf(key).schema, test[key] ?? [], (at) => `${key}${at} in the test's settings`) as RuleOptions[Key];
     const extra = setting('extraReplacements').flatMap(rulesOf);

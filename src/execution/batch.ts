@@ -2,7 +2,10 @@ import type { Job } from './protocol.js';
 
 const { add, load } = Atomics;
 
-export const BATCH_SIZE = 30;
+export const LARGEST_BATCH = 120;
+
+/** A thread waits between batches, but a crash of the host sends all of a batch to processes. So only long runs get large ones. */
+export const batchSize = (jobsPerWorker: number): number => Math.min(Math.max(30, jobsPerWorker / 4), LARGEST_BATCH);
 
 /**
  * Jobs that go to a thread in one message, since a message costs more than a small test. Threads take them one by one

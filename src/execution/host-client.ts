@@ -3,7 +3,7 @@ import { fork, type ChildProcess } from 'node:child_process';
 import path from 'node:path';
 import { compilerFailureIn } from '../model/compiler-failure.js';
 import { UserError } from '../model/user-error.js';
-import { BATCH_SIZE } from './batch.js';
+import { LARGEST_BATCH } from './batch.js';
 import { killTree, LEADS_GROUP } from './process-tree.js';
 import type { FromHost, Job, RawResult, RunningJob, ToHost } from './protocol.js';
 import { clearScratch, nameScratch } from './scratch.js';
@@ -127,7 +127,7 @@ export class HostClient {
     }
     // A list serves only the tests of one batch.
     for (const id of this.#inputs.keys())
-      if (this.#inputs.size > BATCH_SIZE * this.settings.workers) this.#inputs.delete(id);
+      if (this.#inputs.size > LARGEST_BATCH * this.settings.workers) this.#inputs.delete(id);
   }
 
   /** Any test that was in a thread may be the cause, so each of them gets a process, where it can only harm itself. */

@@ -22,7 +22,7 @@ function logMaker({ worker, startedAt, converters, rulesFor }: RunSettings) {
   return (test: Test, raw: RawResult, format: LogFormat, error?: string) => {
     const { entries, output, unordered, observed, inputs, isClockHeld } = raw;
     const isDuringRun = runSince(startedAt, worker.variation?.clockShiftMs);
-    const known = { ...observed, ...checkout(test.file, inputs), isDuringRun, timeZone, isClockHeld };
+    const known = Object.assign(checkout(test.file, inputs), observed, { isDuringRun, timeZone, isClockHeld });
     const how = {
       rules: rulesFor(raw.rules ?? {}, format),
       places,
@@ -30,10 +30,8 @@ function logMaker({ worker, startedAt, converters, rulesFor }: RunSettings) {
       run: format.rulesKnowTheRun ? known : undefined,
     };
     if (error !== undefined) return makeLog({ entries, ending: 'error', text: error }, how);
-    return {
-      ...makeLog({ entries, ending: 'output', text: output, unordered, attachments: raw.attachments }, how),
-      usedCrypto: observed?.usedCrypto,
-    };
+    const made = makeLog({ entries, ending: 'output', text: output, unordered, attachments: raw.attachments }, how);
+    return Object.assign(made, { usedCrypto: observed?.usedCrypto });
   };
 }
 
@@ -63,7 +61,7 @@ function outcomeOf(test: Test, part: Part, { placement }: RawResult, logOf: Make
   };
   if (ending.type === 'skipped') return { ...common, status: 'skipped', reason: ending.reason, why: ending.why };
   try {
-    if (ending.type === 'finished') return { ...common, status: 'finished', ...logOf() };
+    if (ending.type === 'finished') return Object.assign(common, { status: 'finished' as const }, logOf());
     return {
       ...common,
       status: 'unfinished',

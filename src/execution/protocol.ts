@@ -57,8 +57,6 @@ export interface Remarks {
   observed?: Observed;
   /** Time spent evaluating each package. */
   packageMs?: Record<string, number>;
-  /** Keys of inputs. */
-  inputs?: string[];
   coverage?: ScriptCounts[];
 }
 
@@ -82,8 +80,10 @@ export const PLAIN_KINDS = [
   'output',
   /** The value is an index into WRITE_MODES, and the first line of the text is the file's name. */
   'file',
-  /** Its inputs are those of the last test in this task that gave any. */
-  'same-inputs',
+  /** The text is its key. */
+  'input',
+  /** If no input came before, they are those of the last test in this task that gave any. */
+  'inputs-end',
   /** Short for the usual `end`. The value is the duration. */
   'finish',
 ] as const;
@@ -110,6 +110,8 @@ export interface Part {
 
 /** A job's frames, put together. Its own part is all that came after the last of `parts`. */
 export interface RawResult extends Omit<Remarks, 'warnings'>, Part {
+  /** Keys of inputs. */
+  inputs?: string[];
   /** Tests share long lists of inputs, so each is sent once, and after that only this number. */
   inputsId?: number;
   id: number;

@@ -1,11 +1,11 @@
-import { createHash } from 'node:crypto';
+import { hash } from 'node:crypto';
 import { UserError } from '../model/user-error.js';
 import type { Conversation, Repository } from './repository.js';
 
 /** Whether `content` is the blob with this id. The id's length tells a SHA-256 repository from a SHA-1 one. */
 export function isBlob(id: string, content: Buffer): boolean {
-  const hash = createHash(id.length === 64 ? 'sha256' : 'sha1');
-  return hash.update(`blob ${content.length}\0`).update(content).digest('hex') === id;
+  const blob = Buffer.concat([Buffer.from(`blob ${content.length}\0`), content]);
+  return hash(id.length === 64 ? 'sha256' : 'sha1', blob) === id;
 }
 
 /** Reads any number of blobs through one `git cat-file`, started at the first request. */

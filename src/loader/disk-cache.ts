@@ -8,12 +8,15 @@ import { readBytes } from './own-files.js';
 /** The build puts a hash of the package's code here, so that no version reads another's entries. */
 const BUILD = '__BUILD_ID__';
 const HASH_LENGTH = 40;
-const { createHash } = crypto;
 // Saved, so that a worker does not take these digests for its test's.
+const { createHash, hash: hashAtOnce } = crypto;
 const digest = Reflect.get(crypto.Hash.prototype, 'digest') as (encoding: 'hex') => string;
 const { parse } = JSON;
 
 export function hashOf(...parts: (string | Buffer)[]): string {
+  // The same digest with no `Hash` object, which costs more to make and collect than a short text does to hash.
+  if (parts.every((part) => typeof part === 'string'))
+    return hashAtOnce('sha1', parts.map((part) => `${part.length}:${part}`).join(''));
   const hash = createHash('sha1');
   for (const part of parts) hash.update(`${part.length}:`).update(part);
   return digest.call(hash, 'hex');

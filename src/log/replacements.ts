@@ -195,6 +195,7 @@ export function applyRules(
   for (const rule of rules) {
     if (run && rule.applies?.(run) === false) continue;
     const regExp = regExpOf(rule, places, where);
+    if (current.every((text) => text.search(regExp) < 0)) continue;
     const next = current.map(
       run && rule.replace ? decidingReplacer(rule, regExp, run, replaced, results) : replacerOf(rule, regExp),
     );

@@ -1,3 +1,4 @@
+import { hash } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import type { Stats } from 'node:fs';
 import { inputOf, keyOf } from '../model/inputs.js';
@@ -45,7 +46,8 @@ export class Fingerprints {
         };
       }
       // Short, since a digest takes in thousands.
-      this.#known.set(key, (found = { ...found, value: hashOf(key, found.value).slice(0, 16) }));
+      found.value = hashOf(key, found.value).slice(0, 16);
+      this.#known.set(key, found);
     }
     return found;
   }
@@ -64,14 +66,14 @@ export class Fingerprints {
         if (target.kind !== 'file') return { value: target.key };
         const file = this.of(keyOf('read', target.path));
         const emit = target.isPackage ? '' : JSON.stringify(this.#tsconfigOf(target.path).emit);
-        return { ...file, value: `${target.key} ${target.isEsm} ${emit} ${file.value}` };
+        return { value: `${target.key} ${target.isEsm} ${emit} ${file.value}`, path: file.path, isFresh: file.isFresh };
       }
       case 'read':
         return this.#ofPath(input[1], (stats) => {
           if (!stats.isFile()) return stats.isDirectory() ? 'folder' : `device ${this.#startedAt}`;
           return stats.size > LARGEST_HASHED || isPackageFile(input[1])
             ? statusOf(stats)
-            : hashOf(readFileSync(input[1]));
+            : hash('sha1', readFileSync(input[1]));
         });
       case 'stat':
         return this.#ofPath(input[1], statusOf);

@@ -33,8 +33,11 @@ function ruled(comparison: Comparison, outcome: Outcome, warnings: string[], { s
   return { ...comparison, warnings };
 }
 
-const withoutUndefined = <Fields extends object>(fields: Fields) =>
-  Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Fields;
+function withoutUndefined<Fields extends object>(fields: Fields): Fields {
+  const kept = {} as Fields;
+  for (const key in fields) if (fields[key] !== undefined) kept[key] = fields[key];
+  return kept;
+}
 
 /** Every verdict is made here, whatever the kind of test and whoever ran it. */
 export async function judge<Own extends Test>(

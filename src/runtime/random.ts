@@ -1,7 +1,9 @@
 import { shared } from './session.js';
 
 const { imul } = Math;
-const rotate = (word: number, bits: number) => (word << bits) | (word >>> (32 - bits));
+/** Made once, since each test is seeded several times and an `ArrayBuffer` is slow to make. */
+let bits: DataView | undefined;
+const rotate = (word: number, by: number) => (word << by) | (word >>> (32 - by));
 
 /**
  * xoshiro128**, its state filled by SplitMix32 from the seed's 64 bits.
@@ -23,7 +25,7 @@ export function createRandom(start = 0): NonNullable<typeof shared.random> {
   }
 
   function reseed(seed: number): void {
-    const bits = new DataView(new ArrayBuffer(8));
+    bits ??= new DataView(new ArrayBuffer(8));
     bits.setFloat64(0, seed + 0);
     let state = 0;
     const mix = (word: number) => {

@@ -16,6 +16,8 @@ export class Attempt {
   ending?: Ending;
   readonly #entries: string[] = [];
   readonly #remarks: Remarks = {};
+  readonly #newInputs: string[] = [];
+  #inputs?: string[];
   #output = '';
   #console = '';
   #files?: OutcomeFiles;
@@ -45,7 +47,8 @@ export class Attempt {
     if (frame.type === 'entry') this.#entries[frame.value] = frame.text;
     else if (frame.type === 'console') this.#console += frame.text;
     else if (frame.type === 'output') this.#output = frame.text;
-    else if (frame.type === 'same-inputs') this.#remarks.inputs = this.surroundings.lastInputs;
+    else if (frame.type === 'input') this.#newInputs.push(frame.text);
+    else if (frame.type === 'inputs-end') this.#endInputs();
     else if (frame.type === 'file') this.#files = withFileFrame(this.#files, frame);
     else if (frame.type === 'attachment') (this.#attachments ??= []).push(frame.attachment);
     else if (frame.type === 'part') this.#parts.push(this.#takePart(frame.ending, frame.durationMs));
@@ -60,7 +63,6 @@ export class Attempt {
     const warnings = [...(this.#remarks.warnings ?? []), ...(remarks.warnings ?? [])];
     const coverage = this.#remarks.coverage?.concat(remarks.coverage ?? []) ?? remarks.coverage;
     Object.assign(this.#remarks, remarks, { warnings, coverage });
-    this.surroundings.lastInputs = remarks.inputs ?? this.surroundings.lastInputs;
   }
 
   /** Ends the attempt if its time is up, and says whether it did. */
@@ -83,16 +85,22 @@ export class Attempt {
     const movedFor = this.job.movedFor ?? (isCulprit ? 'a thread that lasts (it crashed)' : undefined);
     // A sample that never ended has left a hole.
     const entries = this.#entries.filter(() => true);
-    return {
-      ...this.#remarks,
-      ...this.#takePart(ending, this.#durationMs ?? performance.now() - this.#startedAt),
+    const part = this.#takePart(ending, this.#durationMs ?? performance.now() - this.#startedAt);
+    // Not by spreading, which V8 does slowly for all but the first object.
+    return Object.assign({}, this.#remarks, part, {
       id,
+      inputs: this.#inputs,
       placement: { isolation, serial, movedFor },
       entries: this.#remarks.unordered ? entries : [entries.join('\n')],
       files: this.#files,
       attachments: this.#attachments,
       parts: this.#parts,
-    };
+    });
+  }
+
+  #endInputs(): void {
+    if (this.#newInputs.length > 0) this.surroundings.lastInputs = this.#newInputs;
+    this.#inputs = this.surroundings.lastInputs;
   }
 
   #takePart(ending: Part['ending'], durationMs: number): Part {

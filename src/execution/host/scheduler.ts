@@ -1,4 +1,4 @@
-import { BATCH_SIZE, createBatch, jobsLeft, type Batch } from '../batch.js';
+import { batchSize, createBatch, jobsLeft, type Batch } from '../batch.js';
 import type { FromHost, Job, RawResult, RunningJob } from '../protocol.js';
 import { clearJob } from '../scratch.js';
 import type { HostSettings } from '../worker-settings.js';
@@ -55,7 +55,8 @@ export class Scheduler {
     const batch = createBatch([first]);
     if (first.isolation === 'process') return batch;
     if (!first.serial) {
-      while (batch.jobs.length < BATCH_SIZE && this.#parallel.at(-1)?.isolation === 'thread') {
+      const size = batchSize(this.#parallel.length / this.settings.workers);
+      while (batch.jobs.length < size && this.#parallel.at(-1)?.isolation === 'thread') {
         batch.jobs.push(this.#parallel.pop() as Job);
       }
       if (batch.jobs.length > 1) this.#open.push(batch);
@@ -82,9 +83,9 @@ export class Scheduler {
   #withInputsOnce(result: RawResult): RawResult {
     if (!result.inputs) return result;
     const inputsId = this.#inputsIds.get(result.inputs);
-    if (inputsId !== undefined) return { ...result, inputsId, inputs: undefined };
+    if (inputsId !== undefined) return Object.assign(result, { inputsId, inputs: undefined });
     this.#inputsIds.set(result.inputs, result.id);
-    return { ...result, inputsId: result.id };
+    return Object.assign(result, { inputsId: result.id });
   }
 
   #conclude(attempt: Attempt): void {

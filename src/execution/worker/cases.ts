@@ -1,6 +1,6 @@
 // The worker's side of `cases`, `fixtures` and `variant`: listing them, and making one test's last argument.
-import fs from 'node:fs';
 import { types } from 'node:util';
+import { readBytes } from '../../loader/own-files.js';
 import { decodeText } from '../../log/decode.js';
 import { print } from '../../log/printer.js';
 import type { Choice, Listing } from '../../model/cases.js';
@@ -76,7 +76,7 @@ async function entryOf(cases: unknown, { name, index, total }: NonNullable<Choic
 function fixtureOf({ glob, name, path }: NonNullable<Choice['fixture']>) {
   if (glob.endsWith('/')) return { name, path };
   try {
-    const bytes = fs.readFileSync(path);
+    const bytes = readBytes(path);
     return { name, path, text: decodeText(bytes), bytes };
   } catch (error) {
     throw new UserError(`The fixture ${name} cannot be read (${messageOf(error)}). Mend that, and run again.`);

@@ -20,6 +20,12 @@ export class Channel {
     this.write({ type: 'remarks', remarks });
   }
 
+  /** With no keys, they are those that were last told. */
+  tellInputs(keys: string[] = []): void {
+    for (let i = 0; i < keys.length; i++) this.write({ type: 'input', value: 0, text: keys[i] as string });
+    this.write({ type: 'inputs-end', value: 0, text: '' });
+  }
+
   setDeadline(minutes: number): void {
     this.write({ type: 'deadline', value: minutes, text: '' });
   }

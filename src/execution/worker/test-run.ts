@@ -9,6 +9,7 @@ import type { Observed } from '../../log/circumstances.js';
 import { entry } from '../../log/entries.js';
 import { FORMATS, rulesOffWhenPinned, type LogFormat } from '../../log/log-format.js';
 import type { Serializer } from '../../log/printer.js';
+import { keyOf } from '../../model/inputs.js';
 import type { Failure } from '../../model/outcome.js';
 import type { Locator } from '../../model/test.js';
 import { isUserError, messageOf } from '../../model/user-error.js';
@@ -117,6 +118,7 @@ export class TestRun extends RecordingSession {
       // Making the list is the test's own code, which may hang.
       if (choice && own.timeoutMinutes !== undefined) this.channel.setDeadline(own.timeoutMinutes);
       if (choice === 'list') return await this.#list(own);
+      if (choice?.fixture) this.inputs.note(keyOf('read', choice.fixture.path));
       const last = lastArguments(own, choice);
       args.push(...(Array.isArray(last) ? last : await last));
       this.#beforeCall({ ...own, logger });

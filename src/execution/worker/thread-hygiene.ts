@@ -174,8 +174,8 @@ export class ThreadHygiene {
 const takesWrites = (stream: Writable) => stream.writable && stream.writableCorked === 0;
 
 function restoreListeners(emitter: EventEmitter, saved: Listeners): void {
-  for (const name of new Set([...emitter.eventNames(), ...saved.keys()])) {
-    const wanted = saved.get(name) ?? [];
+  for (const name of emitter.eventNames()) if (!saved.has(name)) emitter.removeAllListeners(name);
+  for (const [name, wanted] of saved) {
     const present = emitter.rawListeners(name);
     if (present.length === wanted.length && present.every((listener, i) => listener === wanted[i])) continue;
     emitter.removeAllListeners(name);

@@ -101,8 +101,7 @@ export class Workbench {
       warnings.push(`left ${open.join(' and ')} running. Close or await it before the test returns.`);
     if (warnings.length > 0 || Object.keys(this.#packageMs).length > 0)
       channel.remark({ warnings, packageMs: this.#packageMs });
-    const inputs = this.inputs.report();
-    channel.write(inputs ? { type: 'remarks', remarks: { inputs } } : { type: 'same-inputs', value: 0, text: '' });
+    channel.tellInputs(this.inputs.report());
     this.#test = undefined;
     return { ending, isQuiet };
   }

@@ -53,6 +53,7 @@ export class History {
   readonly #settings: string;
   readonly #common: string[];
   readonly #indexes: Map<string, number>;
+  /** Of a group, of a list of inputs, or of what all tests share as one set of fingerprints has it. */
   readonly #digests = new WeakMap<object, string>();
   readonly #convertsUnseen: boolean;
   #hasNews = false;
@@ -124,7 +125,10 @@ export class History {
   }
 
   #digestOf(keys: string[], fingerprints: Fingerprints): string {
-    return hashOf(this.#settings, [...this.#common, ...keys].map((key) => fingerprints.of(key).value).join());
+    const stateOf = (some: string[]) => some.map((key) => fingerprints.of(key).value).join();
+    const common = this.#digests.get(fingerprints) ?? hashOf(this.#settings, stateOf(this.#common));
+    this.#digests.set(fingerprints, common);
+    return hashOf(common, stateOf(keys));
   }
 
   #addGroup(inputs: string[]): string {
