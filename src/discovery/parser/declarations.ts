@@ -26,27 +26,23 @@ const resolveName = ts.createNameResolver({
   },
 });
 
-/** The file's own imports whose name nothing else in it bears. */
-function soleImports(source: ts.SourceFile, nodes: ts.Node[]): Map<ts.__String, ts.ImportSpecifier | undefined> {
-  const sole = new Map<ts.__String, ts.ImportSpecifier | undefined>();
-  for (const node of nodes) {
-    const { name } = node as ts.NamedDeclaration;
-    if (!name || !ts.isIdentifier(name)) continue;
-    const isImport = ts.isImportSpecifier(node) && node.parent.parent.parent.parent === source;
-    sole.set(name.escapedText, isImport && !sole.has(name.escapedText) ? node : undefined);
-  }
-  return sole;
+/** The file's own import of a name, if nothing else in it bears that name. */
+function soleImport(source: ts.SourceFile, occurrences: ts.Node[] = []): ts.ImportSpecifier | undefined {
+  const [first, second] = occurrences.filter((node) => (node.parent as ts.NamedDeclaration).name === node);
+  const bearer = second ? undefined : first?.parent;
+  return bearer && ts.isImportSpecifier(bearer) && bearer.parent.parent.parent.parent === source ? bearer : undefined;
 }
 
 /** Finds the declaration that a name refers to. Working out the scopes takes half as long as parsing, so it waits. */
 export function declarationFinder(
   source: ts.SourceFile,
-  nodes: ts.Node[],
+  words: Map<string, ts.Node[]>,
 ): (name: ts.Identifier) => ts.Declaration | undefined {
-  const imports = soleImports(source, nodes);
+  const imports = new Map<string, ts.ImportSpecifier | undefined>();
   let isBound = false;
   return (name) => {
-    const imported = imports.get(name.escapedText);
+    if (!imports.has(name.text)) imports.set(name.text, soleImport(source, words.get(name.text)));
+    const imported = imports.get(name.text);
     if (imported) return imported;
     // A new one each time, since a file that overflows the stack leaves its scopes behind in it.
     if (!isBound) ts.createBinder()(source, OPTIONS);

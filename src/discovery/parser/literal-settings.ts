@@ -14,6 +14,8 @@ interface LiteralSettings {
   placement: Pick<FoundTest, 'isolation' | 'serial' | 'dom' | 'timers' | 'expansion'>;
 }
 
+const READ_HERE = Object.entries<Setting>(SETTINGS).filter(([, { moment }]) => moment === 'discovery');
+
 /** The properties of an object that is written out in this file, through variables and spreads. */
 function propertiesOf(expression: ts.Node | undefined, file: ParsedFile, path: ts.Node[] = []): [string, ts.Node][] {
   const node = expression && unwrap(expression);
@@ -54,9 +56,9 @@ function expansionOf(properties: Map<string, ts.Node>): Expansion | undefined {
 /** What the second argument of `registerUnittest(...)` shows without being evaluated. */
 export function literalSettings(call: ts.CallExpression, file: ParsedFile): LiteralSettings {
   const properties = new Map(propertiesOf(call.arguments[1], file));
-  const known = Object.entries<Setting>(SETTINGS).flatMap(([key, { schema, moment }]) => {
+  const known = READ_HERE.flatMap(([key, { schema }]) => {
     const value = literalOf(properties.get(key));
-    return moment === 'discovery' && is(schema, value) ? [[key, value]] : [];
+    return value !== undefined && is(schema, value) ? [[key, value]] : [];
   });
   const { name, ...placement } = Object.fromEntries(known) as TestSettings;
   const expansion = expansionOf(properties);

@@ -28,7 +28,7 @@ function promiseBehind(parameter: ts.ParameterDeclaration): ts.Node | undefined 
 
 /** Returns a test for whether an expression or a declaration stands for a module or a part of one. */
 function moduleTest(file: ParsedFile): (node: ts.Node) => boolean {
-  const assignments = file.nodes.filter(isAssignment);
+  let assignments: ts.AssignmentExpression<ts.EqualsToken>[] | undefined;
 
   function sourcesOf(node: ts.Node): (ts.Node | undefined)[] {
     if (ts.isIdentifier(node)) return [file.declarationOf(node)];
@@ -38,6 +38,7 @@ function moduleTest(file: ParsedFile): (node: ts.Node) => boolean {
     if (ts.isBindingElement(node)) return [node.parent.parent];
     if (ts.isParameter(node)) return [promiseBehind(node)];
     if (!ts.isVariableDeclaration(node)) return [];
+    assignments ??= file.nodes.filter(isAssignment);
     const later = assignments.filter(({ left }) => ts.isIdentifier(left) && file.declarationOf(left) === node);
     return [node.initializer, ...later.map(({ right }) => right)];
   }
@@ -90,16 +91,27 @@ export function isReference(node: ts.Identifier): boolean {
   return node !== name && node !== propertyName && node !== label && !ts.isQualifiedName(parent);
 }
 
+/** All that lies around these nodes, parents first. */
+function ancestorsOf(nodes: ts.Node[] = []): ts.Node[] {
+  const found = new Set<ts.Node>();
+  for (const node of nodes) {
+    const chain: ts.Node[] = [];
+    for (let at = node.parent; !ts.isSourceFile(at) && !found.has(at); at = at.parent) chain.push(at);
+    for (const each of chain.reverse()) found.add(each);
+  }
+  return [...found];
+}
+
 /** In order of position. */
 export function findMentions(file: ParsedFile): Mention[] {
-  const { nodes } = file;
+  const { words } = file;
   const isModule = moduleTest(file);
-  const mentions = nodes.flatMap((node) => directMention(node, isModule) ?? []);
+  const mentions = ancestorsOf(words.get(REGISTER)).flatMap((node) => directMention(node, isModule) ?? []);
   const bindings = mentions.filter((mention) => mention.kind === 'binding').map(({ node }) => node);
-  const names = new Set([REGISTER, ...bindings.map(({ name }) => name && nameIn(name))]);
+  const names = new Set([REGISTER, ...bindings.flatMap(({ name }) => (name && nameIn(name)) ?? [])]);
 
-  for (const node of nodes) {
-    if (!ts.isIdentifier(node) || !names.has(node.text) || !isReference(node)) continue;
+  for (const node of [...names].flatMap((name) => words.get(name) ?? [])) {
+    if (!ts.isIdentifier(node) || !isReference(node)) continue;
     const declaration = file.declarationOf(node);
     if (declaration && bindings.includes(declaration)) mentions.push({ kind: 'value', node });
     else if (!declaration && node.text === REGISTER) mentions.push({ kind: 'undeclared', node });

@@ -1,10 +1,12 @@
 import * as ts from 'typescript';
 import { declarationFinder } from './declarations.js';
-import { isTypeOnly, linesOf, valueNodes } from './syntax.js';
+import { isTypeOnly, linesOf } from './syntax.js';
 
 export interface ParsedFile {
   /** Every node outside types, parents first. */
   nodes: ts.Node[];
+  /** The identifiers and strings among them, by their text. */
+  words: Map<string, ts.Node[]>;
   syntaxError?: { line: number; message: string };
   /** The declaration that a name refers to at its place in the file. */
   declarationOf: (name: ts.Identifier) => ts.Declaration | undefined;
@@ -38,6 +40,30 @@ function typeScriptIn(nodes: ts.Node[]): ParsedFile['syntaxError'] {
   return undefined;
 }
 
+/**
+ * The one walk over the tree. It gives the nodes their parents too, for which the parser would take another.
+ * It does not recurse, since generated code can nest very deep.
+ */
+function walk(source: ts.SourceFile): Pick<ParsedFile, 'nodes' | 'words'> {
+  const nodes: ts.Node[] = [source];
+  const types: ts.Node[] = [];
+  const words = new Map<string, ts.Node[]>();
+  let parent: ts.Node;
+  let isInType = false;
+  const visit = (child: ts.Node): void => {
+    (child as { parent: ts.Node }).parent = parent;
+    if (isInType || isTypeOnly(child)) return void types.push(child);
+    nodes.push(child);
+    if (!ts.isIdentifier(child) && !ts.isStringLiteralLike(child)) return;
+    const { text } = child;
+    if (!words.get(text)?.push(child)) words.set(text, [child]);
+  };
+  for (parent of nodes) ts.forEachChild(parent, visit);
+  isInType = true;
+  for (parent of types) ts.forEachChild(parent, visit);
+  return { nodes, words };
+}
+
 export function parse(text: string, extension: string): ParsedFile {
   const options: ts.CreateSourceFileOptions = {
     languageVersion: ts.ScriptTarget.ESNext,
@@ -45,11 +71,12 @@ export function parse(text: string, extension: string): ParsedFile {
     // Every file is a module, so that none of its names is a global.
     setExternalModuleIndicator: (file) => Object.assign(file, { externalModuleIndicator: true }),
   };
-  const source = ts.createSourceFile(`/source${extension}`, text, options, true);
-  const nodes = valueNodes(source);
+  const source = ts.createSourceFile(`/source${extension}`, text, options);
+  const { nodes, words } = walk(source);
   return {
     nodes,
+    words,
     syntaxError: parseErrorIn(source) ?? (extension.includes('js') ? typeScriptIn(nodes) : undefined),
-    declarationOf: declarationFinder(source, nodes),
+    declarationOf: declarationFinder(source, words),
   };
 }

@@ -14,17 +14,6 @@ export function isTypeOnly(node: ts.Node): boolean {
   );
 }
 
-/** Every node outside types, parents first. It does not recurse, since generated code can nest very deep. */
-export function valueNodes(source: ts.SourceFile): ts.Node[] {
-  const nodes: ts.Node[] = [source];
-  for (const node of nodes) {
-    ts.forEachChild(node, (child) => {
-      if (!isTypeOnly(child)) nodes.push(child);
-    });
-  }
-  return nodes;
-}
-
 /** What a node stands for, if it is only parentheses, a type annotation or a compiler's `(0, f)`. */
 function wrappedBy(node: ts.Node): ts.Expression | undefined {
   if (ts.isBinaryExpression(node)) {
