@@ -1,8 +1,9 @@
-import { logging, type Callable } from './log-calls.js';
+// An application's bundle holds this file, so all the work and every message are the session's.
 import { shared } from './session.js';
 
 /** The running test's side of `spy` and `mockModule`, which checks their arguments. */
 export interface Mocks {
+  freeSpy(name: string, fake: unknown): CallableFunction;
   spy(object: unknown, key: unknown, fake: unknown): void;
   /** `callee` is the function that the test's code called. */
   mockModule(specifier: unknown, factory: unknown, callee: CallableFunction): Promise<void> | undefined;
@@ -21,15 +22,14 @@ type Fake<Owner, Member> = Member extends AnyFunction
 /** Some of a module's exports. The condition keeps their type from being inferred from the factory. */
 type Made<Exports> = [Exports] extends [infer Known] ? (object extends Known ? object : Partial<Known>) : never;
 
-const notInRegtest = (name: string) =>
-  new Error(
-    `${name} does not work in regtest, where the other runner loads the modules and ends the test. Use that runner's own, or a test made with registerUnittest.`,
-  );
-
-function mocksFor(name: string): Mocks | undefined {
-  const { session } = shared;
-  if (session && !session.mocks) throw notInRegtest(name);
-  return session?.mocks?.();
+/** Another runner imports a file before any test has begun, so such a spy looks for the test at each call. */
+function spyForLater(name: string, fake: CallableFunction = function () {}): CallableFunction {
+  const current = () => shared.session?.mocks().freeSpy(name, fake) ?? fake;
+  const spied: CallableFunction = new Proxy(fake, {
+    apply: (_, self, args) => Reflect.apply(current(), self, args) as unknown,
+    construct: (_, args, type) => Reflect.construct(current(), args, type === spied ? fake : type) as object,
+  });
+  return spied;
 }
 
 /** Makes a function that logs each call under this name, and passes it to `fake`. Outside a test it only calls `fake`. */
@@ -44,10 +44,9 @@ export function spy<Owner extends object, Key extends keyof Owner>(
   fake?: Fake<Owner, NonNullable<Owner[Key]>>,
 ): void;
 export function spy(target: unknown, second?: unknown, fake?: unknown): unknown {
-  if (typeof target !== 'string') return void mocksFor('spy(object, key)')?.spy(target, second, fake);
-  if (second !== undefined && typeof second !== 'function')
-    throw new TypeError(`The fake of spy('${target}', fake) must be a function, such as () => value.`);
-  return logging(target, (second ?? (() => undefined)) as Callable);
+  const mocks = shared.session?.mocks();
+  if (typeof target !== 'string') return mocks?.spy(target, second, fake);
+  return mocks?.freeSpy(target, second) ?? spyForLater(target, second as CallableFunction | undefined);
 }
 
 /** With an async factory, the module is replaced once the result has been awaited. */
@@ -64,14 +63,10 @@ export function mockModule<Exports extends object = object>(
   factory: (original: () => Exports) => Made<Exports>,
 ): void;
 export function mockModule(specifier: unknown, factory: unknown): unknown {
-  return mocksFor('mockModule')?.mockModule(specifier, factory, mockModule);
+  return shared.session?.mocks().mockModule(specifier, factory, mockModule);
 }
 
 /** Runs and awaits `fn` once the test has returned or thrown, the last one first. Outside a test it does nothing. */
 export function onTestEnd(fn: () => unknown): void {
-  const { session } = shared;
-  if (!session) return;
-  if (typeof fn !== 'function') throw new TypeError('onTestEnd needs a function: onTestEnd(() => server.close()).');
-  if (!session.onTestEnd) throw notInRegtest('onTestEnd');
-  session.onTestEnd(fn);
+  shared.session?.onTestEnd(fn);
 }

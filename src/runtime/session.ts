@@ -38,8 +38,8 @@ export interface Session {
   note(mode: WriteMode, text: Entry): void;
   /** Absent under another runner. */
   programs?(): Programs;
-  mocks?(): Mocks;
-  onTestEnd?(fn: () => unknown): void;
+  mocks(): Mocks;
+  onTestEnd(fn: () => unknown): void;
   /** Told of each `registerUnittest(options, settings)`; the result is told what that is applied to. */
   register(options: unknown, settings: unknown, callee: CallableFunction): (applied: unknown[]) => void;
 }

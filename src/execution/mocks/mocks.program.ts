@@ -1,6 +1,7 @@
 // `spy` and `mockModule`, for one test.
 import { fileURLToPath } from 'node:url';
 import { callerOf } from '../worker/traces.js';
+import { freeSpy } from './log-calls.js';
 import { mockModule } from './mock-module.js';
 import type { CreateMocks } from './open-mocks.js';
 import { asRunner } from './passing-by.js';
@@ -10,6 +11,7 @@ import { spyOn } from './spy.js';
 export const createMocks: CreateMocks = (test, ModuleClass) => {
   const reach = new Reach(test);
   return {
+    freeSpy,
     spy: (object, key, fake) => asRunner(() => spyOn(test, reach, object, key, fake)),
     mockModule(specifier, factory, callee) {
       if (typeof specifier !== 'string' || typeof factory !== 'function')

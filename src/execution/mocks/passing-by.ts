@@ -3,7 +3,7 @@ import { builtinModules } from 'node:module';
 import path from 'node:path';
 import { promisify } from 'node:util';
 import { nodeRequire } from '../../loader/own-files.js';
-import { invoke, isLoggingCall, resembling, type Callable } from '../../runtime/log-calls.js';
+import { invoke, isLoggingCall, resembling, type Callable } from './log-calls.js';
 import type { Owner } from './open-mocks.js';
 
 const RealError = Error;

@@ -2,7 +2,7 @@
 import { namesOf, type Namespace } from '../../loader/namespace.js';
 import { replaceExport } from '../../loader/replace-export.js';
 import type { Target } from '../../loader/resolver.js';
-import type { Callable } from '../../runtime/log-calls.js';
+import type { Callable } from './log-calls.js';
 import type { Mocking } from './mock-module.js';
 import { forTestOnly } from './passing-by.js';
 

@@ -3,7 +3,7 @@ import { promisify, types } from 'node:util';
 import type { Undo } from '../../controls/control.js';
 import { originOf } from '../../loader/origins.js';
 import { moduleOf, replaceExport } from '../../loader/replace-export.js';
-import { logCall, logging, type Callable } from '../../runtime/log-calls.js';
+import { logCall, logging, type Callable } from './log-calls.js';
 import type { Owner } from './open-mocks.js';
 import { builtinKeyOf, forTestOnly, isPlatform } from './passing-by.js';
 import type { Reach } from './reach.js';

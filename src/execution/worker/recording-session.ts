@@ -2,6 +2,7 @@
 import { entry } from '../../log/entries.js';
 import type { WriteMode } from '../../model/outcome-files.js';
 import * as layout from '../../runtime/layout.js';
+import type { Mocks } from '../../runtime/mocks.js';
 import type { Entry, Session, Slot } from '../../runtime/session.js';
 import type { Level, Verbosity } from '../../runtime/verbosity.js';
 import { Attachments } from './attachments.js';
@@ -15,6 +16,8 @@ const BRIEF_MS = 1000;
 
 export abstract class RecordingSession implements Session {
   abstract readonly recorder: Recorder;
+  abstract mocks(): Mocks;
+  abstract onTestEnd(fn: () => unknown): void;
   readonly layout = layout;
   readonly enableLruCache: boolean;
   readonly #verbosity: Verbosity;

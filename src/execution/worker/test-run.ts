@@ -163,6 +163,7 @@ export class TestRun extends RecordingSession {
   }
 
   onTestEnd(fn: () => unknown): void {
+    if (typeof fn !== 'function') throw new TypeError('onTestEnd needs a function: onTestEnd(() => server.close()).');
     if (this.recorder.phase === 'after') throw new Error('onTestEnd was called when the test had ended.');
     this.#atEnd.push(fn);
   }

@@ -1,5 +1,6 @@
 // Gathers the log of one call of `regtest`. To the test's code it is the session.
 import { withFileFrame } from '../../execution/frames.js';
+import { freeSpy } from '../../execution/mocks/log-calls.js';
 import type { Channel } from '../../execution/worker/channel.js';
 import { Recorder } from '../../execution/worker/recorder.js';
 import { RecordingSession } from '../../execution/worker/recording-session.js';
@@ -8,6 +9,7 @@ import { readError } from '../../log/read-error.js';
 import type { Attachment } from '../../model/attachment.js';
 import type { OutcomeFiles } from '../../model/outcome-files.js';
 import { UserError } from '../../model/user-error.js';
+import type { Mocks } from '../../runtime/mocks.js';
 import type { Collected, CollectSettings } from './protocol.js';
 
 // Taken now, before a test can replace them.
@@ -15,6 +17,12 @@ const { setTimeout } = process.getBuiltinModule('timers');
 const activeResources = process.getActiveResourcesInfo.bind(process);
 /** Of a millisecond each. The files in use may be another test's, so their end is not waited for. */
 const MOST_PAUSES = 20;
+
+function refuse(name: string): never {
+  throw new Error(
+    `${name} does not work in regtest, where the other runner loads the modules and ends the test. Use that runner's own, or a test made with registerUnittest.`,
+  );
+}
 
 export class Collector extends RecordingSession {
   readonly recorder: Recorder;
@@ -81,6 +89,14 @@ export class Collector extends RecordingSession {
   /** Here a registered function is an ordinary one. */
   register(): () => void {
     return () => undefined;
+  }
+
+  mocks(): Mocks {
+    return { freeSpy, spy: () => refuse('spy(object, key)'), mockModule: () => refuse('mockModule') };
+  }
+
+  onTestEnd(): void {
+    refuse('onTestEnd');
   }
 
   override async finish(result: unknown): Promise<void> {

@@ -41,6 +41,12 @@ function isHarmlessCall(call: ts.CallExpression | ts.NewExpression, file: Source
   return isPlainClass && (call.arguments ?? []).every((each) => isData(each, file));
 }
 
+/** Such as `globalThis` or `Mailer.prototype`. */
+function isName(expression: ts.Node): boolean {
+  const node = bare(expression);
+  return ts.isIdentifier(node) || (ts.isPropertyAccessExpression(node) && isName(node.expression));
+}
+
 export function hasNoEffect(expression: ts.Node, file: Source): boolean {
   const node = bare(expression);
   const check = (child: ts.Node) => hasNoEffect(child, file);
@@ -59,5 +65,8 @@ export function hasNoEffect(expression: ts.Node, file: Source): boolean {
   }
   if (!ts.isCallExpression(node) && !ts.isNewExpression(node)) return isData(node, file);
   const registered = file.registeredIn(node);
-  return registered ? check(registered) : isHarmlessCall(node, file) && (node.arguments ?? []).every(check);
+  if (registered) return check(registered);
+  const isSpiedOn = (each: ts.Node, at: number) =>
+    at === 0 && file.ourExportIn(node.expression) === 'spy' && isName(each);
+  return isHarmlessCall(node, file) && (node.arguments ?? []).every((each, at) => isSpiedOn(each, at) || check(each));
 }

@@ -13,8 +13,10 @@ import { bare } from './syntax.js';
 const IDENTITY = '/* @__PURE__ */ ((f) => f)(';
 
 function servesOnlyTests({ expression }: ts.ExpressionStatement, file: Source): boolean {
-  const node = bare(expression);
-  if (!ts.isCallExpression(node)) return false;
+  const whole = bare(expression);
+  const node = ts.isAwaitExpression(whole) ? bare(whole.expression) : whole;
+  if (!ts.isCallExpression(node) || (node !== whole && file.ourExportIn(node.expression) !== 'mockModule'))
+    return false;
   const isOurs = file.registeredIn(node) !== undefined || TEST_ONLY.includes(file.ourExportIn(node.expression) ?? '');
   return isOurs && hasNoEffect(node, file);
 }

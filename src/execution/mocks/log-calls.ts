@@ -1,6 +1,6 @@
 // The function that a spy is, and its `[CALL]` entries.
-import { entry, print } from './layout.js';
-import { shared, type Slot } from './session.js';
+import { entry, print } from '../../runtime/layout.js';
+import { shared, type Slot } from '../../runtime/session.js';
 
 export type Callable = (...args: unknown[]) => unknown;
 type Handler = (value: unknown) => unknown;
@@ -94,6 +94,13 @@ export function logging(label: string, fn: Callable): Callable {
     return logCall(newTarget ? `new ${label}` : label, args, () => invoke(fn, this, args, newTarget));
   }
   return resembling(fn, spied, label);
+}
+
+/** `spy(name, fake)`. */
+export function freeSpy(name: string, fake: unknown = () => undefined): Callable {
+  if (typeof fake !== 'function')
+    throw new TypeError(`The fake of spy('${name}', fake) must be a function, such as () => value.`);
+  return logging(name, fake as Callable);
 }
 
 /** Gives a stand-in the length, the members and the instances of `model`. */
