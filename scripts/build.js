@@ -137,7 +137,11 @@ const inlined = new Set(
 );
 const licences = [...inlined.add('node_modules/esbuild')].filter(Boolean).map((folder) => {
   const file = readdirSync(path.resolve(root, folder)).find((name) => /^licen[cs]e/i.test(name));
-  return `${folder.split('node_modules/').at(-1)}\n\n${readFileSync(path.resolve(root, folder, file), 'utf8')}`;
+  const read = (name) => readFileSync(path.resolve(root, folder, name), 'utf8');
+  // Some packages only name their licence.
+  const { license, author = 'its authors' } = JSON.parse(read('package.json'));
+  const text = file ? read(file) : `${license} licence. Copyright ${author.name ?? author}.\n`;
+  return `${folder.split('node_modules/').at(-1)}\n\n${text}`;
 });
 write('dist/THIRD-PARTY-LICENCES.txt', licences.join('\n---\n\n'));
 

@@ -13,6 +13,7 @@ import { findFunctions } from '../run/find-tests.js';
 import { leewayOf } from '../run/logged-kind.js';
 import { isNewerThan, Origins } from '../run/origins.js';
 import { outcomesOf } from '../run/outcomes-only.js';
+import { recordingIn } from '../run/recordings.js';
 
 interface Log {
   logPath: string;
@@ -93,7 +94,7 @@ export async function findOutdated(
   if (doubtful.length === 0) return outdated;
 
   rerun.onRerun?.(doubtful.length);
-  const chosen = doubtful.map(({ test }) => test);
+  const chosen = doubtful.map(({ test, log }) => ({ ...test, recording: recordingIn(project, log.logPath, log.text) }));
   const outcomes = await outcomesOf(project, chosen, format, rerun.signal ?? new AbortController().signal);
   rerun.signal?.throwIfAborted();
   for (const [at, { log }] of doubtful.entries()) {

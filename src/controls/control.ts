@@ -3,7 +3,9 @@ import type { Loader } from '../loader/loader.js';
 import type { Observed } from '../log/circumstances.js';
 import type { StreamName } from '../log/console-lines.js';
 import type { Failure } from '../model/outcome.js';
-import { shared } from '../runtime/session.js';
+import type { Hidden } from '../model/recording.js';
+import type { Test } from '../model/test.js';
+import { shared, type Session } from '../runtime/session.js';
 import type { Options, TestSettings, WorkerKey } from '../options/types.js';
 
 export type Undo = () => void;
@@ -29,12 +31,17 @@ export interface ControlledTest {
 }
 
 /** A test in one of our own workers, and not in another runner. */
-export interface WorkerTest extends ControlledTest {
+export interface WorkerTest extends ControlledTest, Pick<Session, 'reserve' | 'attach'> {
+  readonly channel: NonNullable<ControlledTest['channel']> & {
+    remark(remarks: { credentials?: Hidden; refusal?: string }): void;
+    beforeEnd: { push(listener: (ending: { type: string }) => void): unknown };
+    setDeadline(minutes: number): void;
+  };
   readonly settings: ControlSettings & { root: string };
   /** From the root. */
   readonly file: string;
   /** Those of its settings that discovery has read. */
-  readonly literals: Pick<TestSettings, 'dom'>;
+  readonly literals: Pick<Test, 'dom' | 'recordHttp' | 'recording' | 'program'>;
   readonly loader: Loader;
   readonly inputs: { unseen<T>(work: () => T): T };
   /** From now on, what a test changes in this object is put back, as for the globals. */
@@ -55,6 +62,8 @@ export interface Control {
   beforeImport?(test: ControlledTest): Undo | undefined;
   /** Applies the test's own settings, which are known once its file has run. Called again for each test of a group. */
   beforeCall?(test: ControlledTest, own: OwnSettings): Undo | undefined;
+  /** The test has returned and cleaned up. Gives the work that its log still waits for. */
+  finishLog?(): Promise<void> | undefined;
   /** The result is printed, and what is logged still counts. */
   afterCall?(): void;
   /** However the test has ended, before the wait for the work that it left. */

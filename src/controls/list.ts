@@ -3,13 +3,25 @@ import { consoleOutput } from './console.js';
 import type { Control, Undo } from './control.js';
 import { cpus } from './cpus.js';
 import { dom } from './dom/index.js';
+import { recordedHttp } from './http/index.js';
 import { locale } from './locale.js';
 import { observer } from './observer.js';
 import { pino } from './pino/index.js';
 import { seeds } from './seeds.js';
 import { timers } from './timers/index.js';
 
-export const CONTROLS: Control[] = [dom, consoleOutput, pino, clock, timers, seeds, observer, cpus, locale];
+export const CONTROLS: Control[] = [
+  recordedHttp,
+  dom,
+  consoleOutput,
+  pino,
+  clock,
+  timers,
+  seeds,
+  observer,
+  cpus,
+  locale,
+];
 
 /** Last first, since a later control may have covered what an earlier one replaced. */
 export const undoAll = (undos: (Undo | undefined)[]): void => undos.toReversed().forEach((undo) => undo?.());

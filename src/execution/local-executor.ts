@@ -9,6 +9,7 @@ import { messageOf } from '../model/user-error.js';
 import { checkoutOf } from './circumstances.js';
 import type { Executor, OnConsole } from './executor.js';
 import { HostClient } from './host-client.js';
+import { afterHttp, recordedTimes } from './http-result.js';
 import { openMovedTests } from './moved-tests.js';
 import type { Job, Part, RawResult } from './protocol.js';
 import type { RunSettings } from './worker-settings.js';
@@ -21,7 +22,8 @@ function logMaker({ worker, startedAt, converters, rulesFor }: RunSettings) {
 
   return (test: Test, raw: RawResult, format: LogFormat, error?: string) => {
     const { entries, output, unordered, observed, inputs, isClockHeld } = raw;
-    const isDuringRun = runSince(startedAt, worker.variation?.clockShiftMs);
+    const [isRecent, recorded] = [runSince(startedAt, worker.variation?.clockShiftMs), recordedTimes(raw)];
+    const isDuringRun = (time: number) => isRecent(time) && !recorded?.has(time);
     const known = Object.assign(checkout(test.file, inputs), observed, { isDuringRun, timeZone, isClockHeld });
     const how = {
       rules: rulesFor(raw.rules ?? {}, format),
@@ -93,13 +95,15 @@ export function startExecutor(settings: RunSettings): Executor {
     const needsProcess = movedFor !== undefined || gpus.length > 0 || inspectBrk;
     const job: Job = {
       id: count++,
-      tests: tests.map(({ file, line, program, locator, choice, dom }) => ({
+      tests: tests.map(({ file, line, program, locator, choice, dom, recordHttp, recording }) => ({
         file,
         line,
         program,
         locator,
         choice,
         dom,
+        recordHttp,
+        recording,
       })) as Job['tests'],
       format: format.version,
       isolation: needsProcess ? 'process' : (first.isolation ?? usual),
@@ -118,7 +122,7 @@ export function startExecutor(settings: RunSettings): Executor {
   }
 
   const execute: Executor['execute'] = async (tests, format, onConsole) => {
-    const raw = await runJob(tests, format, onConsole);
+    const raw = afterHttp(await runJob(tests, format, onConsole));
     const outcomes = partsOf(raw, tests.length).map((part, at) => {
       const test = tests[at] as Test;
       const asItIs = () => ({ log: part.output, rulesUsed: [] });

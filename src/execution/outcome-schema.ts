@@ -3,7 +3,16 @@ import * as v from 'valibot';
 import type { Failure, Outcome, Skip } from '../model/outcome.js';
 import { ISOLATION, TOLERANCE } from '../options/shapes.js';
 
-const FAILURES: Failure[] = ['threw', 'did-not-throw', 'load', 'timeout', 'crashed', 'limit', 'unawaited'];
+const FAILURES: Failure[] = [
+  'threw',
+  'did-not-throw',
+  'load',
+  'timeout',
+  'crashed',
+  'limit',
+  'unawaited',
+  'unrecorded',
+];
 const SKIPS: Skip[] = ['skip', 'unreplayable', 'unchanged', 'bail'];
 
 const MIB = 2 ** 20;

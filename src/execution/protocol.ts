@@ -5,6 +5,7 @@ import type { Listing } from '../model/cases.js';
 import type { Attachment } from '../model/attachment.js';
 import type { OutcomeFiles } from '../model/outcome-files.js';
 import type { Failure, Skip } from '../model/outcome.js';
+import type { Hidden } from '../model/recording.js';
 import type { ScriptCounts } from '../model/script-counts.js';
 import type { Isolation, Test, Timers } from '../model/test.js';
 import type { Tolerance } from '../model/tolerance.js';
@@ -20,7 +21,10 @@ export interface Placement {
   movedFor?: string;
 }
 
-export type SentTest = Pick<Test, 'file' | 'line' | 'program' | 'locator' | 'choice' | 'dom'>;
+export type SentTest = Pick<
+  Test,
+  'file' | 'line' | 'program' | 'locator' | 'choice' | 'dom' | 'recordHttp' | 'recording'
+>;
 
 export interface Job extends Placement {
   id: number;
@@ -53,6 +57,10 @@ export interface Remarks {
   unordered?: boolean;
   listing?: Listing;
   isClockHeld?: boolean;
+  /** Found in its HTTP requests and their answers, perhaps after a line that holds one was sent. */
+  credentials?: Hidden;
+  /** Why a request was stopped. It fails the test, however that ends. */
+  refusal?: string;
   /** Absent if it did none of these things. */
   observed?: Observed;
   /** Time spent evaluating each package. */

@@ -1,5 +1,6 @@
 import { namedSecrets, secrets } from '../../replacements/secrets.js';
 import type { Replaced } from '../model/outcome.js';
+import { REDACTED } from '../model/recording.js';
 import { allTextIn } from './bundle.js';
 import { isEmptyLog } from './log-file.js';
 import type { LogFormat } from './log-format.js';
@@ -36,6 +37,6 @@ export function logWarnings(
     farTime &&
       `${id} has the time ${farTime.text}, which is far from the clock, and the rule ${farTime.rule} hides it. ` +
         `If it is data, a change in it would pass: set keep: ['${farTime.rule}'] on the test.`,
-    (strict || !isAccepted) && credentialWarning(id, allTextIn(log), format),
+    (strict || !isAccepted) && credentialWarning(id, allTextIn(log).replaceAll(REDACTED, '<SECRET>'), format),
   ].filter((warning) => typeof warning === 'string');
 }

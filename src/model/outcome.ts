@@ -6,7 +6,7 @@ import type { Isolation } from './test.js';
 import type { Tolerance } from './tolerance.js';
 
 /** Why a test did not run to its end. */
-export type Failure = 'threw' | 'did-not-throw' | 'load' | 'timeout' | 'crashed' | 'limit' | 'unawaited';
+export type Failure = 'threw' | 'did-not-throw' | 'load' | 'timeout' | 'crashed' | 'limit' | 'unawaited' | 'unrecorded';
 
 /** Why a test has no result. */
 export type Skip = 'skip' | 'unchanged' | 'bail' | 'dry-run' | 'unreplayable';

@@ -1,4 +1,5 @@
 import type { Choice } from './cases.js';
+import type { Recording } from './recording.js';
 
 export type Isolation = 'thread' | 'process';
 export type Timers = 'real' | 'virtual';
@@ -30,6 +31,9 @@ export interface Test {
   serial?: boolean;
   dom?: 'jsdom' | 'happy-dom' | false;
   timers?: Timers;
+  recordHttp?: boolean;
+  /** Given to it just before it runs, if it has `recordHttp`. */
+  recording?: Recording;
   /** The bundle that runs it in a worker. Without one, it is a registered function. */
   program?: string;
   /** What the worker needs to find it, as plain data. */

@@ -78,6 +78,8 @@ export const OPTIONS = {
     'List the selected tests and run nothing'),
   update: option({ ...DAILY, moment: 'verdict', places: ['flag', 'constructor'], short: '-u', isOneOff: true },
     is.BOOLEAN, false, 'Run, then accept the logs that differ or are new'),
+  refreshHttp: option({ ...DAILY, places: ['flag', 'constructor'], isOneOff: true }, is.BOOLEAN, false,
+    'Make the real requests of tests with recordHttp, and record them again'),
   changed: option({ ...DAILY, isOneOff: true }, is.BOOLEAN, false,
     'Skip tests that passed, if nothing that they used has changed since'),
   bail: option({ ...DAILY, moment: 'verdict' }, is.BOOLEAN, false, 'Start no more tests after a failure'),
@@ -123,6 +125,7 @@ export const OPTIONS = {
   seedCrypto: option(TEST, is.BOOLEAN, false, "Take crypto's random values from the seed"),
   captureConsole: option(LOGGING, is.BOOLEAN, false, 'Make what tests print part of their logs'),
   dom: option(TEST, is.DOM, false, "Give each test a new window, from the project's jsdom or happy-dom"),
+  recordHttp: option(LOGGING, is.BOOLEAN, false, "Log each test's HTTP requests, and answer them from its recording"),
   setupFiles: option({ ...TEST, namesFiles: true }, is.oneOrMore(FILE), [],
     "A file or package to import before each test's file"),
   define: option({ ...TEST, places: NO_FLAG, defaultText: 'none' }, is.DEFINE, {},
@@ -188,6 +191,8 @@ export const SETTINGS = {
   isolation: setting(is.ISOLATION, 'discovery'),
   /** Gives it a new window: `'jsdom'`, `'happy-dom'` or `false`. It must be a literal. */
   dom: setting(is.DOM, 'discovery'),
+  /** Logs its HTTP requests, and answers them from its recording. It must be a literal. */
+  recordHttp: setting(is.BOOLEAN, 'discovery'),
   /** Makes what it prints part of its log. */
   captureConsole: setting(is.BOOLEAN),
   /** How far decimal numbers may differ. */

@@ -37,6 +37,8 @@ export function headline({ call, reason, logFile = '' }: TestReport): string {
       return 'crashed';
     case 'unawaited':
       return 'did not await its work';
+    case 'unrecorded':
+      return 'made a request that is not recorded';
     case 'warning':
       return 'drew a warning, under --strict';
     default:

@@ -37,7 +37,9 @@ function resultOf(test: TestReport, notes: string[]): Case['result'] {
   const { status, reason = status } = test;
   if (status === 'skipped') return { tag: 'skipped', attributes: { message: test.skipReason ?? reason } };
   if (status !== 'failed') return undefined;
-  const tag = ['threw', 'load', 'timeout', 'crashed', 'limit', 'unawaited'].includes(reason) ? 'error' : 'failure';
+  const tag = ['threw', 'load', 'timeout', 'crashed', 'limit', 'unawaited', 'unrecorded'].includes(reason)
+    ? 'error'
+    : 'failure';
   const text = [detailsOf(test), ...notes].filter(Boolean).join('\n\n');
   return { tag, attributes: { type: reason, message: headline(test) }, text };
 }

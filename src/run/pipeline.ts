@@ -6,6 +6,7 @@ import type { Feature, Findings, Outer, RunRequest } from './feature.js';
 import { findTests, kindOf, selectTests } from './find-tests.js';
 import { finishBaselines } from './finish-baselines.js';
 import { judge } from './judge.js';
+import { readyToRecord } from './recordings.js';
 import { Run } from './run.js';
 import { traceBaselines } from './trace-baselines.js';
 
@@ -29,8 +30,8 @@ export async function runTests(
 
     const verdicts = await run.forEachTest(selection, async (test) => {
       const outcome = await run.aroundTest(test, async () => {
-        const { format } = await run.baselines();
-        return execute(test, format, run.liveOutputOf(test));
+        const baselines = await run.baselines();
+        return execute(await readyToRecord(project, baselines, test), baselines.format, run.liveOutputOf(test));
       });
       await renames.settle(test, outcome);
       const verdict = judge(kindOf(test, features), test, outcome, context);

@@ -11,7 +11,7 @@ import type { TestSettings } from '../../options/types.js';
 interface LiteralSettings {
   /** `null` when there is a name that only running the file would tell. */
   name: string | null | undefined;
-  placement: Pick<FoundTest, 'isolation' | 'serial' | 'dom' | 'timers' | 'expansion'>;
+  placement: Pick<FoundTest, 'isolation' | 'serial' | 'dom' | 'recordHttp' | 'timers' | 'expansion'>;
 }
 
 const READ_HERE = Object.entries<Setting>(SETTINGS).filter(([, { moment }]) => moment === 'discovery');

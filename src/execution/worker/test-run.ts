@@ -290,6 +290,10 @@ export class TestRun extends RecordingSession {
       await this.#cleanUp();
       await this.settle();
     }
+    for (const control of CONTROLS) {
+      const work = control.finishLog?.();
+      if (work) await work;
+    }
     for (const control of CONTROLS) control.afterCall?.();
     if (this.format.failsLateWork) {
       this.recorder.phase = 'after';

@@ -23,7 +23,7 @@ export const changed: Feature = {
     const { options } = run.project;
     if (options.dryRun) return undefined;
     const origins = new Origins(run.project);
-    const maySkip = options.changed && !options.coverage && !options.inspectBrk;
+    const maySkip = options.changed && !options.coverage && !options.inspectBrk && !options.refreshHttp;
     const skipIfUnchanged: Hooks['aroundTest'] = async ({ id, logPath }, execute) => {
       const baselines = await run.baselines();
       return logPath && historyOf(run).wouldPass(id, () => baselines.versionOf(logPath))

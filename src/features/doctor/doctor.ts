@@ -5,6 +5,7 @@ import { withBaselines } from '../../baselines/store.js';
 import { withGlobalSetup } from '../../config/global-setup.js';
 import type { Project } from '../../config/load-project.js';
 import { findFunctions, selectTests } from '../../run/find-tests.js';
+import { readyToReplay } from '../../run/recordings.js';
 import { runSettingsOf } from '../../run/run-settings.js';
 import { examine } from './examine.js';
 import type { Finding } from './finding.js';
@@ -28,7 +29,10 @@ export async function diagnose(
   const usual = await runSettingsOf(project);
   const settings = { ...usual, worker: { ...usual.worker, coverage: false, inspectBrk: false } };
   const { tests, problems } = selectTests(project, await findFunctions(project, { targets }), targets);
-  const format = await withBaselines(project, (baselines) => Promise.resolve(baselines.format));
+  const { format, ready } = await withBaselines(project, async (baselines) => ({
+    format: baselines.format,
+    ready: await readyToReplay(project, baselines, tests),
+  }));
   const ofRepository = await checkRepository(project, tests);
   const inherited = { ...process.env };
 
@@ -41,7 +45,7 @@ export async function diagnose(
         Object.keys(change.variation?.variables ?? {}).every((name) => !fixed.has(name)),
       );
       const trials = new Trials(settings, format, project.options, signal);
-      return await examine(tests, { trials, settings: settings.worker, variations, fixed });
+      return await examine(ready, { trials, settings: settings.worker, variations, fixed });
     } finally {
       rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
     }

@@ -64,7 +64,8 @@ class Coordinator implements Executor {
     const id = `job-${this.#count++}`;
     this.#unsent.push(id);
     const outcomes = await new Promise<Outcome[]>((resolve, reject) => {
-      this.#waiting.set(id, { tests, data: { tests: tests.map(testKeyOf), format: format.version }, resolve, reject });
+      const data = { tests: tests.map(testKeyOf), format: format.version, recording: tests[0]?.recording };
+      this.#waiting.set(id, { tests, data, resolve, reject });
     });
     for (const { console } of outcomes) if (console) onConsole?.(console);
     return outcomes;

@@ -76,7 +76,8 @@ export class JobTaker {
       await job.moveToDelayed(Date.now() + PUT_OFF_MS, job.token);
       throw new this.means.libraries.bullmq.DelayedError();
     }
-    const result = twin ?? this.means.run(tests, FORMATS[data.format]);
+    const ready = tests.map((test) => ({ ...test, recording: data.recording }));
+    const result = twin ?? this.means.run(ready, FORMATS[data.format]);
     this.#running.set(job, result);
     await result;
     this.#running.delete(job);

@@ -6,10 +6,17 @@ import { FORMATS } from '../../log/log-format.js';
 import type { Outcome } from '../../model/outcome.js';
 import { faultyFieldOf } from '../../options/check.js';
 
-/** Nothing that a job says is used but as a name. */
+const RECORDING = v.variant('mode', [
+  v.object({ mode: v.literal('record') }),
+  v.object({ mode: v.literal('replay'), file: v.string(), base64: v.string() }),
+  v.object({ mode: v.literal('refuse'), why: v.string() }),
+]);
+
+/** A job holds no code: it names tests, and brings the recorded answers, since a worker reads no baseline. */
 export const JOB = v.object({
   tests: v.pipe(v.array(v.string()), v.nonEmpty()),
   format: v.picklist(Object.values(FORMATS).map(({ version }) => version)),
+  recording: v.optional(RECORDING),
 });
 
 export type JobData = v.InferOutput<typeof JOB>;

@@ -77,7 +77,14 @@ export async function rerun(
   signal: AbortSignal,
 ): Promise<string[]> {
   const ids = new Set(entries.map(({ item, stored }) => (stored?.item ?? item).id));
-  const options = { ...project.options, reporter: ['default'], changed: false, coverage: false, inspectBrk: false };
+  const options = {
+    ...project.options,
+    reporter: ['default'],
+    changed: false,
+    refreshHttp: false,
+    coverage: false,
+    inspectBrk: false,
+  };
   const chosen = choosing(({ id }) => ids.has(id));
   const { tests, warnings } = await runTests({ ...project, options }, [chosen, ...features], { signal });
   const missed = ids.size - new Set(tests.map(({ id }) => id)).size;

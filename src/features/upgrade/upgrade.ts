@@ -4,6 +4,7 @@ import { digestOf, readRecord } from '../../baselines/format-record.js';
 import { foldPath, type LoggedTest } from '../../baselines/log-path.js';
 import { findObsolete } from '../../baselines/obsolete.js';
 import { openLogs, stateOf, type OpenLogs } from '../../baselines/open-logs.js';
+import { withBaselines } from '../../baselines/store.js';
 import type { Project } from '../../config/load-project.js';
 import { sameLog } from '../../diff/compare.js';
 import { FORMATS, NEWEST_FORMAT, type LogFormat } from '../../log/log-format.js';
@@ -11,6 +12,7 @@ import { logWarnings } from '../../log/log-warnings.js';
 import { launchCommand, ownCommand } from '../../model/own-command.js';
 import { UserError } from '../../model/user-error.js';
 import { findFunctions, selectTests } from '../../run/find-tests.js';
+import { readyToReplay } from '../../run/recordings.js';
 import { isAdapterLog, makeAdapterLogs } from './adapter-logs.js';
 import { makeLogs, type MadeLogs } from './made-logs.js';
 import { leewayOf, obstacleAfter, obstacleBefore, type Obstacle } from './obstacles.js';
@@ -114,7 +116,8 @@ async function upgradeLogs(request: Request, logs: OpenLogs): Promise<Upgrade> {
   }
 
   const isOld = (logPath: string) => isWhole || old.has(logPath);
-  const chosen = tests.filter((test) => isOld(test.logPath));
+  const wanted = tests.filter((test) => isOld(test.logPath));
+  const chosen = await withBaselines(project, (baselines) => readyToReplay(project, baselines, wanted));
   const { obstacles, rewrites, warnings } = await remake(request, logs, chosen, isOld);
   signal.throwIfAborted();
   if (obstacles.length > 0) return { status: 'blocked', obstacles };

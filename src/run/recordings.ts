@@ -1,0 +1,50 @@
+// Decides where a test with `recordHttp` gets its answers. Only a run, and no other command, may go to the network.
+import { filesFolderOf } from '../baselines/attached-files.js';
+import { logFileOf } from '../baselines/log-path.js';
+import type { Baselines } from '../baselines/store.js';
+import type { Project } from '../config/load-project.js';
+import { filesIn } from '../log/bundle.js';
+import { HAR_FILE, type Recording } from '../model/recording.js';
+import type { Test } from '../model/test.js';
+
+const logPathIfRecorded = ({ options }: Project, { recordHttp = options.recordHttp, logPath }: Test) =>
+  recordHttp ? logPath : undefined;
+
+/** The recording among the files of a log. */
+export function recordingIn(project: Project, logPath: string, log: string): Recording | undefined {
+  const base64 = filesIn(log).get(HAR_FILE)?.toString('base64');
+  const file = logFileOf(project, `${filesFolderOf(logPath)}/${HAR_FILE}`);
+  return base64 === undefined ? undefined : { mode: 'replay', file, base64 };
+}
+
+/** The baseline's. Failing that, a first recording that waits to be accepted, so that it is not paid for twice. */
+async function storedRecording(project: Project, baselines: Baselines, logPath: string) {
+  return (
+    recordingIn(project, logPath, await baselines.baselineText(logPath)) ??
+    recordingIn(project, logPath, baselines.latestText(logPath))
+  );
+}
+
+const UNDER_CI: Recording = {
+  mode: 'refuse',
+  why: 'none is made under --ci. Run the test without --ci, and commit its log and files.',
+};
+
+/** The test as a run starts it. */
+export async function readyToRecord(project: Project, baselines: Baselines, test: Test): Promise<Test> {
+  const logPath = logPathIfRecorded(project, test);
+  if (logPath === undefined) return test;
+  const { refreshHttp, ci } = project.options;
+  const stored = refreshHttp ? undefined : await storedRecording(project, baselines, logPath);
+  return { ...test, recording: stored ?? (ci && !refreshHttp ? UNDER_CI : { mode: 'record' }) };
+}
+
+/** The tests as other commands start them. */
+export function readyToReplay<Each extends Test>(project: Project, baselines: Baselines, tests: Each[]) {
+  return Promise.all(
+    tests.map(async (test): Promise<Each> => {
+      const logPath = logPathIfRecorded(project, test);
+      return logPath === undefined ? test : { ...test, recording: await storedRecording(project, baselines, logPath) };
+    }),
+  );
+}
