@@ -3,6 +3,7 @@ import { cpSync, mkdirSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
 import { FOR_COMPONENT } from '../dom/projects.js';
+import { copyRecordings } from '../http/recorded-examples.js';
 import { checkout, createProject, type Project, type RunOptions } from '../project.js';
 
 const HEAD = `import os from 'node:os';
@@ -138,6 +139,7 @@ test('doctor raises no alarm on the examples', async (t) => {
     recursive: true,
     filter: (file) => !file.endsWith('tsconfig.json'),
   });
+  copyRecordings(project);
   await project.run();
   project.git('add', '.');
   project.git('commit', '-m', 'Add the examples');

@@ -6,6 +6,7 @@ import { test } from 'node:test';
 import { NODES } from '../../scripts/nodes.js';
 import { decodeText } from '../../src/log/decode.js';
 import { FOR_COMPONENT } from '../dom/projects.js';
+import { copyRecordings } from '../http/recorded-examples.js';
 import { checkout, createProject } from '../project.js';
 import { printInDepth, storedInDepth } from '../log/printer-depth-cases.js';
 
@@ -27,6 +28,7 @@ for (const { major, execPath } of NODES) {
     for (const entry of ['examples', 'difflogtest.config.ts', 'tsconfig.json']) {
       cpSync(path.join(checkout, entry), path.join(project.root, entry), { recursive: true });
     }
+    copyRecordings(project);
     const { exitCode, output } = await project.run([], { execPath });
     assert.equal(exitCode, 0, output);
     assert.deepEqual(logsOf(project.root), logsOf(checkout));
