@@ -58,6 +58,8 @@ export interface Import {
   use: 'names' | 'namespace' | 'star';
   /** Names that the module's code needs. */
   names: string[];
+  /** Names that it reads too, but tests with `typeof`, so that they need not be there. */
+  probed?: string[];
   /** `export { imported as exported } from`, as pairs in that order. */
   forwards: [string, string][];
   /** Set where `tsc` would hand over `module.exports` itself. */

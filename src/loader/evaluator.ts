@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { types } from 'node:util';
 import { messageOf } from '../model/user-error.js';
 import { assetExports, isAsset } from './assets.js';
+import { tableOf } from './export-table.js';
 import { bindImports, closeNamespace, publishExports } from './exports.js';
 import { Header, needsAwait, type Link, type Module } from './module.js';
 import type { Namespace } from './namespace.js';
@@ -19,6 +20,8 @@ export interface EvaluatorOptions {
   cannotTake?: (what: string) => void;
   /** Called around the evaluation of each package that the project's own code asks for. */
   aroundPackage?: (module: Module, evaluate: () => void) => void;
+  /** A package's ES module that provably does nothing is then run only if one of its exports is imported. */
+  skipsUnused?: boolean;
 }
 
 function succeed(module: Module): void {
@@ -93,6 +96,12 @@ export class Evaluator {
     }
   }
 
+  runLate(module: Module, link: Link): void {
+    bindImports(module, link);
+    link.run();
+    link.hasRun();
+  }
+
   #concludeAfter(module: Module, pending: Promise<unknown>): Promise<void> {
     return pending.then(
       () => succeed(module),
@@ -162,7 +171,11 @@ export class Evaluator {
       // If a later import throws, that is the error to report, and nothing waits for this one.
       void Promise.allSettled([pending]);
     }
-    return awaited ? this.#runAfter(awaited, module, link) : this.#runBody(module, link, canWait);
+    if (awaited) return this.#runAfter(awaited, module, link);
+    if (this.loader.options.skipsUnused) link.table = tableOf(module, link);
+    // One that has started has handed out its exports already, in a cycle.
+    link.isWaiting = link.table?.mayWait === true && !link.hasStarted;
+    return link.isWaiting ? undefined : this.#runBody(module, link, canWait);
   }
 
   #runBody(module: Module, link: Link, canWait: boolean): Promise<unknown> | undefined {

@@ -1,12 +1,13 @@
 import { isAsset } from './assets.js';
 import type { Import } from './compiled.js';
+import { follow, namesTakenBy } from './export-table.js';
 import type { Link, Module } from './module.js';
 import { createNamespace, defineConstant, defineExport, hasName, importCommonJs, namesOf } from './namespace.js';
 import type { Getters, Namespace } from './namespace.js';
 import { importError, originOf } from './origins.js';
 import { isTypeScript, styleOf } from './resolver.js';
 
-const { hasOwn } = Object;
+const { create, hasOwn } = Object;
 
 /** Adds to `found` what `module` passes on with `export *`, and says whether more may come. */
 function collectStars(module: Module, found: Getters, seen: Set<Module>, repeated: string[]): boolean {
@@ -49,7 +50,9 @@ export function publishExports(module: Module, link: Link): void {
     getters = Object.assign(Object.create(null) as Getters, getters);
     const repeated: string[] = [];
     link.isOpen = collectStars(module, getters, new Set([module]), repeated);
-    for (const name of repeated) if (originOf(module, name) === 'ambiguous') Reflect.deleteProperty(getters, name);
+    // A module with an ambiguous name has no routes.
+    for (const name of link.table?.routes ? [] : repeated)
+      if (originOf(module, name) === 'ambiguous') Reflect.deleteProperty(getters, name);
     names = Object.keys(getters).sort();
   }
   if (!Object.isExtensible(namespace)) names = names.filter((name) => name in namespace);
@@ -99,11 +102,31 @@ function hasAll(values: Namespace, { names, forwards }: Import): boolean {
   return true;
 }
 
+/** Takes each name straight from the module that declares it, so that the others behind an index file need not run. */
+function pickNames(source: Module, wanted: Import): Namespace | undefined {
+  const picked = create(null) as Namespace;
+  for (const wantedName of [...namesTakenBy(wanted), ...(wanted.probed ?? [])]) {
+    const origin = follow(source, wantedName);
+    if (!origin) return undefined;
+    const { link, name } = origin;
+    link.wake();
+    const { values } = link;
+    const getters = values ? undefined : link.getters;
+    defineExport(picked, wantedName, values ? () => values[name] : () => getters?.[name]?.());
+  }
+  return picked;
+}
+
 function importFrom(source: Module, wanted: Import, module: Module): Namespace | undefined {
   // `collectStars` reads the source itself.
   if (wanted.use === 'star' && source.state === 'done') return undefined;
-  const values = source.link?.values;
-  if (values && wanted.use === 'names' && hasAll(values, wanted)) return values;
+  const { link, unit } = source;
+  if (link && wanted.use === 'names') {
+    if (link.isWaiting && unit?.locals?.length === link.table?.routes?.size) link.wake();
+    if (link.values && hasAll(link.values, wanted)) return link.values;
+    const picked = link.table && source.state === 'done' && !link.isPublished && pickNames(source, wanted);
+    if (picked) return picked;
+  }
   const imported = namespaceOf(source) ?? importCommonJs(source.exports, wanted, styleOf(module.target) === 'import');
   checkImport(module, wanted, source, imported);
   return imported;

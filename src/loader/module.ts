@@ -1,8 +1,12 @@
 import path from 'node:path';
 import vm from 'node:vm';
+import type { ExportTable } from './export-table.js';
 import type { Getters, Namespace } from './namespace.js';
 import type { Target } from './resolver.js';
 import type { Unit } from './units.js';
+
+// Saved, because a module that has waited must not notice what a test has replaced since.
+const { defineProperty } = Object;
 
 /** One evaluation of one module. CommonJS code knows it as `module`, so the fields that Node has keep its names. */
 export class Module {
@@ -88,7 +92,7 @@ export class Header {
   }
 
   nameDefault(declared: object): void {
-    Object.defineProperty(declared, 'name', { value: 'default' });
+    defineProperty(declared, 'name', { value: 'default' });
   }
 }
 
@@ -107,7 +111,10 @@ export class Link {
   imports?: (Namespace | undefined)[];
   /** Settles once a module with a top-level `await` has paused after its header. */
   paused?: unknown;
-  readonly #header = new Header();
+  table?: ExportTable;
+  /** It counts as done, but its statements run only when one of its exports is wanted. */
+  isWaiting = false;
+  #header!: Header;
   #body?: Generator | AsyncGenerator;
   #getters?: Getters;
 
@@ -115,10 +122,18 @@ export class Link {
     private readonly module: Module,
     /** False for CommonJS that was written with `import`. */
     readonly hasNamespace: boolean,
-    private readonly caller: { call(module: Module, header: Header): unknown },
+    private readonly caller: {
+      call(module: Module, header: Header): unknown;
+      runLate(module: Module, link: Link): void;
+    },
   ) {}
 
+  get hasStarted(): boolean {
+    return this.#body !== undefined;
+  }
+
   get getters(): Getters {
+    this.wake();
     this.start();
     return (this.#getters ??= this.#header.getters());
   }
@@ -133,14 +148,20 @@ export class Link {
     return this.start().next();
   }
 
+  wake(): void {
+    if (!this.isWaiting) return;
+    this.isWaiting = false;
+    this.caller.runLate(this.module, this);
+  }
+
   hasRun(): void {
-    if (!this.isReplaced) this.values = this.#header.values?.();
+    if (!this.isReplaced && !this.isWaiting) this.values = this.#header.values?.();
   }
 
   /** Runs the header, which declares the module's functions too. */
   start(): Generator | AsyncGenerator {
     if (!this.#body) {
-      this.#body = this.caller.call(this.module, this.#header) as Generator | AsyncGenerator;
+      this.#body = this.caller.call(this.module, (this.#header = new Header())) as Generator | AsyncGenerator;
       this.paused = this.#body.next();
     }
     return this.#body;

@@ -27,6 +27,7 @@ const workbench: Workbench = new Workbench(
   settings,
   {
     cannotTake: lacks,
+    skipsUnused: true,
     compiler: createCompiler(settings.root, (line) => tellHost?.(line, [line.port])),
     builtin: (id, style) => hygiene.builtin(id, style, workbench.loader),
   },

@@ -38,7 +38,7 @@ export class Workbench {
 
   constructor(
     private readonly settings: HostSettings,
-    options: Required<Pick<LoaderOptions, 'builtin' | 'cannotTake' | 'compiler'>>,
+    options: Required<Pick<LoaderOptions, 'builtin' | 'cannotTake' | 'compiler'>> & Pick<LoaderOptions, 'skipsUnused'>,
     private readonly sharedPackages?: SharedPackages,
     private readonly keepClean: (object: object) => void = () => undefined,
   ) {

@@ -35,6 +35,7 @@ function noteNeeds({ imported, exported }: Declarations, { references }: Survey,
   for (const [local, { source, name }] of imported) {
     const isNeeded = (request.isEsm && !isTyped) || (used.has(local) && !probed.has(local));
     if (name !== undefined && isNeeded && !source.wanted.names.includes(name)) source.wanted.names.push(name);
+    if (name !== undefined && !isNeeded && used.has(local)) (source.wanted.probed ??= []).push(name);
   }
   for (const [as, from] of exported)
     if (typeof from !== 'string' && from.name !== undefined) from.source.wanted.forwards.push([from.name, as]);
