@@ -102,6 +102,8 @@ function hasAll(values: Namespace, { names, forwards }: Import): boolean {
   return true;
 }
 
+const picks = new WeakSet<Namespace>();
+
 /** Takes each name straight from the module that declares it, so that the others behind an index file need not run. */
 function pickNames(source: Module, wanted: Import): Namespace | undefined {
   const picked = create(null) as Namespace;
@@ -114,7 +116,19 @@ function pickNames(source: Module, wanted: Import): Namespace | undefined {
     const getters = values ? undefined : link.getters;
     defineExport(picked, wantedName, values ? () => values[name] : () => getters?.[name]?.());
   }
+  picks.add(picked);
   return picked;
+}
+
+/** Leaves the modules as they would be if none had waited. */
+export function stopWaiting(links: Link[]): void {
+  for (const link of links) link.table = undefined;
+  for (const link of links) {
+    link.wake();
+    const { imports, dependencies } = link;
+    if (!imports?.some((held) => held && picks.has(held))) continue;
+    link.bind(imports.map((held, at) => (held && picks.has(held) ? namespaceOf(dependencies[at] as Module) : held)));
+  }
 }
 
 function importFrom(source: Module, wanted: Import, module: Module): Namespace | undefined {

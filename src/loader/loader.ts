@@ -2,7 +2,7 @@ import path from 'node:path';
 import { messageOf } from '../model/user-error.js';
 import { isAsset } from './assets.js';
 import { Evaluator, type EvaluatorOptions } from './evaluator.js';
-import { namespaceOf } from './exports.js';
+import { namespaceOf, stopWaiting } from './exports.js';
 import { addedHandler, Extensions } from './extensions.js';
 import { importInText } from './import-in-text.js';
 import { Link, Module } from './module.js';
@@ -147,6 +147,11 @@ export class Loader {
     if (!target.isEsm) this.main = Object.assign(module, { id: '.', parent: null });
     if (target.isEsm || this.#evaluator.starting) await this.#evaluator.starting;
     await this.#evaluator.evaluate(module, undefined, true);
+  }
+
+  /** For code that is about to change what modules import, and has to find every importer bound. */
+  runSkipped(): void {
+    stopWaiting(Object.values(this.modules).flatMap((module) => module?.link ?? []));
   }
 
   /** Drops every evaluated module but those that `keep` picks, and the packages that these have loaded. */

@@ -111,6 +111,7 @@ function install(mocking: Mocking, target: Target, made: Namespace): void {
     throw new Error(
       `mockModule cannot replace '${specifier}' while that module is loading. Call it from another file.`,
     );
+  loader.runSkipped();
   const earlier = loader.standIns?.get(target.key);
   const real = isLoaded && module?.state !== 'failed' ? loadReal(loader, target, caller) : undefined;
   const missing: Namespace = {};

@@ -5,7 +5,7 @@ import { originOf } from '../../loader/origins.js';
 import { moduleOf, replaceExport } from '../../loader/replace-export.js';
 import { logCall, logging, type Callable } from './log-calls.js';
 import type { Owner } from './open-mocks.js';
-import { builtinKeyOf, forTestOnly, isPlatform } from './passing-by.js';
+import { asRunner, builtinKeyOf, forTestOnly, isPlatform } from './passing-by.js';
 import type { Reach } from './reach.js';
 
 /** The function behind each spy, so that a second spy on it takes the place of the first. */
@@ -84,6 +84,7 @@ export function spyOn(test: Owner, reach: Reach, given: unknown, key: unknown, f
   const label = builtin ? String(key) : labelOf(object, key);
   const spy = spyFor(test, label, present as Callable, fake as Callable | undefined, isPlatform(object));
   const isExport = module && !isUnwrapped && typeof key === 'string' && !types.isModuleNamespaceObject(object);
+  if (isExport) asRunner(() => loader.runSkipped());
   test.undos.push(
     isExport ? replaceExport(loader.modules, module, key, spy) : replaceMember(object, key, { value: spy }),
   );
