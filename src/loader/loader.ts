@@ -163,6 +163,7 @@ export class Loader {
     for (const key in this.modules) {
       if (!isSound || !kept.has(this.modules[key] as Module)) Reflect.deleteProperty(this.modules, key);
     }
+    for (const module of kept) module.isLeftOver = true;
     this.#extensions?.forget(this.modules);
   }
 

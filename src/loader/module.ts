@@ -25,6 +25,8 @@ export class Module {
   link?: Link;
   state: 'new' | 'running' | 'done' | 'failed' = 'new';
   error?: unknown;
+  /** An earlier test loaded it, and this one has not asked for it. */
+  isLeftOver = false;
   /** While it waits for a top-level `await`, its own or an import's. */
   pending?: Promise<void>;
   #children?: Module[];

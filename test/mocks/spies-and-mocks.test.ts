@@ -103,6 +103,10 @@ const FILES = {
     export const global = registerUnittest()(() => { spy(globalThis, 'fetch', async () => 'fake'); return fetch('x'); });
     export const sharedSpy = registerUnittest()(() => { spy(kept, 'id', () => 'fake'); return kept.id(); });
     export const untouched = registerUnittest()(async () => [await find(), kept.id(), fs.readFileSync('idle.js', 'utf8')].join());
+    export const unhandled = registerUnittest()(() => {
+      spy('send', async () => { throw new Error('nobody caught it'); })();
+      return new Promise((done) => setTimeout(done, 50));
+    });
     export const frozen = registerUnittest()(() => spy(Object.freeze({ a() {} }), 'a'));
     export const misspelt = registerUnittest()(() => spy(db, 'qeury'));
     export const inside = registerUnittest()(() => { spy(inner, 'rate', () => 5); return inner.price(); });
@@ -129,6 +133,11 @@ const FILES = {
     export const sharedMock = registerUnittest()(async () => {
       mockModule('os', () => ({ type: () => 'fake' }));
       return (await import('kept')).host();
+    });
+    export const sharedLate = registerUnittest()(() => {
+      const kept = createRequire(import.meta.url)('kept');
+      mockModule('os', () => ({ type: () => 'fake' }));
+      return kept.host();
     });
     export const sharedAfter = registerUnittest()(async () => (await import('kept')).host() === 'fake');
     export const unresolved = registerUnittest()(() => mockModule('./nope.js', () => ({})));
@@ -193,6 +202,7 @@ const LOGS = {
   partly: 'fakeclosed',
   both: 'fakefake',
   sharedMock: 'fake',
+  sharedLate: 'fake',
   sharedAfter: 'false',
   first: 'first,',
   top: 'late',
@@ -210,6 +220,7 @@ const LOGS = {
 
 const ERRORS = {
   frozen: /spy cannot replace 'a': the object is frozen/,
+  unhandled: /nobody caught it/,
   misspelt: /'qeury', which does not exist/,
   unresolved: /nothing to replace\. Cannot find module '\.\/nope\.js'/,
   unawaited: /write await mockModule/,

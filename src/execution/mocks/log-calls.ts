@@ -1,4 +1,5 @@
 // The function that a spy is, and its `[CALL]` entries.
+import { types } from 'node:util';
 import { entry, print } from '../../runtime/layout.js';
 import { shared, type Slot } from '../../runtime/session.js';
 
@@ -89,9 +90,12 @@ export function invoke(fn: Callable, self: unknown, args: unknown[], newTarget?:
 
 /** A function that logs its calls as `label`, and passes them to `fn`. */
 export function logging(label: string, fn: Callable): Callable {
+  const isAsync = types.isAsyncFunction(fn) && !types.isGeneratorFunction(fn);
   function spied(this: unknown, ...args: unknown[]): unknown {
     const newTarget = new.target as Callable | undefined;
-    return logCall(newTarget ? `new ${label}` : label, args, () => invoke(fn, this, args, newTarget));
+    const result = logCall(newTarget ? `new ${label}` : label, args, () => invoke(fn, this, args, newTarget));
+    // Watching a promise handles its rejection, so the caller gets one that it has to handle itself.
+    return isAsync ? (result as Promise<unknown>).then() : result;
   }
   return resembling(fn, spied, label);
 }

@@ -45,7 +45,7 @@ function targetsOf({ test: { loader }, specifier, caller }: Mocking): [Target, .
 /** A shared package must neither bring in the real module from an earlier test, nor take the mock to a later one. */
 function unshare({ loader, settings, undos }: Owner): void {
   if (settings.sharedPackages.length === 0) return;
-  const used = new Set(allOf(loader.modules).filter(({ target, state }) => !target.isPackage || state !== 'done'));
+  const used = new Set(allOf(loader.modules).filter(({ isLeftOver }) => !isLeftOver));
   for (const module of used) for (const child of module.children ?? []) used.add(child);
   for (const module of allOf(loader.modules))
     if (!used.has(module)) Reflect.deleteProperty(loader.modules, module.target.key);

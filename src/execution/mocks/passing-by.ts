@@ -60,7 +60,7 @@ export function forTestOnly(test: Owner, real: Callable, standIn: Callable, isSh
   test.undos.push(() => (isOver = true));
   function chooser(this: unknown, ...args: unknown[]): unknown {
     const passesBy = isOver || (isShared && (isRunner || isLoggingCall() || asRunner(() => isCalledByRunner(chooser))));
-    return invoke(passesBy ? real : standIn, this, args, new.target as Callable | undefined);
+    return invoke(passesBy ? real : standIn, this, args, new.target);
   }
   resembling(real, chooser);
   chooser.prototype = standIn.prototype as object;

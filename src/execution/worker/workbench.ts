@@ -56,6 +56,7 @@ export class Workbench {
       },
       onResolve: this.inputs.note,
       onKnownPackage: (module) => {
+        module.isLeftOver = false;
         sharedPackages?.replay(module);
         for (const control of CONTROLS) control.onPackage?.(module);
       },
