@@ -6,6 +6,7 @@ import { ISSUED_COOKIE, ISSUED_TOKEN, startRemote } from '../http/remote.js';
 import { createProject, type Report } from '../project.js';
 
 const KEY = 'sk-live-0123456789abcdef';
+const BOT_TOKEN = '1234:AbCdEf5678';
 
 const HEAD = `
 import { spawn } from 'node:child_process';
@@ -141,6 +142,37 @@ const RETURNS: Record<string, [body: string, expected: string, settings?: string
      return answers.join().length;`,
     '23',
   ],
+  ownWithPackages: [
+    `const server = http.createServer((request, response) => request.pipe(response));
+     const { WebSocket, WebSocketServer } = await import('ws');
+     const sockets = new WebSocketServer({ server }).on('connection', (socket) => socket.send('hello'));
+     await once(server.listen(0, '127.0.0.1'), 'listening');
+     const echoed = await (await load('supertest'))(server).post('/').send('x'.repeat(200_000)).buffer();
+     const socket = new WebSocket('ws://127.0.0.1:' + server.address().port);
+     const [message] = await once(socket, 'message');
+     socket.close();
+     await Promise.all([socket, ...sockets.clients].map((each) => once(each, 'close')));
+     server.close().closeAllConnections();
+     return echoed.text.length + ' ' + message;`,
+    '"200000 hello"',
+  ],
+  credentialsInUrls: [
+    `const withUser = API.replace('//', '//ann:' + KEY + '@') + '/price';
+     await text(await respond(http.get(withUser)));
+     await (await load('axios'))(API + '/price', { auth: { username: KEY, password: '' }, params: { token: KEY } });
+     return (await read('/bot' + process.env.BOT_TOKEN + '/send')).length;`,
+    '17',
+  ],
+  large: [
+    `const body = JSON.stringify({ image: Buffer.alloc(2 ** 20, 'picture').toString('base64') });
+     return JSON.parse(await post('/echo', body)).got === body;`,
+    'true',
+  ],
+  proxied: [
+    `const proxy = { protocol: 'http', host: '127.0.0.1', port: new URL(API).port };
+     return (await (await load('axios'))(API + '/price', { proxy })).data.price;`,
+    '5',
+  ],
   childServer: [
     `await read('/price');
      const code = "const s = http.createServer((_, r) => r.end('child')).listen(0, () => console.log(s.address().port))";
@@ -200,11 +232,11 @@ const troubleIn = ({ tests, warnings }: Report, status: string) => [
 
 test('every client is recorded, and replayed alike in threads and processes', async (t) => {
   const remote = await startRemote(t);
-  const packages = ['axios', 'got', 'jsdom', 'happy-dom'];
+  const packages = ['axios', 'got', 'supertest', 'ws', 'jsdom', 'happy-dom'];
   const project = createProject(t, { 'api.js': sourceOf(RETURNS), 'ca.pem': remote.certificate }, { packages });
   const env = { API: remote.url, SECURE: remote.secureUrl };
   const recorded = await project.report([], {
-    env: { ...env, KEY, NODE_EXTRA_CA_CERTS: path.join(project.root, 'ca.pem') },
+    env: { ...env, KEY, BOT_TOKEN, NODE_EXTRA_CA_CERTS: path.join(project.root, 'ca.pem') },
   });
   const logOf = (name: string) => project.read(`unittest_logs/api/${name}.txt`).replaceAll(remote.url, '');
   remote.stop();
@@ -223,6 +255,7 @@ test('every client is recorded, and replayed alike in threads and processes', as
   await t.test('the log has each request with its bodies', () => {
     assert.match(logOf('keyOrder'), /\[HTTP\] POST \/size → 200 \{\n +request: \{\n +a: 1,[^]*isFilled: true/);
     assert.match(logOf('redirects'), /POST \/moved\?by=302 → 302[^]*GET \/echo → 200/);
+    assert.ok(logOf('nodeHttps').includes(`PUT ${remote.secureUrl}/echo → 200`));
     assert.match(logOf('nodeReset'), /GET \/reset → ECONNRESET/);
     assert.match(logOf('notAwaited'), /GET \/slow → 200/);
     assert.deepEqual(logOf('ownServer').match(/\[HTTP\] \S+ \S+/g), ['[HTTP] GET /price', '[HTTP] GET /price']);
@@ -237,7 +270,7 @@ test('every client is recorded, and replayed alike in threads and processes', as
     const stored = files
       .filter((file) => /\.(?:txt|har)$/.test(file))
       .map((file) => project.read(`unittest_logs/${file}`));
-    for (const secret of [KEY, 'hunter2', ISSUED_TOKEN, ISSUED_COOKIE])
+    for (const secret of [KEY, BOT_TOKEN, 'hunter2', ISSUED_TOKEN, ISSUED_COOKIE])
       assert.ok(!stored.join().includes(secret), secret);
   });
 

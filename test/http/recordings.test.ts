@@ -13,9 +13,9 @@ const one = (body: string, settings = '{ recordHttp: true }') =>
   `export const one = registerUnittest({}, ${settings})(async () => { ${body} });\n`;
 const PRICE = one(`return read('/price');`);
 
-async function setUp(t: TestContext, source: string, files: Files = {}) {
+async function setUp(t: TestContext, source: string, files: Files = {}, packages: string[] = []) {
   const remote = await startRemote(t);
-  const project = createProject(t, files);
+  const project = createProject(t, files, { packages });
   const edit = (text: string) => project.write({ 'a.js': headFor(remote.url) + text });
   edit(source);
   /** Checks a command's exit code, its output, and how many requests it really made. */
@@ -99,6 +99,29 @@ describe('a recording', { concurrency: 2 }, () => {
     await run('--ci', 0, 0);
     edit(one(`return read('/price');`, '{ recordHttp: Boolean(1) }'));
     await run('', 1, 0, /write it in this file as a literal: \{ recordHttp: true \}/);
+  });
+
+  test('holds a refused connection', async (t) => {
+    const source = `import http from 'node:http';
+${one(`const viaHttp = await new Promise((resolve) => http.get(API).on('error', resolve));
+return [viaHttp, await read('/price').catch((error) => error)];`)}`;
+    const { remote, project, run } = await setUp(t, source);
+    remote.stop();
+    await run('-u', 0, 0);
+    assert.equal(project.read('unittest_logs/a/one.txt').match(/→ ECONNREFUSED|code: "ECONNREFUSED"/g)?.length, 4);
+    project.write({ [HAR]: project.read(HAR).replaceAll('ECONNREFUSED', 'ETIMEDOUT') });
+    project.git('add', '.');
+    await run('', 1, 0, /\+ +code: "ETIMEDOUT"/);
+  });
+
+  test('serves a package that stays loaded from test to test', async (t) => {
+    const cases = `{ recordHttp: true, cases: { a: 'a', b: 'b', c: 'c' } }`;
+    const source = `import axios from 'axios';
+export const each = registerUnittest({}, ${cases})(async (name) => (await axios(API + '/count?' + name)).data);`;
+    const config = `export default { sharedPackages: ['axios'], workers: 1 };`;
+    const { run } = await setUp(t, source, { 'difflogtest.config.js': config }, ['axios']);
+    await run('-u', 0, 3);
+    await run('--ci', 0, 0);
   });
 
   test('reads the same in another encoding, and is named if it is damaged', async (t) => {

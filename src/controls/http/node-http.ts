@@ -5,10 +5,12 @@ import https from 'node:https';
 import type { Socket } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import { ReadableStream } from 'node:stream/web';
+import { urlToHttpOptions } from 'node:url';
 import { FetchResponse, getRawRequest, type RequestController } from '@mswjs/interceptors';
 import { ClientRequestInterceptor } from '@mswjs/interceptors/ClientRequest';
 import { getClientRequestBodyStream } from '@mswjs/interceptors/utils/node';
 import type { Undo } from '../control.js';
+import { wrap, type Method } from '../intercept.js';
 import type { Clients } from './clients.js';
 import { codingOf, through, withoutZstd } from './codings.js';
 import { headerOf, type Answer, type HeaderList, type Sent } from './exchange.js';
@@ -22,6 +24,8 @@ interface Intercepted extends http.ClientRequest {
 }
 
 const REAL = { 'http:': http.request, 'https:': https.request };
+
+const isWholeUrl = (path: unknown) => typeof path === 'string' && /^https?:\/\//.test(path);
 
 async function sendFor(
   raw: Intercepted,
@@ -82,7 +86,9 @@ async function* thenFailing(chunks: Uint8Array[], error: unknown): AsyncGenerato
 async function answer(request: Request, controller: RequestController, clients: Clients): Promise<void> {
   const raw = getRawRequest(request) as Intercepted;
   const { socket } = raw;
-  const { method, url } = request;
+  const { method } = request;
+  // The library tells HTTPS by the port alone. A request to a proxy has the whole URL as its path.
+  const url = isWholeUrl(raw.path) ? request.url : request.url.replace(/^https?:/, raw.protocol);
   if (clients.isOwn({ ...addressOf(new URL(url)), path: socket.connectionOptions.socketPath })) return;
   const leaving = new AbortController();
   try {
@@ -108,13 +114,36 @@ async function answer(request: Request, controller: RequestController, clients: 
   }
 }
 
+/** Stands in front of the interceptor, whose sockets are not quite real ones, and takes the test's own servers past it. */
+function sorting(module: typeof http | typeof https, name: 'request' | 'get', clients: Clients) {
+  const real = module[name] as Method;
+  const protocol = module === https ? 'https:' : 'http:';
+  return () =>
+    wrap(module, name, (intercepted, self, args) => {
+      const [first, second] = args;
+      const url = typeof first === 'string' || first instanceof URL ? new URL(first) : undefined;
+      const options = { ...(url && urlToHttpOptions(url)), ...((url ? second : first) as http.RequestOptions) };
+      const port = options.port || (module === https ? 443 : 80);
+      if (clients.isOwn({ host: options.hostname ?? options.host, port, path: options.socketPath }))
+        return real.apply(self, args);
+      // Left to itself, the library would put the proxy's address in front of that URL.
+      return intercepted.apply(self, !url && isWholeUrl(options.path) ? [`${protocol}//localhost`, ...args] : args);
+    });
+}
+
 export function interceptNodeHttp(clients: Clients): Undo {
+  const sorters = [http, https].flatMap((module) => [
+    sorting(module, 'request', clients),
+    sorting(module, 'get', clients),
+  ]);
   const interceptor = new ClientRequestInterceptor();
   // Under its usual key, the project's own msw or nock would take this interceptor for theirs.
   Reflect.set(interceptor, 'symbol', Symbol('recordHttp'));
   interceptor.apply();
   interceptor.on('request', ({ request, controller }) => answer(request, controller, clients));
+  const undos = sorters.map((install) => install());
   return () => {
+    for (const undo of undos) undo?.();
     interceptor.dispose();
     Reflect.deleteProperty(globalThis, Reflect.get(interceptor, 'symbol') as symbol);
   };
