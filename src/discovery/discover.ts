@@ -47,7 +47,7 @@ export async function discover(options: {
     candidates.push({ file, hash, text: hash in known ? '' : text });
   }
 
-  const unseen = candidates.filter(({ hash }) => !(hash in known)).map(({ file }) => path.join(root, file));
+  const unseen = candidates.filter(({ hash }) => !(hash in known)).map(({ file }) => file);
   if (unseen.length > 0) options.onUnseen?.(unseen);
   for (const { file, hash, text } of candidates) {
     const { tests, problems } = (current[hash] ??=

@@ -10,7 +10,7 @@ export interface Executor {
   isLocal?: boolean;
   /** Takes one test, or the tests of one group. Rejects only when no test can be run, or after `close`. */
   execute(tests: Test[], format: LogFormat, onConsole?: OnConsole): Promise<Outcome[]>;
-  /** Told early of files, by absolute path, that are new or changed and will probably be run. */
+  /** Told early of files, from the root, that are new or changed and will probably be run. */
   prepare?(files: string[]): void;
   /** The tests that have started and not ended, and how long each has run. */
   running?(): Promise<{ test: Test; ms: number }[]>;

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { compile } from './compile.js';
 import { cacheHashOf, cacheKeyOf, requestFor, sourceOf } from './compiled.js';
 import type { CacheEntry, CompileRequest, CompileResult, CompilerFailure } from './compiled.js';
@@ -22,12 +23,12 @@ export class CompileService {
   readonly #seen = new Set<string>();
   /** Both have the next last. Imports go first, since they are certain to be needed. */
   readonly #imports: (() => Target)[] = [];
-  #guesses: (() => Target)[] = [];
+  #guesses: { file: string; resolve: () => Target }[] = [];
   #ahead = 0;
 
   /** `takesPackages` is false where Node loads them. */
   constructor(
-    root: string,
+    private readonly root: string,
     private readonly options: { takesPackages: boolean },
   ) {
     this.#cache = openCache(root);
@@ -43,11 +44,19 @@ export class CompileService {
     });
   }
 
-  /** Names the files that will probably be asked for, in place of those named before. */
+  /** Names the files, from the root, that will probably be asked for, in place of those named before. */
   expect(files: string[]): void {
-    if (files.length > 0) this.#seen.clear();
-    this.#guesses = files.map((file) => () => this.#resolver.resolve(file, file, 'import')).reverse();
+    this.#seen.clear();
+    this.#guesses = files.toReversed().map((file) => {
+      const absolute = join(this.root, file);
+      return { file, resolve: () => this.#resolver.resolve(absolute, absolute, 'import') };
+    });
     this.#workAhead();
+  }
+
+  /** Gives up the expected files that are not among these. */
+  narrowTo(files: Set<string>): void {
+    this.#guesses = this.#guesses.filter(({ file }) => files.has(file));
   }
 
   #compile(request: CompileRequest, hash: string): Promise<CompileResult | CompilerFailure> {
@@ -74,7 +83,7 @@ export class CompileService {
   }
 
   #workAhead(): void {
-    for (let resolve; this.#ahead < AT_ONCE && (resolve = this.#imports.pop() ?? this.#guesses.pop());) {
+    for (let resolve; this.#ahead < AT_ONCE && (resolve = this.#imports.pop() ?? this.#guesses.pop()?.resolve);) {
       this.#ahead++;
       // Whatever goes wrong here goes wrong again in the test, which reports it.
       void Promise.allSettled([this.#precompile(resolve)]).then(() => {

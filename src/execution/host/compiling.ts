@@ -1,6 +1,7 @@
 // One compiler serves all threads. A run with a warm cache never loads it.
 import type { CompileService } from '../../loader/compile-service.js';
 import type { CompilerLine } from '../../loader/compiler.js';
+import type { Job } from '../protocol.js';
 
 let service: Promise<CompileService> | undefined;
 
@@ -17,6 +18,6 @@ export function compileAhead(files: string[]): void {
   void (service ??= load()).then((loaded) => loaded.expect(files));
 }
 
-export function stopCompilingAhead(): void {
-  void service?.then((loaded) => loaded.expect([]));
+export function compileAheadOnly(jobs: Job[]): void {
+  void service?.then((loaded) => loaded.narrowTo(new Set(jobs.map(({ tests }) => tests[0].file))));
 }

@@ -3,7 +3,7 @@ import { killTree } from '../process-tree.js';
 import type { FromHost, ToHost } from '../protocol.js';
 import { clearScratch } from '../scratch.js';
 import { POLL_MS } from './attempt.js';
-import { compileAhead, stopCompilingAhead } from './compiling.js';
+import { compileAhead, compileAheadOnly } from './compiling.js';
 import { Scheduler } from './scheduler.js';
 
 let scheduler: Scheduler | undefined;
@@ -26,7 +26,7 @@ process.on('message', (message: ToHost) => {
   else if (message.type === 'running')
     setTimeout(() => send({ type: 'running', jobs: scheduler?.running() ?? [] }), POLL_MS + 1);
   else {
-    stopCompilingAhead();
+    compileAheadOnly(message.jobs);
     scheduler?.add(message.jobs);
   }
 });
