@@ -61,7 +61,7 @@ const exampleIn = (page: string, name: string) => blocksOf(page).find(({ file })
 
 for (const page of GUIDE) {
   test(`the examples of ${page} give what it shows`, async (t) => {
-    const project = createProject(t, {}, { packages: ['better-sqlite3', 'express', 'pino'] });
+    const project = createProject(t, {}, { packages: ['better-sqlite3', 'express', 'jsdom', 'pino'] });
     let example = '';
     for (const { language, text, file } of blocksOf(page)) {
       if (language === 'console') await runCommands(project, text);
