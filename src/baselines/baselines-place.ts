@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { realPathOf } from '../git/locate.js';
 import { openRepository, type Repository } from '../git/repository.js';
+import { foldersUpFrom, realPathOf } from '../model/paths.js';
 import type { Options } from '../options/types.js';
 
 export interface LogsPlace {
@@ -12,9 +12,9 @@ export interface LogsPlace {
 
 /** The innermost repository decides. A colocated one has both folders. */
 function isInJujutsu(folder: string): boolean {
-  if (existsSync(path.join(folder, '.jj'))) return true;
-  const parent = path.dirname(folder);
-  return parent !== folder && !existsSync(path.join(folder, '.git')) && isInJujutsu(parent);
+  const has = (at: string, name: string) => existsSync(path.join(at, name));
+  const top = foldersUpFrom(folder).find((at) => has(at, '.jj') || has(at, '.git'));
+  return top !== undefined && has(top, '.jj');
 }
 
 /** Jujutsu commits whatever is on disk and resets git's index, so there the index can hold no baseline. */

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
+import { foldersUpFrom, realPathOf, relativePath } from '../model/paths.js';
 import { isRecord } from '../options/check.js';
-import { realPathOf } from '../git/locate.js';
 import { decodeText } from '../log/decode.js';
 import { IS_PLUG_N_PLAY, pluggedPackage } from '../model/plug-n-play.js';
 
@@ -30,8 +30,7 @@ function readObject(file: string): Fields | undefined {
 
 /** The nearest folder, from this one upwards, that holds the file. */
 function holderOf(file: string, folder: string): string | undefined {
-  if (existsSync(path.join(folder, file))) return folder;
-  return path.dirname(folder) === folder ? undefined : holderOf(file, path.dirname(folder));
+  return foldersUpFrom(folder).find((each) => existsSync(path.join(each, file)));
 }
 
 /** Not `require.resolve`, which a package's `exports` can refuse and which remembers its answers. */
@@ -90,7 +89,7 @@ export function lockfileDifferences(root: string): { differences: string[]; warn
     return { differences: [], warning };
   }
   // A lock file further up is this project's only if it lists the project as a workspace.
-  const workspace = path.relative(top, project).replaceAll(path.sep, '/');
+  const workspace = relativePath(top, project);
   if (workspace !== '' && !Object.hasOwn(fieldsOf(lock.packages), workspace)) return { differences: [] };
   const entries = isRecord(lock.packages) ? Object.entries(lock.packages) : flatten(lock);
   return { differences: entries.flatMap(([location, entry]) => disagreement(top, location, fieldsOf(entry))) };

@@ -1,5 +1,5 @@
 import { readIndex, stageFiles, hasNoContent, type IndexEntry } from '../git/index-entries.js';
-import { pathWithin, realPathOf } from '../git/locate.js';
+import { pathWithin, realPathOf } from '../model/paths.js';
 import { isUserError } from '../model/user-error.js';
 import { repositoryOf, type LogsPlace } from './baselines-place.js';
 import { currentEnvironment, ENVIRONMENT_FILE, formatEnvironment, readEnvironment } from './environment.js';

@@ -4,6 +4,7 @@ import { hasNoContent, readIndex, stageAs, stageFiles, unstageFiles, type IndexE
 import type { Repository } from '../git/repository.js';
 import { ignoresCase } from '../git/settings.js';
 import { StagedContent } from '../git/staged-content.js';
+import { foldersAbove } from '../model/paths.js';
 import { UserError } from '../model/user-error.js';
 import { filesFolderOf, MARKER } from './attached-files.js';
 import { foldPath } from './log-path.js';
@@ -157,9 +158,7 @@ export class LogsIndex {
   #namesOf(logPaths: string[]): { onDisk: string; inIndex: string }[] {
     const folders = new Map<string, string>();
     for (const entry of this.#ignoresCase ? this.entries.values() : []) {
-      for (let folder = path.posix.dirname(entry.path); folder !== '.'; folder = path.posix.dirname(folder)) {
-        folders.set(folder.toLowerCase(), folder);
-      }
+      for (const folder of foldersAbove(entry.path)) folders.set(folder.toLowerCase(), folder);
     }
     const respell = (file: string): string => {
       const folder = path.posix.dirname(file);

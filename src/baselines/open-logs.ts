@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { isLfsPointer, lfsPointerError } from '../git/lfs.js';
-import { nearestExisting, pathWithin, realPathOf } from '../git/locate.js';
 import { bundle, filesIn, logIn } from '../log/bundle.js';
+import { nearestExisting, pathWithin, realPathOf } from '../model/paths.js';
 import { UserError } from '../model/user-error.js';
 import { filesFolderOf } from './attached-files.js';
 import { repositoryOf, type LogsPlace } from './baselines-place.js';

@@ -1,9 +1,9 @@
 import { isBlob } from '../git/blobs.js';
 import type { IndexEntry } from '../git/index-entries.js';
 import { isLfsPointer } from '../git/lfs.js';
-import { pathWithin } from '../git/locate.js';
 import { openRepository, type Repository } from '../git/repository.js';
 import { bundle, filesIn, isStorable, logIn, type Files } from '../log/bundle.js';
+import { pathWithin } from '../model/paths.js';
 import { mentionsFiles } from './attached-files.js';
 import type { Staged } from './decision.js';
 import { decodeLog } from './decode-log.js';

@@ -1,11 +1,12 @@
 import path from 'node:path';
-import { findGit, realPathOf } from '../git/locate.js';
+import { findGit } from '../git/locate.js';
 import { hashOf } from '../loader/disk-cache.js';
 import { filesIn, type Files } from '../log/bundle.js';
 import { isUnfinishedLog, looksLikeLog } from '../log/log-file.js';
 import { FORMATS, type LogFormat } from '../log/log-format.js';
 import { ownCommand } from '../model/own-command.js';
 import type { OutcomeFiles } from '../model/outcome-files.js';
+import { realPathOf } from '../model/paths.js';
 import type { Found } from '../model/test.js';
 import { UserError } from '../model/user-error.js';
 import { choosesDisk, type LogsPlace } from './baselines-place.js';

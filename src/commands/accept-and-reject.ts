@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Project } from '../config/load-project.js';
-import { countOf } from '../reporters/closing-text.js';
+import { countOf } from '../model/text.js';
 import { createPaint, type Paint } from '../reporters/paint.js';
 import { printableName } from '../reporters/printable.js';
 import { applyChoice, type Choice, type ChoiceResult } from './choices.js';

@@ -5,9 +5,9 @@ import { ADAPTERS_FOLDER, foldPath, type LoggedTest } from '../baselines/log-pat
 import { PENDING } from '../baselines/logs-folder.js';
 import type { Project } from '../config/load-project.js';
 import { sameLog } from '../diff/compare.js';
-import { pathWithin } from '../git/locate.js';
 import type { LogFormat } from '../log/log-format.js';
 import type { Outcome } from '../model/outcome.js';
+import { pathWithin } from '../model/paths.js';
 import type { Found } from '../model/test.js';
 import { findFunctions } from '../run/find-tests.js';
 import { leewayOf } from '../run/logged-kind.js';

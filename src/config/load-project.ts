@@ -1,13 +1,14 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
 import path from 'node:path';
+import { isFile, pathWithin } from '../model/paths.js';
 import { UserError } from '../model/user-error.js';
 import { isRecord } from '../options/check.js';
 import { defaultOptions, PATTERN_KEYS, rowOf } from '../options/keys.js';
 import type { OptionKey, Options } from '../options/types.js';
 import { objectLayer, variableLayer, type Layer } from './layer.js';
 import { configFileIn, findRoot, realRoot } from './project-root.js';
-import { findModule, importValue, isFile } from './user-file.js';
+import { findModule, importValue } from './user-file.js';
 
 /** A project with the value of every option. Paths are absolute. */
 export interface Project {
@@ -33,8 +34,7 @@ function merge(layers: Layer[]): Options {
 
 function logsDirOf(root: string, written: string): string {
   const logsDir = path.resolve(root, written);
-  const toRoot = path.relative(existsSync(logsDir) ? realpathSync.native(logsDir) : logsDir, root);
-  if (toRoot.split(path.sep)[0] !== '..' && !path.isAbsolute(toRoot)) {
+  if (pathWithin(existsSync(logsDir) ? realpathSync.native(logsDir) : logsDir, root) !== undefined) {
     throw new UserError(`The logs folder "${written}" may not be, or contain, the project root. Set unittestLogsDir.`);
   }
   if (isFile(logsDir)) throw new UserError(`The logs folder "${written}" is a file. Move it, or set unittestLogsDir.`);

@@ -1,5 +1,6 @@
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
+import { foldersUpFrom } from '../model/paths.js';
 import { UserError } from '../model/user-error.js';
 import { CONFIG_FILE_NAMES } from './config-names.js';
 
@@ -15,12 +16,9 @@ export function configFileIn(folder: string): string | undefined {
 
 /** The nearest folder up, within the repository, with a config file, else with a package.json, else its top. */
 export function findRoot(start: string): string {
-  const folders: string[] = [];
-  let top: string | undefined;
-  for (let folder = start; !top && folder !== folders.at(-1); folder = path.dirname(folder)) {
-    folders.push(folder);
-    if (existsSync(path.join(folder, '.git'))) top = folder;
-  }
+  const all = foldersUpFrom(start);
+  const top = all.find((folder) => existsSync(path.join(folder, '.git')));
+  const folders = top ? all.slice(0, all.indexOf(top) + 1) : all;
   return (
     folders.find((folder) => configNamesIn(folder).length > 0) ??
     folders.find((folder) => existsSync(path.join(folder, 'package.json'))) ??

@@ -3,12 +3,13 @@ import { RULE_SETS } from '../../replacements/index.js';
 import type { LogFormat } from '../log/log-format.js';
 import { checkRule, type Rule } from '../log/replacements.js';
 import { RUN_RULE_NAMES, withRunRules } from '../log/run-rules.js';
+import { isFile } from '../model/paths.js';
 import { UserError } from '../model/user-error.js';
 import { check, didYouMean } from '../options/check.js';
 import { rowOf } from '../options/keys.js';
 import type { Options } from '../options/types.js';
 import type { Project } from './load-project.js';
-import { importValue, isFile, requireValue } from './user-file.js';
+import { importValue, requireValue } from './user-file.js';
 
 type RuleOptions = Pick<Options, 'extraReplacements' | 'keep'>;
 type RulesFor = (test: Partial<Record<keyof RuleOptions, unknown>>, format: LogFormat) => Rule[];

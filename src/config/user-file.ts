@@ -1,16 +1,13 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { ResolverFactory } from 'oxc-resolver';
 import { importedFiles, importFile, requireFile } from '../loader/import-file.js';
 import { decodeText } from '../log/decode.js';
+import { isFile } from '../model/paths.js';
 import { messageOf, UserError } from '../model/user-error.js';
 
 function isJson(file: string): boolean {
   return path.extname(file).toLowerCase() === '.json';
-}
-
-export function isFile(file: string): boolean {
-  return existsSync(file) && statSync(file).isFile();
 }
 
 /** The file of a module that an option names, by a path from `folder` or as a package installed there. */

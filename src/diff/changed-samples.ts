@@ -1,3 +1,4 @@
+import { countOf } from '../model/text.js';
 import type { Hunk } from '../model/verdict.js';
 
 const LABEL = '[SAMPLE] ';
@@ -36,5 +37,5 @@ export function describeChangedSamples(baseline: string, log: string, hunks: Hun
   if (names.size === 0) return undefined;
   const named = [...names].slice(0, MOST_NAMED).map((name) => `"${name}"`);
   const more = names.size > MOST_NAMED ? ` and ${names.size - MOST_NAMED} more` : '';
-  return `${names.size === 1 ? '1 sample' : `${names.size} samples`} changed: ${named.join(', ')}${more}`;
+  return `${countOf(names.size, 'sample')} changed: ${named.join(', ')}${more}`;
 }

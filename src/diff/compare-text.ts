@@ -1,5 +1,5 @@
+import { quoteForRegExp } from '../model/text.js';
 import { isDecimal, isRespelled, splitAtNumbers } from './numbers.js';
-import { quoteForRegExp } from '../log/places.js';
 import type { ByteFile } from '../model/attachment.js';
 import { allowsAnything, isWithin, type Tolerance } from '../model/tolerance.js';
 

@@ -1,3 +1,4 @@
+import { groupedCountOf } from '../model/text.js';
 import type { Hunk } from '../model/verdict.js';
 import { appearanceOf, spellChange, spellUnsafe } from './diff-spelling.js';
 import { changedWords, type Segment } from './diff.js';
@@ -23,19 +24,15 @@ const MAX_WIDTH = 300;
 /** How much of a long line is shown ahead of its first change. */
 const LEAD_WIDTH = 60;
 
-function counted(count: number, noun: string): string {
-  return `${count.toLocaleString('en-US')} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 /** The part of a line that starts at `from`, between the counts of what is cut. No surrogate pair is split. */
 function cut(line: string, from: number): { lead: string; text: string; trail: string } {
   const whole = (index: number): number => ((line.codePointAt(index - 1) ?? 0) > 0xffff ? index - 1 : index);
   const start = whole(from);
   const end = whole(Math.min(line.length, from + MAX_WIDTH));
   return {
-    lead: start > 0 ? `[${counted(start, 'character')}]… ` : '',
+    lead: start > 0 ? `[${groupedCountOf(start, 'character')}]… ` : '',
     text: line.slice(start, end),
-    trail: end < line.length ? ` …[${counted(line.length - end, 'character')}]` : '',
+    trail: end < line.length ? ` …[${groupedCountOf(line.length - end, 'character')}]` : '',
   };
 }
 
@@ -83,7 +80,7 @@ function changedLines(side: Side, change: Record<Side, string[]>, count: number,
     return changedLine(side, line, twin !== undefined && twin !== line ? twin : others[index], style);
   });
   const rest = change[side].length - lines.length;
-  return rest > 0 ? [...lines, style.hunk(`… ${counted(rest, `more ${side} line`)}`)] : lines;
+  return rest > 0 ? [...lines, style.hunk(`… ${groupedCountOf(rest, `more ${side} line`)}`)] : lines;
 }
 
 function blocksOf({ oldStart, oldLines, newStart, newLines, lines, file }: Hunk, at: number, all: Hunk[]): Block[] {
@@ -110,10 +107,10 @@ function blocksOf({ oldStart, oldLines, newStart, newLines, lines, file }: Hunk,
 function leftOut(blocks: Block[]): string | undefined {
   const counts = (['removed', 'added'] as const).flatMap((side) => {
     const count = blocks.reduce((sum, block) => sum + ('added' in block ? block[side].length : 0), 0);
-    return count > 0 ? counted(count, `more ${side} line`) : [];
+    return count > 0 ? groupedCountOf(count, `more ${side} line`) : [];
   });
   const files = blocks.filter((block) => 'header' in block && block.isOfFile).length;
-  if (files > 0) counts.push(counted(files, 'more file'));
+  if (files > 0) counts.push(groupedCountOf(files, 'more file'));
   return counts.length > 0 ? `… ${counts.join(' and ')}` : undefined;
 }
 

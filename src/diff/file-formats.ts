@@ -2,6 +2,7 @@
 import { asText } from '../log/bundle.js';
 import { escapeText } from '../log/escape.js';
 import type { ByteFile } from '../model/attachment.js';
+import { groupedCountOf, numeral } from '../model/text.js';
 import type { Hunk } from '../model/verdict.js';
 import { sameText, type Leeway } from './compare-text.js';
 import { comparePixels, sizeOfPng } from './png.js';
@@ -24,8 +25,6 @@ const IMAGE_TYPES = new Map(
   Object.entries({ svg: 'svg+xml', jpg: 'jpeg', jpeg: 'jpeg', gif: 'gif', webp: 'webp', avif: 'avif' }),
 );
 
-const numeral = (count: number): string => count.toLocaleString('en-US');
-
 /** The media type, if a browser can show the file as a picture. */
 export function imageTypeOf(name: string, bytes: Buffer): string | undefined {
   const type = sizeOfPng(bytes) ? 'png' : IMAGE_TYPES.get(name.replace(/.*\./, '').toLowerCase());
@@ -34,7 +33,7 @@ export function imageTypeOf(name: string, bytes: Buffer): string | undefined {
 
 export function describeFile(bytes: Buffer): string {
   const size = sizeOfPng(bytes);
-  return size ? `${size.width}×${size.height} pixels` : `${numeral(bytes.length)} byte${bytes.length === 1 ? '' : 's'}`;
+  return size ? `${size.width}×${size.height} pixels` : groupedCountOf(bytes.length, 'byte');
 }
 
 /** A text file as whole lines, spelled as in a log. */

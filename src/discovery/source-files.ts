@@ -1,22 +1,13 @@
 import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { CONFIG_FILE_NAMES } from '../config/config-names.js';
+import { relativePath } from '../model/paths.js';
 import { codeOf, messageOf, UserError } from '../model/user-error.js';
 import { type IgnoreScope, enterFolder, isLeftOut, scopeAbove } from './git-ignores.js';
 
 const SOURCE = /\.(?:[cm]?[jt]s|[jt]sx)$/;
 const DECLARATIONS = /\.d\.[cm]?ts$/;
 const CONFIG_FILES = new Set<string>(CONFIG_FILE_NAMES);
-
-/** `path.relative` with forward slashes. */
-export function relativePath(from: string, to: string): string {
-  return path.relative(from, to).replaceAll(path.sep, '/');
-}
-
-/** The folders that a path from the root lies in, outermost first and without the root. */
-export function foldersAbove(file: string): string[] {
-  return Array.from(file.matchAll(/\//g), ({ index }) => file.slice(0, index));
-}
 
 /** A bare name stands for that folder at any depth, and anything else for a path from the root. */
 export function skipTest(root: string, skipDirs: string[]): (name: string, folder: string) => boolean {

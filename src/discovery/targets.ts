@@ -1,10 +1,10 @@
 import { existsSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import { ownCommand } from '../model/own-command.js';
+import { relativePath } from '../model/paths.js';
 import type { Found, Problem } from '../model/test.js';
 import { UserError } from '../model/user-error.js';
 import type { Selectable } from './found-test.js';
-import { relativePath } from './source-files.js';
 
 export interface Where {
   root: string;

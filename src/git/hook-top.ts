@@ -2,13 +2,9 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { foldersUpFrom } from '../model/paths.js';
 
 const SAMPLE_SIZE = 200;
-
-function foldersUpFrom(folder: string): string[] {
-  const parent = path.dirname(folder);
-  return parent === folder ? [folder] : [folder, ...foldersUpFrom(parent)];
-}
 
 /** Files from all over the index. */
 function sampleOf(git: string, gitDir: string): string[] {

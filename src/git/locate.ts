@@ -1,26 +1,9 @@
-import { existsSync, lstatSync, realpathSync, statSync } from 'node:fs';
+// Finds the git program, and the work tree and index that a folder belongs to.
+import { existsSync, lstatSync } from 'node:fs';
 import path from 'node:path';
+import { isFile, realPathOf } from '../model/paths.js';
 import { findHookTop } from './hook-top.js';
 import type { WorkTree } from './settings.js';
-
-export function nearestExisting(file: string): string {
-  const parent = path.dirname(file);
-  return existsSync(file) || parent === file ? file : nearestExisting(parent);
-}
-
-/** Resolves links in as much of the path as exists. */
-export function realPathOf(file: string): string {
-  const absolute = path.resolve(file);
-  const existing = nearestExisting(absolute);
-  return path.join(realpathSync.native(existing), path.relative(existing, absolute));
-}
-
-/** The way from `folder` to `file` with forward slashes: empty for the folder itself, undefined outside it. */
-export function pathWithin(folder: string, file: string): string | undefined {
-  const relative = path.relative(folder, file);
-  const parts = relative.split(path.sep);
-  return parts[0] === '..' || path.isAbsolute(relative) ? undefined : parts.join('/');
-}
 
 /** Searches PATH, because on Windows a missing program cannot be told from one that fails. */
 export function findGit(): string | undefined {
@@ -29,7 +12,7 @@ export function findGit(): string | undefined {
     .split(path.delimiter)
     .filter(Boolean)
     .flatMap((folder) => names.map((name) => path.resolve(folder.replaceAll('"', ''), name)))
-    .find((file) => existsSync(file) && statSync(file).isFile());
+    .find(isFile);
 }
 
 const hookTops = new Map<string, string | undefined>();

@@ -1,7 +1,8 @@
 import path from 'node:path';
 import type { Readable, Writable } from 'node:stream';
+import { nearestExisting, realPathOf } from '../model/paths.js';
 import { UserError } from '../model/user-error.js';
-import { findGit, findWorkTree, inheritedIndex, nearestExisting, realPathOf } from './locate.js';
+import { findGit, findWorkTree, inheritedIndex } from './locate.js';
 import { missingGitFolder, type WorkTree } from './settings.js';
 import { launcherOf, startGit } from './start-git.js';
 import { REPOSITORY_VARIABLES } from './variables.js';

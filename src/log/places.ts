@@ -2,6 +2,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { resolve } from 'node:path';
+import { quoteForRegExp } from '../model/text.js';
 
 /** The folders that differ from machine to machine, each by every path that it is known under. */
 export interface Places {
@@ -27,10 +28,6 @@ function homeFolder(): string {
 
 export function placesOf(root: string): Places {
   return { root: pathsOf(root), home: pathsOf(homeFolder()), tmp: pathsOf(tmpdir()) };
-}
-
-export function quoteForRegExp(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
 }
 
 /** A character as itself or, as in a URL, percent-encoded. */

@@ -1,8 +1,9 @@
 import type { Replaced } from '../model/outcome.js';
+import { quoteForRegExp } from '../model/text.js';
 import { messageOf, UserError } from '../model/user-error.js';
 import type { Circumstances } from './circumstances.js';
 import { objectTag } from './intrinsics.js';
-import { bindPlaces, quoteForRegExp, type Places } from './places.js';
+import { bindPlaces, type Places } from './places.js';
 
 export type { Places } from './places.js';
 

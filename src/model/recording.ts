@@ -1,3 +1,5 @@
+import { quoteForRegExp } from './text.js';
+
 /** Among a test's attached files. */
 export const HAR_FILE = 'http.har';
 
@@ -15,10 +17,9 @@ export const REDACTED = 'REDACTED';
 /** Credentials, each with what stands for it. */
 export type Hidden = [credential: string, standIn: string][];
 
-const escaped = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-
 /** A short one could be part of another word by chance, so it counts only as a whole word. */
-const patternOf = (text: string) => (text.length < 8 ? `(?<![\\w-])${escaped(text)}(?![\\w-])` : escaped(text));
+const patternOf = (text: string) =>
+  text.length < 8 ? `(?<![\\w-])${quoteForRegExp(text)}(?![\\w-])` : quoteForRegExp(text);
 
 export function without(hidden: Hidden, text: string): string {
   const present = new Map(hidden.filter(([credential]) => text.includes(credential)));

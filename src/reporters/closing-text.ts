@@ -1,3 +1,4 @@
+import { countOf } from '../model/text.js';
 import { environmentNotes } from './environment-text.js';
 import { ownCommand } from '../model/own-command.js';
 import type { EndEvent, Rename } from '../model/events.js';
@@ -10,10 +11,6 @@ const MOST_LISTED = 5;
 
 export const obsoleteAdvice = ({ pruneCommand = ownCommand('prune') }: EndEvent): string =>
   `Delete with: ${pruneCommand}`;
-
-export function countOf(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
 
 /** Only `update` turns a log that differs into a success. */
 export const isUpdated = ({ status, diff }: TestReport): boolean => status === 'new' && diff !== undefined;

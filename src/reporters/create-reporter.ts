@@ -1,8 +1,8 @@
-import { existsSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import path from 'node:path';
+import { nearestExisting, pathWithin } from '../model/paths.js';
 import { isReporterName, type ReporterName, splitReporter } from '../options/reporter-names.js';
 import type { Project } from '../config/load-project.js';
-import { pathWithin } from '../git/locate.js';
 import type { Reporter } from '../model/events.js';
 import { UserError } from '../model/user-error.js';
 import { githubReporter, withoutCommands } from './github.js';
@@ -56,8 +56,7 @@ function reportFile(project: Project, written: string): string {
       `Cannot write the report ${written}: that is the name of a log, a fact file, a source or a config. Name another file.`,
     );
   }
-  let nearest = file;
-  while (!existsSync(nearest) && nearest !== path.dirname(nearest)) nearest = path.dirname(nearest);
+  const nearest = nearestExisting(file);
   const isFolder = statSync(nearest, { throwIfNoEntry: false })?.isDirectory() ?? false;
   if (isFolder === (nearest === file)) {
     const fault = isFolder ? 'is a folder' : 'is not a folder';

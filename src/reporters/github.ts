@@ -1,6 +1,7 @@
 import path from 'node:path';
-import { findWorkTree, pathWithin, realPathOf } from '../git/locate.js';
+import { findWorkTree } from '../git/locate.js';
 import { spellOut } from '../log/escape.js';
+import { pathWithin, realPathOf } from '../model/paths.js';
 import { obsoleteAdvice } from './closing-text.js';
 import { environmentNotes } from './environment-text.js';
 import type { Reporter } from '../model/events.js';

@@ -2,8 +2,8 @@
 import { lstatSync, readFileSync, realpathSync, rmSync, statSync, truncateSync } from 'node:fs';
 import path from 'node:path';
 import type { Project } from '../config/load-project.js';
-import { isFile } from '../config/user-file.js';
 import { looksLikeLog } from '../log/log-file.js';
+import { isFile } from '../model/paths.js';
 import { messageOf, UserError } from '../model/user-error.js';
 import { splitReporter } from '../options/reporter-names.js';
 

@@ -1,4 +1,5 @@
-import { closingText, countOf, isUpdated } from './closing-text.js';
+import { countOf } from '../model/text.js';
+import { closingText, isUpdated } from './closing-text.js';
 import type { Reporter, VerdictEvent } from '../model/events.js';
 import { ownCommand } from '../model/own-command.js';
 import { callLabel, titleOf } from './titles.js';

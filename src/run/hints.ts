@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { Project } from '../config/load-project.js';
+import { relativePath } from '../model/paths.js';
 import { flagOf, keysWhere, LOG_LOCATION_KEYS, PATTERN_KEYS } from '../options/keys.js';
 import type { OptionKey } from '../options/types.js';
 import { ownCommand } from '../model/own-command.js';
@@ -30,7 +31,7 @@ function flagsFor({ overrides }: Project, keys: OptionKey[]): string[] {
 
 /** Selects one test from the current folder. A name that no shell would pass on intact gives way to the line. */
 function targetOf({ root }: Project, { file, name, line, logFile }: TestReport): string {
-  const from = path.relative(process.cwd(), path.join(root, file)).replaceAll(path.sep, '/');
+  const from = relativePath(process.cwd(), path.join(root, file));
   if (logFile === undefined) return from;
   const typable = printableName(name) === name && !(process.platform === 'win32' && /["%$`!]/.test(name));
   return `${from}:${typable ? name : line}`;

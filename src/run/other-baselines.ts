@@ -5,9 +5,9 @@ import { logFolderOf } from '../baselines/log-path.js';
 import type { Baselines } from '../baselines/store.js';
 import { loadProject, type Project } from '../config/load-project.js';
 import { configFileIn } from '../config/project-root.js';
-import { foldersAbove, relativePath } from '../discovery/source-files.js';
 import { findWorkTree } from '../git/locate.js';
 import { ownCommand } from '../model/own-command.js';
+import { foldersAbove, foldersUpFrom, relativePath } from '../model/paths.js';
 import type { Test } from '../model/test.js';
 import { UserError } from '../model/user-error.js';
 import { defaultOptions } from '../options/keys.js';
@@ -16,9 +16,8 @@ import { shellQuote } from './hints.js';
 /** The folders above the root, as far as its repository goes. */
 function foldersAround(root: string): string[] {
   const top = findWorkTree(root)?.top;
-  const folders: string[] = [];
-  for (let at = root; at !== top && at !== path.dirname(at); at = path.dirname(at)) folders.push(path.dirname(at));
-  return folders;
+  const folders = foldersUpFrom(root);
+  return folders.slice(1, top === undefined ? undefined : folders.indexOf(top) + 1);
 }
 
 /** The logs folder that a run with this root would use, if it exists. */

@@ -1,11 +1,10 @@
 import { realpathSync } from 'node:fs';
 import path from 'node:path';
 import { namedFile, type Project } from '../config/load-project.js';
+import { isFile, relativePath } from '../model/paths.js';
 import { keysWhere } from '../options/keys.js';
 import type { OptionKey, Options, WorkerKey } from '../options/types.js';
 import { loadRules } from '../config/rule-list.js';
-import { isFile } from '../config/user-file.js';
-import { relativePath } from '../discovery/source-files.js';
 import type { RunSettings } from '../execution/worker-settings.js';
 
 const WORKER_KEYS = keysWhere(({ moment }) => moment === 'test');

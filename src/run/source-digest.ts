@@ -1,11 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Project } from '../config/load-project.js';
-import { isFile } from '../config/user-file.js';
-import { relativePath } from '../discovery/source-files.js';
-import { pathWithin } from '../git/locate.js';
 import { hashOf } from '../loader/disk-cache.js';
 import { decodeText } from '../log/decode.js';
+import { foldersAbove, isFile, pathWithin, relativePath } from '../model/paths.js';
 import type { Found } from '../model/test.js';
 import { namedFilesOf } from './run-settings.js';
 
@@ -14,10 +12,7 @@ const MANIFEST =
 
 /** Those in the folders that hold the files, and in the folders above, up to the root. */
 function manifestsFor(root: string, files: string[]): string[] {
-  const folders = new Set(['.']);
-  for (const file of files) {
-    for (let at = path.posix.dirname(file); !folders.has(at); at = path.posix.dirname(at)) folders.add(at);
-  }
+  const folders = new Set(['.', ...files.flatMap(foldersAbove)]);
   return [...folders].flatMap((folder) =>
     readdirSync(path.join(root, folder))
       .filter((name) => MANIFEST.test(name))

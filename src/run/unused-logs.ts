@@ -7,7 +7,8 @@ import type { Baselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
 import { configFileIn } from '../config/project-root.js';
 import { select } from '../discovery/selection.js';
-import { foldersAbove, skipTest } from '../discovery/source-files.js';
+import { skipTest } from '../discovery/source-files.js';
+import { foldersAbove } from '../model/paths.js';
 import type { Found, Problem } from '../model/test.js';
 import type { Selection } from './feature.js';
 

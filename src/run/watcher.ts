@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, statSync, watch, type FSWatcher } from 'node:fs';
 import path from 'node:path';
-import { nearestExisting } from '../git/locate.js';
+import { nearestExisting } from '../model/paths.js';
 import { codeOf } from '../model/user-error.js';
 
 /** A long run of changes is never quiet, and should show as it goes. */

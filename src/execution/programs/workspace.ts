@@ -1,6 +1,7 @@
 import { lstatSync, mkdirSync, readdirSync, readFileSync, readlinkSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { pathPattern, quoteForRegExp } from '../../log/places.js';
+import { pathPattern } from '../../log/places.js';
+import { quoteForRegExp } from '../../model/text.js';
 import type { Slot } from '../../runtime/session.js';
 import type { InputTracker } from '../worker/input-tracker.js';
 import { isContent, kindAt, pathOf, refuse } from './call.js';

@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Project } from '../../config/load-project.js';
 import { importedFiles } from '../../loader/import-file.js';
-import { isFile } from '../../config/user-file.js';
 import { inputOf, keyOf } from '../../model/inputs.js';
+import { foldersUpFrom, isFile } from '../../model/paths.js';
 import { IS_PLUG_N_PLAY, PLUG_N_PLAY_FILE } from '../../model/plug-n-play.js';
 import type { WorkerSettings } from '../../execution/worker-settings.js';
 import { testEnvironment } from '../../execution/test-environment.js';
@@ -73,7 +73,7 @@ export class History {
     // Converters run in this process, where nothing notes what they read.
     this.#convertsUnseen = pre.length + post.length > 0 && [...importedFiles].some(mayReachOutside);
     this.#common = UNSEEN_VARIABLES.map((name) => keyOf('variable', name));
-    for (let folder = project.root, last = ''; folder !== last; [last, folder] = [folder, path.dirname(folder)]) {
+    for (const folder of foldersUpFrom(project.root)) {
       this.#common.push(...INSTALL_RECORDS.map((name) => keyOf('read', path.join(folder, name))));
     }
   }

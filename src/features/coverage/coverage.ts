@@ -9,6 +9,7 @@ import type LibCoverage from 'istanbul-lib-coverage';
 import type LibReport from 'istanbul-lib-report';
 import type Reports from 'istanbul-reports';
 import type { Project } from '../../config/load-project.js';
+import { pathWithin } from '../../model/paths.js';
 import type { ProjectScript, ScriptCounts } from '../../model/script-counts.js';
 import { DEFAULT_EXPORT, HEADER_END } from '../../loader/compiled.js';
 import { mapWithSource } from '../../loader/debuggable.js';
@@ -105,9 +106,7 @@ export class Coverage {
   }
 
   #isSource(file: string): boolean {
-    const relative = path.relative(this.project.root, file);
-    const folders = relative.split(path.sep);
-    const isInside = folders[0] !== '..' && !path.isAbsolute(relative);
-    return isInside && !folders.includes('node_modules') && file !== this.project.configFile;
+    const names = pathWithin(this.project.root, file)?.split('/');
+    return names !== undefined && !names.includes('node_modules') && file !== this.project.configFile;
   }
 }

@@ -1,8 +1,8 @@
 import type { LoggedTest } from '../../baselines/log-path.js';
 import { differenceOf } from '../../diff/difference.js';
-import { quoteForRegExp } from '../../log/places.js';
 import { inputOf } from '../../model/inputs.js';
 import type { Outcome } from '../../model/outcome.js';
+import { quoteForRegExp } from '../../model/text.js';
 import type { DiffLine } from '../../model/verdict.js';
 
 export type Cause =

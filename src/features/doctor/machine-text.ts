@@ -3,8 +3,9 @@ import { hostname, tmpdir, userInfo } from 'node:os';
 import path from 'node:path';
 import { keyOf } from '../../model/inputs.js';
 import { decodeText } from '../../log/decode.js';
-import { placesOf, quoteForRegExp } from '../../log/places.js';
+import { placesOf } from '../../log/places.js';
 import { allTextIn } from '../../log/bundle.js';
+import { quoteForRegExp } from '../../model/text.js';
 import { logOf, quoted, type Cause, type Evidence, type Subject } from './finding.js';
 import { nameRemedy } from './variations.js';
 

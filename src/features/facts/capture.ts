@@ -2,6 +2,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { types } from 'node:util';
+import { relativePath } from '../../model/paths.js';
 import type { ChangesSince } from './changes.js';
 import { show } from './difference.js';
 import { classNameOf, Encoder, Unstorable, unstoredKeysOf } from './encode.js';
@@ -125,8 +126,7 @@ export function captureError(error: unknown, root: string, redact: readonly stri
     const ending = { error: { class: typeof error, message: show(thrown.result), backtrace: [] } };
     return withSecrets(ending, secretsOf.get(thrown) ?? []);
   }
-  const relative = (place: string) =>
-    path.relative(root, place.startsWith('file:') ? fileURLToPath(place) : place).replaceAll(path.sep, '/');
+  const relative = (place: string) => relativePath(root, place.startsWith('file:') ? fileURLToPath(place) : place);
   const backtrace = (error.stack ?? '')
     .split('\n')
     .filter((line) => /^\s+at /.test(line) && !/[( ]node:/.test(line) && !line.includes(import.meta.dirname))

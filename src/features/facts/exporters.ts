@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { decodeText } from '../../log/decode.js';
-import { quoteForRegExp } from '../../log/places.js';
+import { quoteForRegExp } from '../../model/text.js';
 
 const { raw } = String;
 

@@ -1,7 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import path from 'node:path';
-import { isFile } from '../../config/user-file.js';
-import { relativePath } from '../../discovery/source-files.js';
+import { isFile, relativePath } from '../../model/paths.js';
 import type { Found, Test } from '../../model/test.js';
 import { describeCall } from './capture.js';
 import { FACT_EXTENSION, readFacts } from './fact-file.js';

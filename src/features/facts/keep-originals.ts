@@ -6,7 +6,7 @@ import { IGNORE_FILE, originalName } from '../../baselines/logs-folder.js';
 import type { Project } from '../../config/load-project.js';
 import { isBlob } from '../../git/blobs.js';
 import { readIndex } from '../../git/index-entries.js';
-import { pathWithin } from '../../git/locate.js';
+import { pathWithin } from '../../model/paths.js';
 import { writeWhole } from '../../model/write-whole.js';
 
 const bytesOf = (file: string): Buffer | undefined => (existsSync(file) ? readFileSync(file) : undefined);

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { types } from 'node:util';
 import { findRoot } from '../../config/project-root.js';
+import { relativePath } from '../../model/paths.js';
 import { getLogger } from '../../runtime/logger.js';
 import { shared } from '../../runtime/session.js';
 import { ownCommand } from '../../model/own-command.js';
@@ -56,7 +57,7 @@ function harmlessly<T>(checked: Checked, step: () => T): T | undefined {
 function callOf(checked: Checked, receiver: unknown, args: unknown[], root: string): Call {
   const { original, name, file, options } = checked;
   const { holder, ...owner } = checked.ownerOf(receiver);
-  const module = file && path.relative(root, file).replaceAll(path.sep, '/');
+  const module = file && relativePath(root, file);
   const call = captureCall({ ...owner, method: name, module: options.name ? undefined : module }, holder, args);
   // Calls that differ only in what cannot be seen would be taken for one, and their results for a regression.
   if (call.private === 'unknown' || call.unreplayable || (owner.static && LOWERED_ACCESS.test(String(original))))

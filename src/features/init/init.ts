@@ -1,11 +1,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { pathWithin } from '../../model/paths.js';
 import { isRecord } from '../../options/check.js';
 import type { Project } from '../../config/load-project.js';
 import { discover } from '../../discovery/discover.js';
-import { pathWithin } from '../../git/locate.js';
 import { decodeText } from '../../log/decode.js';
-import { ownCommand } from '../../model/own-command.js';
 import { messageOf, UserError } from '../../model/user-error.js';
 import { writeWhole } from '../../model/write-whole.js';
 import { withScript } from './package-script.js';

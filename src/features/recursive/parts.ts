@@ -2,8 +2,8 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { withoutPatterns, type Project } from '../../config/load-project.js';
-import { pathWithin, realPathOf } from '../../git/locate.js';
 import { ownCommand } from '../../model/own-command.js';
+import { pathWithin, realPathOf } from '../../model/paths.js';
 import type { Found } from '../../model/test.js';
 import { isUserError, UserError } from '../../model/user-error.js';
 import type { Feature, Selection } from '../../run/feature.js';

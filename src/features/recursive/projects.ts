@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { loadProject, type Project } from '../../config/load-project.js';
 import { configFileIn } from '../../config/project-root.js';
-import { foldersAbove, listSources, relativePath } from '../../discovery/source-files.js';
+import { listSources } from '../../discovery/source-files.js';
+import { foldersAbove, relativePath } from '../../model/paths.js';
 import { logsDirAt } from '../../run/other-baselines.js';
 
 /** As a command with this call's flags would find it from inside that folder. */

@@ -1,6 +1,6 @@
 import type { Project } from '../../config/load-project.js';
-import { relativePath } from '../../discovery/source-files.js';
 import type { EndEvent, Reporter, RunEvent } from '../../model/events.js';
+import { relativePath } from '../../model/paths.js';
 import { isUserError, messageOf, UserError } from '../../model/user-error.js';
 import { flagOf, LOG_LOCATION_KEYS } from '../../options/keys.js';
 import { splitReporter } from '../../options/reporter-names.js';

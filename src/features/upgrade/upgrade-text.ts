@@ -1,6 +1,6 @@
 import { logFileOf } from '../../baselines/log-path.js';
 import type { Project } from '../../config/load-project.js';
-import { countOf } from '../../reporters/closing-text.js';
+import { countOf } from '../../model/text.js';
 import { indent } from '../../reporters/failure-text.js';
 import type { Paint } from '../../reporters/paint.js';
 import { printable, printableName, printableOutput } from '../../reporters/printable.js';

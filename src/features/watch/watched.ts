@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Project } from '../../config/load-project.js';
-import { pathWithin } from '../../git/locate.js';
+import { pathWithin } from '../../model/paths.js';
 import type { Watcher } from '../../run/watcher.js';
 
 /** Of the packages, only the record of their install is watched. */

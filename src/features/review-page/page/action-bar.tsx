@@ -1,8 +1,9 @@
 import { useState } from 'preact/hooks';
+import { numeral } from '../../../model/text.js';
 import type { Action, Item } from '../protocol.js';
 import type { Request } from './dialogs.js';
 import { useKeys } from './keys.js';
-import { ACTIONS, EVERY_ACTION, numeral } from './statuses.js';
+import { ACTIONS, EVERY_ACTION } from './statuses.js';
 
 export interface Acting {
   isBusy: boolean;

@@ -1,8 +1,8 @@
 // What stands around a log: its test's time, console output and source.
 import { spellUnsafe } from '../../../diff/diff-spelling.js';
+import { groupedCountOf } from '../../../model/text.js';
 import type { Context } from '../protocol.js';
 import { linesOf } from './line-rows.js';
-import { counted } from './statuses.js';
 
 const COLOUR_CODE = new RegExp(`${String.fromCharCode(27)}\\[[\\d;]*m`, 'g');
 
@@ -48,7 +48,7 @@ export function ContextPanels({ lastRun, source, error }: Context & { error?: st
               <code>{spellUnsafe(text)}</code>
             </div>
           ))}
-          {source.linesLeftOut > 0 && <p class="empty">And {counted(source.linesLeftOut, 'more line')}.</p>}
+          {source.linesLeftOut > 0 && <p class="empty">And {groupedCountOf(source.linesLeftOut, 'more line')}.</p>}
         </div>
       )}
     </>

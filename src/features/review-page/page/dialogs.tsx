@@ -1,9 +1,10 @@
 import type { ComponentChildren } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { spellUnsafe } from '../../../diff/diff-spelling.js';
+import { groupedCountOf, numeral } from '../../../model/text.js';
 import type { Action, Item } from '../protocol.js';
 import { KEYS } from './keys.js';
-import { ACTIONS, counted, numeral } from './statuses.js';
+import { ACTIONS } from './statuses.js';
 
 export interface Request {
   type: Action['type'];
@@ -35,7 +36,7 @@ export function Confirmation(props: { request: Request; onConfirm: () => void; o
   const kinds = new Set(items.map(({ kind }) => (kind === 'test' ? 'log' : kind)));
   const [noun = 'item'] = kinds.size === 1 ? kinds : [];
   return (
-    <Dialog title={`${ACTIONS[type].label} ${counted(items.length, noun)}?`} onClose={props.onClose}>
+    <Dialog title={`${ACTIONS[type].label} ${groupedCountOf(items.length, noun)}?`} onClose={props.onClose}>
       <p>{EFFECTS[type]}</p>
       <ul>
         {items.slice(0, MAX_NAMED).map(({ id }) => (

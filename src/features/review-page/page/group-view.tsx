@@ -1,17 +1,17 @@
 import { useMemo, useState } from 'preact/hooks';
 import { spellUnsafe } from '../../../diff/diff-spelling.js';
+import { groupedCountOf, numeral } from '../../../model/text.js';
 import type { Hunk } from '../../../model/verdict.js';
 import type { Group, Item } from '../protocol.js';
 import { ActionBar, type Acting } from './action-bar.js';
 import { addressOf } from './address.js';
 import { Lines } from './lines.js';
-import { counted, numeral } from './statuses.js';
 
 const LISTED_AT_ONCE = 200;
 
 export function titleOf({ removed, added, itemIds }: Group): string {
   const lines = Math.max(removed.length, added.length);
-  return `${lines === 1 ? 'This line' : `These ${numeral(lines)} lines`} changed in ${counted(itemIds.length, 'log')}`;
+  return `${lines === 1 ? 'This line' : `These ${numeral(lines)} lines`} changed in ${groupedCountOf(itemIds.length, 'log')}`;
 }
 
 function hunkOf({ removed, added }: Group): Hunk {

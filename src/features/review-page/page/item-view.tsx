@@ -1,5 +1,6 @@
 import { useMemo } from 'preact/hooks';
 import { spellUnsafe } from '../../../diff/diff-spelling.js';
+import { numeral } from '../../../model/text.js';
 import type { Item } from '../protocol.js';
 import { type Acting, ActionBar } from './action-bar.js';
 import { ContextPanels, ContextSummary, plainText } from './context-view.js';
@@ -8,7 +9,7 @@ import type { Layout } from './line-rows.js';
 import { Lines } from './lines.js';
 import { useContextOf, useDetail } from './live-data.js';
 import type { Source } from './source.js';
-import { numeral, STATUSES } from './statuses.js';
+import { STATUSES } from './statuses.js';
 
 const LAYOUTS: Record<Layout, string> = { split: 'Side by side', unified: 'Unified', log: 'Whole log' };
 

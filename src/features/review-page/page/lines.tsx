@@ -1,9 +1,9 @@
 import type { ComponentChildren } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { groupedCountOf } from '../../../model/text.js';
 import type { Hunk } from '../../../model/verdict.js';
 import { rowsOf, type Layout, type Line, type Row } from './line-rows.js';
 import { LineText } from './line-text.js';
-import { counted } from './statuses.js';
 
 /** As in lines.css, for a line that does not wrap. */
 const LINE_HEIGHT = 20;
@@ -88,7 +88,7 @@ export function Lines({ title, text, hunks, layout }: Props) {
     if ('fold' in row) {
       return (
         <button class="fold" onClick={() => unfold(row.fold)}>
-          Show {counted(row.count, 'equal line')}
+          Show {groupedCountOf(row.count, 'equal line')}
         </button>
       );
     }

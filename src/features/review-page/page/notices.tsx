@@ -1,8 +1,8 @@
 import { spellUnsafe } from '../../../diff/diff-spelling.js';
+import { groupedCountOf } from '../../../model/text.js';
 import type { Overview } from '../protocol.js';
 import { linesOf } from './line-rows.js';
 import { Trouble } from './states.js';
-import { counted } from './statuses.js';
 
 function Texts({ texts }: { texts: string[] }) {
   return (
@@ -39,7 +39,7 @@ export function Notices(props: { overview: Overview; error?: unknown; problems: 
       )}
       {notices.length > 0 && (
         <details open={notices.length === 1}>
-          <summary>{counted(notices.length, 'notice')}</summary>
+          <summary>{groupedCountOf(notices.length, 'notice')}</summary>
           <Texts texts={notices} />
         </details>
       )}

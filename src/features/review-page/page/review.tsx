@@ -1,4 +1,5 @@
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { groupedCountOf, numeral } from '../../../model/text.js';
 import { messageOf } from '../../../model/user-error.js';
 import type { ActionResult, Overview } from '../protocol.js';
 import { allowing } from './action-bar.js';
@@ -13,7 +14,7 @@ import { Notices } from './notices.js';
 import { Sidebar } from './sidebar.js';
 import type { Source } from './source.js';
 import { NothingShown } from './states.js';
-import { ACTIONS, counted, EVERY_ACTION, type Filter, isWaiting, numeral, passes } from './statuses.js';
+import { ACTIONS, EVERY_ACTION, type Filter, isWaiting, passes } from './statuses.js';
 import { itemsOf, treeOf } from './tree-rows.js';
 import { Tree } from './tree.js';
 
@@ -97,7 +98,7 @@ export function Review({ source, overview, error, refresh }: Props) {
       const result = await source.live.act({ type, items: items.map(({ id, version }) => ({ id, version })) });
       await refresh();
       const [only, ...others] = result.done;
-      const what = others.length > 0 ? counted(result.done.length, 'item') : only;
+      const what = others.length > 0 ? groupedCountOf(result.done.length, 'item') : only;
       setDone(what ? `${ACTIONS[type].done} ${what}` : '');
       setProblems(refusalsOf(result));
       if (type !== 'run' && result.refused.length === 0) moveOnFrom(new Set(result.done));

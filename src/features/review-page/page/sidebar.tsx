@@ -1,11 +1,12 @@
 import type { ComponentChildren } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { spellUnsafe } from '../../../diff/diff-spelling.js';
+import { numeral } from '../../../model/text.js';
 import type { Group, Item } from '../protocol.js';
 import { addressOf } from './address.js';
 import { titleOf } from './group-view.js';
 import { useKeys } from './keys.js';
-import { EVERY_STATUS, type Filter, numeral, passes, STATUSES } from './statuses.js';
+import { EVERY_STATUS, type Filter, passes, STATUSES } from './statuses.js';
 
 const GROUPS_AT_ONCE = 50;
 const PREVIEW_LENGTH = 120;

@@ -25,6 +25,3 @@ export const isWaiting = (status: Status): boolean => status !== 'unchanged' && 
 export function passes({ status }: Item, filter: Filter): boolean {
   return filter === 'all' || (filter === 'waiting' ? isWaiting(status) : status === filter);
 }
-
-export const numeral = (count: number): string => count.toLocaleString('en-US');
-export const counted = (count: number, noun: string): string => `${numeral(count)} ${noun}${count === 1 ? '' : 's'}`;

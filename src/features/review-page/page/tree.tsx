@@ -1,8 +1,9 @@
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { spellUnsafe } from '../../../diff/diff-spelling.js';
+import { numeral } from '../../../model/text.js';
 import type { Item } from '../protocol.js';
 import { addressOf } from './address.js';
-import { EVERY_STATUS, numeral, STATUSES } from './statuses.js';
+import { EVERY_STATUS, STATUSES } from './statuses.js';
 import { type Branch, branchKeysOf, type TreeRow, treeRowsOf } from './tree-rows.js';
 
 /** As in sidebar.css. */
