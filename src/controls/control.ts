@@ -20,6 +20,7 @@ export interface ControlledTest {
   readonly settings: ControlSettings;
   readonly recorder: {
     capturesConsole: boolean;
+    readonly warnings?: Set<string>;
     console(stream: StreamName, text: string): void;
     format(args: unknown[]): string | undefined;
   };

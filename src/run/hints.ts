@@ -47,6 +47,9 @@ export function commandFor(project: Project, command: string[], keys: OptionKey[
 export function stepFor(project: Project, { entry, logPath }: Verdict): string | undefined {
   if (entry.status !== 'failed' || logPath === undefined) return undefined;
   const command = (name: string) => commandFor(project, [name], LOG_LOCATION_KEYS, [targetOf(project, entry)]);
+  if (/ReferenceError\W+(?:document|window) is not defined/.test(entry.error ?? '')) {
+    return "For a DOM, write the setting as a literal: registerUnittest({}, { dom: 'jsdom' })";
+  }
   switch (entry.reason) {
     case 'differs':
       return `Not meant? Mend the code, or discard this log: ${command('reject')}`;

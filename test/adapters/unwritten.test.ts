@@ -26,6 +26,16 @@ const CASES: Record<string, string> = {
     if (marked) it.failing('new', () => regtest(() => value));`,
 };
 
+test('options that another runner cannot follow are named, once for a file', (t) => {
+  const project = createProject(t, {
+    'difflogtest.config.json': '{ "dom": "jsdom", "timers": "virtual", "recordHttp": true }',
+    'a.test.mjs': `${nodeTest.header} check('one', () => 1); check('two', () => 2);`,
+  });
+  const { exitCode, output } = runHost(project, nodeTest);
+  assert.equal(exitCode, 0, output);
+  assert.deepEqual(output.match(/\w+(?= does not apply in another runner)/g), ['dom', 'timers', 'recordHttp']);
+});
+
 for (const host of HOSTS) {
   test(`${host.name}: a skipped test and an expected failure write nothing, and a late line fails`, (t) => {
     const source = `${host.header}

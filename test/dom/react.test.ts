@@ -60,6 +60,23 @@ const CASES: Cases = {
   ],
 };
 
+const VIRTUAL: Cases = {
+  debounced: [
+    `const { debounce } = (await import('lodash')).default;
+    function Search() {
+      const [query, setQuery] = useState('');
+      const [search] = useState(() => debounce(setQuery, 60_000));
+      return <><input onChange={({ target }) => search(target.value)} />{query && <h1>{query}</h1>}</>;
+    }
+    render(<Search />);
+    await userEvent.type(screen.getByRole('textbox'), 'Ada', { delay: 1000 });
+    const { textContent } = await screen.findByRole('heading', {}, { timeout: 90_000, interval: 10_000 });
+    return textContent + ' ' + Math.round(performance.now() / 1000);`,
+    'Ada 65',
+  ],
+  givesUp: [`return screen.findByText('Never').catch(() => 'at ' + performance.now());`, 'at 1000'],
+};
+
 const FAILING: Record<string, [string]> = {
   inReact: [`fireEvent.click(render(<a onClick={fail} />).container.firstChild);`],
   inListener: [
@@ -71,14 +88,16 @@ const FAILING: Record<string, [string]> = {
 for (const library of LIBRARIES) {
   test(`React with Testing Library works under ${library}, on one thread and in a process`, async (t) => {
     const settings = `{ dom: '${library}' }`;
-    const files = { 'tsconfig.json': TSCONFIG, 'ui.tsx': `${HEADER}\n${registered(CASES, settings)}` };
-    const project = createProject(t, files, { packages: [library, ...PACKAGES] });
+    const virtual = registered(VIRTUAL, `{ dom: '${library}', timers: 'virtual' }`);
+    const files = { 'tsconfig.json': TSCONFIG, 'ui.tsx': `${HEADER}\n${registered(CASES, settings)}\n${virtual}` };
+    const project = createProject(t, files, { packages: [library, 'lodash', ...PACKAGES] });
     await runCleanly(project, ['--workers', '1'], 'thread');
-    assertEndings(project, 'ui', CASES);
+    assertEndings(project, 'ui', { ...CASES, ...VIRTUAL });
     assert.match(project.read('unittest_logs/ui/unmounts.txt'), /\[INFO\] unmounted/);
     assert.equal(new Set(project.read('threads.txt').trim().split('\n')).size, 1);
     project.git('add', '.');
-    assert.equal((await runCleanly(project, ['-t', 'types'], 'process'))[0]?.status, 'passed');
+    const again = await runCleanly(project, ['-t', 'types|debounced'], 'process');
+    assert.equal(again.map(({ status }) => status).join(), 'passed,passed');
 
     project.write({ 'failing.tsx': `${HEADER}\n${registered(FAILING, settings)}` });
     const { byName } = await project.report(['failing.tsx']);
@@ -92,6 +111,7 @@ test('a missing library, a setting that is no literal and a shared Testing Libra
     'a.ts': `import { registerUnittest } from 'difflogtest';
       import { settings } from './settings.js';
       ${registered({ missing: [''] }, `{ dom: 'happy-dom' }`)}
+      ${registered({ forgotten: ['return document.title;'] })}
       ${registered({ hidden: [''] }, 'settings')}
       ${registered({ unknown: [''] }, `{ dom: 'linkedom' }`)}`,
   });
@@ -99,6 +119,7 @@ test('a missing library, a setting that is no literal and a shared Testing Libra
   assert.match(byName.missing?.error ?? '', /needs the package happy-dom.*npm install --save-dev happy-dom/);
   assert.match(byName.hidden?.error ?? '', /as a literal: \{ dom: 'jsdom' \}/);
   assert.match(byName.unknown?.error ?? '', /jsdom, happy-dom or false/);
+  assert.match((await project.run(['-t', 'forgotten'])).output, /For a DOM, write the setting as a literal/);
   const { output } = await project.run(['--dom', 'jsdom', '--shared-packages', '@testing-library/react']);
   assert.match(output, /Take it out of sharedPackages/);
 });

@@ -82,6 +82,17 @@ const RETURNS: Record<string, [body: string, expected: string]> = {
      return seen.join(' ');`,
     'false true 160 kept',
   ],
+  marks: [
+    `await sleep(5); performance.mark('a'); await sleep(1000); const { startTime } = performance.mark('b'); await sleep(20);
+     const lengths = [['a', 'b'], ['a'], [], [{ start: 1000 }]].map((ends) => performance.measure('m', ...ends).duration);
+     return [startTime, ...lengths].join(' ');`,
+    '1005 1000 1020 1025 25',
+  ],
+  rxjs: [
+    `const { interval, take, debounceTime, map, toArray, lastValueFrom } = await import('rxjs');
+     return (await lastValueFrom(interval(HOUR).pipe(take(3), debounceTime(100), map(at), toArray()))).join(' ');`,
+    '3600100 7200100 10800000',
+  ],
   badCallback: [`try { setTimeout('x'); } catch (error) { return error.code; }`, 'ERR_INVALID_ARG_TYPE'],
   spinning: [`const end = Date.now() + 3; while (Date.now() < end); return 'at ' + at();`, 'at 3'],
   lodash: [
@@ -178,6 +189,10 @@ const FAILS: Record<string, [body: string, error: RegExp]> = {
     `setInterval(() => {}, 250); await new Promise(() => {});`,
     /100000 jumps .* an interval of 250 ms, started in time\.js/,
   ],
+  endlessPolling: [
+    `for (;;) await fs.promises.stat('.'), await sleep(1000);`,
+    /after 1\d{4} jumps .* a timeout of 1000 ms/,
+  ],
   stuck: [`await sleep(HOUR); await new Promise(() => {});`, /nothing can settle/],
   stuckBesideSweeper: [`setInterval(() => {}, 250).unref(); await new Promise(() => {});`, /nothing can settle/],
   late: [`setTimeout(() => getLogger().info('late'), 10); return 1;`, /An await is missing/],
@@ -193,12 +208,20 @@ for (const isolation of ['thread', 'process']) {
       HEAD,
       ...Object.entries({ ...RETURNS, ...FAILS }).map(([name, [body]]) => register(name, body)),
       register('leaves', `setTimeout(() => getLogger().info('never'), HOUR); return 1;`),
+      register(
+        'ticksBesideChild',
+        `const child = spawn(process.execPath, ['-e', 'process.stdin.resume()']);
+         const timer = setInterval(() => child.kill(), 10);
+         await once(child, 'close');
+         clearInterval(timer);
+         return at();`,
+      ),
       register('nested', `return { value: sleep(HOUR, 'settled') };`),
     ];
     const project = createProject(
       t,
       { 'time.js': source.join('') },
-      { packages: ['lodash', 'axios', 'undici', 'bcrypt'] },
+      { packages: ['lodash', 'axios', 'undici', 'bcrypt', 'rxjs'] },
     );
     const { byName, warnings } = await project.report(['--isolation', isolation, '--timeout-minutes', '0.5']);
     const logOf = (name: string) => byName[name]?.error ?? project.read(`unittest_logs/time/${name}.txt`);
@@ -208,8 +231,9 @@ for (const isolation of ['thread', 'process']) {
     ];
     assert.deepEqual(Object.fromEntries(wrong.map(([name]) => [name, logOf(name)])), {});
     assert.match(logOf('nested'), /settled/);
-    assert.equal(warnings.length, 1, warnings.join('\n'));
-    assert.match(warnings[0] ?? '', /leaves.*left a timer running/);
+    assert.equal(warnings.length, 2, warnings.join('\n'));
+    assert.match(warnings.join('\n'), /leaves.*left a timer running/);
+    assert.match(warnings.join('\n'), /ticksBesideChild.*depend on the machine/);
   });
 }
 

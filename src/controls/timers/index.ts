@@ -21,7 +21,8 @@ export const timers: Control = {
     if (test.timers !== 'virtual' || !real || !channel) return;
     const { VirtualTime } = nodeRequire('./virtual-time.cjs') as typeof program;
     const fail = (error: string) => channel.stop({ type: 'failed', reason: 'timeout', error });
-    const time = (inForce.time = new VirtualTime(real, startOf(test.settings.now), fail));
+    const warn = (warning: string) => void test.recorder.warnings?.add(warning);
+    const time = (inForce.time = new VirtualTime(real, startOf(test.settings.now), { fail, warn }));
     showTime(test, () => time.date());
     return () => {
       inForce.time = undefined;

@@ -4,6 +4,7 @@ import type { Undo } from '../control.js';
 import { wrap } from '../intercept.js';
 import { functionsOn, type StandIns } from './functions.js';
 import { activeRequests, hasChildProcess, IdleHandles } from './idle-handles.js';
+import { timeMarks } from './marks.js';
 import { Sockets } from './sockets.js';
 import { Timeline, type Entry, type Real } from './timeline.js';
 
@@ -11,6 +12,8 @@ export type { StandInName } from './functions.js';
 export type { Real };
 
 const MOST_JUMPS = 100_000;
+/** Of those with input or output between them, which take far longer. */
+const MOST_SLOW_JUMPS = 10_000;
 /** Real work may itself be waiting for a timer, as a child is for its kill. After this long, timers run at their real pace. */
 const PATIENCE_MS = 2000;
 /** How long a write has to be stuck before it counts as waiting for its reader. */
@@ -18,10 +21,22 @@ const BLOCKED_MS = 10;
 /** A longer gap between two looks was spent computing, or waiting for a core. */
 const LONGEST_LOOK_MS = 20;
 
-function endless({ repeats, delay, place }: Entry, ms: number): string {
+const UNSTEADY =
+  `waited over ${PATIENCE_MS / 1000} s for real work, such as a child process, so its virtual timers ran at their real pace ` +
+  'and its times depend on the machine. Call unref() on a child or Worker that only stands by, or stop the timers meanwhile.';
+
+/** Goes up with each completed read, write or other real work. */
+const ioEvents = () => performance.nodeTiming.uvMetricsInfo.events;
+
+export interface Complaints {
+  fail(error: string): never;
+  warn(warning: string): void;
+}
+
+function endless({ repeats, delay, place }: Entry, jumps: number, ms: number): string {
   const where = place ? `, started in ${path.basename(place)}` : '';
   return (
-    `The test had not ended after ${MOST_JUMPS} jumps of the virtual clock, to ${ms} ms. ` +
+    `The test had not ended after ${jumps} jumps of the virtual clock, to ${ms} ms. ` +
     `The next timer is ${repeats ? 'an interval' : 'a timeout'} of ${delay} ms${where}. ` +
     'Look for an endless interval or retry, or for a promise that nothing settles.'
   );
@@ -36,6 +51,9 @@ export class VirtualTime {
   readonly #undos: (Undo | undefined)[];
   #origin: number;
   #jumps = 0;
+  #slowJumps = 0;
+  #ioEvents = 0;
+  #hasKeptPace = false;
   #isJumping = true;
   /** The count of callbacks at which the last turn of the loop would have brought nothing. */
   #quietAt = -1;
@@ -46,7 +64,7 @@ export class VirtualTime {
   constructor(
     private readonly real: Real,
     date: number,
-    private readonly fail: (error: string) => never,
+    private readonly complaints: Complaints,
   ) {
     this.#origin = date;
     this.#timeline = new Timeline(real);
@@ -57,6 +75,7 @@ export class VirtualTime {
     Object.defineProperty(performance, 'timeOrigin', { get: () => this.#origin, configurable: true });
     this.#undos = [
       ...this.#sockets.undos,
+      ...timeMarks(() => this.#timeline.read()),
       () => void Reflect.deleteProperty(performance, 'timeOrigin'),
       // Listeners, the runner's among them, hear only of a loop that is empty for good.
       wrap(process, 'emit', (emit, self, args) => (args[0] === 'beforeExit' && this.#goOn()) || emit.apply(self, args)),
@@ -69,7 +88,7 @@ export class VirtualTime {
 
   setDate(date: number): void {
     this.#origin = date - this.#timeline.now;
-    this.#jumps = 0;
+    this.#jumps = this.#slowJumps = 0;
   }
 
   stopJumping(): void {
@@ -109,6 +128,7 @@ export class VirtualTime {
       return false;
     } else {
       this.#held = { ms: 0, nextMs: 0, blockedMs: 0 };
+      this.#hasKeptPace = false;
       this.#jump(next);
     }
     return true;
@@ -116,7 +136,13 @@ export class VirtualTime {
 
   /** Each timer gets an immediate of its own, so that promises settle between them and an error is an uncaught one. */
   #jump(next: Entry): void {
-    if (++this.#jumps > MOST_JUMPS) this.fail(endless(next, this.#timeline.now));
+    if (this.#jumps >= MOST_JUMPS || this.#slowJumps >= MOST_SLOW_JUMPS) {
+      this.complaints.fail(endless(next, this.#jumps, this.#timeline.now));
+    }
+    const events = ioEvents();
+    if (events !== this.#ioEvents) this.#slowJumps++;
+    this.#ioEvents = events;
+    this.#jumps++;
     for (let due = this.#timeline.jump(); due > 0; due--) this.real.setImmediate(() => this.#timeline.fireIfDue());
   }
 
@@ -141,6 +167,9 @@ export class VirtualTime {
       held.blockedMs > BLOCKED_MS && !hasChildProcess() && !this.#sockets.expectData(this.#handles.isHolding);
     const isOverdue = held.ms > PATIENCE_MS && held.nextMs >= next.at - this.#timeline.now;
     if (!isStuck && !isOverdue) return;
+    // One timeout is a guard that ends the work. How many more fire is a matter of speed.
+    if (!isStuck && (next.repeats || this.#hasKeptPace)) this.complaints.warn(UNSTEADY);
+    this.#hasKeptPace ||= !isStuck;
     held.nextMs = held.blockedMs = 0;
     this.#jump(next);
   }

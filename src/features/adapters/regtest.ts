@@ -103,6 +103,18 @@ async function call(collector: Collector, fn: (out: Out) => unknown): Promise<vo
 /** Outside any scope, so that no capture takes it. */
 const show = (text: string) => void scopes.run(undefined, () => process.stdout.write(`${text}\n`));
 
+/** Warns of the options that need one of our own workers. */
+function idleOptions({ dom, timers, recordHttp }: Judge['settings']): string[] {
+  const remedies = [
+    dom && !('document' in globalThis) && ['dom', "Choose that runner's DOM environment."],
+    timers === 'virtual' && ['timers', "Time passes as usual, unless you use that runner's fake timers."],
+    recordHttp && ['recordHttp', 'Requests are really sent.'],
+  ];
+  return remedies.flatMap((each) =>
+    each ? [`WARN  The option ${each[0]} does not apply in another runner. ${each[1]}`] : [],
+  );
+}
+
 export async function runRegtest(test: HostTest, fn: (out: Out) => unknown, options?: RegtestOptions): Promise<void> {
   if (typeof fn !== 'function') throw new UserError('regtest needs a function: (out) => { ... }.');
   const title = titleOf(test, options);
@@ -110,6 +122,7 @@ export async function runRegtest(test: HostTest, fn: (out: Out) => unknown, opti
   const judge = await opening;
   const key = judge.keyOf(title);
   assertFree(owners.get(key), test, title);
+  if (owners.size === 0) idleOptions(judge.settings).forEach(show);
   owners.set(key, test);
 
   // The host's crypto is left alone.
