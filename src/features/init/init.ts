@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { ownCommand } from '../../model/own-command.js';
 import { pathWithin } from '../../model/paths.js';
 import { isRecord } from '../../options/check.js';
 import type { Project } from '../../config/load-project.js';
