@@ -61,9 +61,12 @@ const forNode = (entries) => ({
   write: false,
 });
 const { strip, ...plainEntries } = publicEntries;
+const { run, thread, ...plainPrograms } = programs;
 const bundles = await Promise.all([
   build(libraries(root)),
-  build(forNode({ ...plainEntries, facts: 'src/features/facts/api.node', ...programs })),
+  build(forNode({ ...plainEntries, facts: 'src/features/facts/api.node', ...plainPrograms })),
+  // These start from cached bytecode, in which Node cannot serve `import()`. So that becomes `require()`.
+  build({ ...forNode({ run, thread }), supported: { 'dynamic-import': false } }),
   ...stripBundles(forNode({ strip })).map(build),
   build({ ...forNode({ parser: 'src/discovery/parser/registrations' }), plugins: [parserOnly], minify: true }),
 ]);
@@ -120,10 +123,6 @@ const page = await build({
 for (const { path: file, text } of page.outputFiles) write(file, text);
 
 write('dist/lib/package.json', '{ "type": "commonjs" }\n');
-write('dist/cli.cjs', "require('./run.cjs').main();\n");
-
-// Piscina loads a thread's program with `import()`, which would first scan all of it for exports.
-write('dist/thread-entry.cjs', "module.exports = (0, require)('./thread.cjs').default;\n");
 
 // esbuild's own package has an install script, so its one file of JavaScript ships here, beside its optional binaries.
 // That file refuses to be bundled, and has to be called lib/main.js.

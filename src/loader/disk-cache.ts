@@ -29,33 +29,33 @@ export interface Cache {
   write(key: string, value: unknown): boolean;
 }
 
-export const cacheFileOf = (root: string, key: string): string =>
-  path.join(root, IS_PLUG_N_PLAY ? '.yarn' : 'node_modules', '.cache', 'difflogtest', hashOf(key));
+export const cacheFolderOf = (root: string): string =>
+  path.join(root, IS_PLUG_N_PLAY ? '.yarn' : 'node_modules', '.cache', 'difflogtest');
 
-export function openCache(root: string): Cache {
+export const cacheFileOf = (root: string, key: string): string => path.join(cacheFolderOf(root), hashOf(key));
+
+/** An entry counts only for a reader with the same `stamp`. */
+export function openByteCache(root: string, stamp = '') {
   let made = false;
   return {
-    read<T>(key: string) {
+    read(key: string): Buffer | undefined {
       try {
         const bytes = readBytes(cacheFileOf(root, key));
-        const json = bytes.subarray(HASH_LENGTH);
-        return bytes.toString('latin1', 0, HASH_LENGTH) === hashOf(BUILD, key, json)
-          ? (parse(json.toString()) as T)
-          : undefined;
+        const body = bytes.subarray(HASH_LENGTH);
+        return bytes.toString('latin1', 0, HASH_LENGTH) === hashOf(BUILD + stamp, key, body) ? body : undefined;
       } catch {
         return undefined;
       }
     },
-    write(key, value) {
+    write(key: string, body: Buffer): boolean {
       const file = cacheFileOf(root, key);
-      const json = Buffer.from(JSON.stringify(value));
       try {
         if (!made) {
           mkdirSync(path.dirname(file), { recursive: true });
           writeFileSync(path.join(path.dirname(file), '.gitignore'), '*\n');
         }
         const draft = `${file}.${process.pid}.${threadId}`;
-        writeFileSync(draft, Buffer.concat([Buffer.from(hashOf(BUILD, key, json)), json]));
+        writeFileSync(draft, Buffer.concat([Buffer.from(hashOf(BUILD + stamp, key, body)), body]));
         renameSync(draft, file);
         made = true;
       } catch {
@@ -63,5 +63,16 @@ export function openCache(root: string): Cache {
       }
       return made;
     },
+  };
+}
+
+export function openCache(root: string): Cache {
+  const entries = openByteCache(root);
+  return {
+    read<T>(key: string) {
+      const json = entries.read(key);
+      return json && (parse(json.toString()) as T);
+    },
+    write: (key, value) => entries.write(key, Buffer.from(JSON.stringify(value))),
   };
 }

@@ -8,6 +8,7 @@ import { bindImports, closeNamespace, publishExports } from './exports.js';
 import { Header, needsAwait, type Link, type Module } from './module.js';
 import type { Namespace } from './namespace.js';
 import { checkOrigins } from './origins.js';
+import type * as NativeImport from './native-import.program.js';
 import { parseJson, nodeRequire } from './own-files.js';
 import { createScope, requireFrom, type Scope, type ScopeLoader } from './scope.js';
 
@@ -146,7 +147,9 @@ export class Evaluator {
     } else if (isAsset(target.path)) module.exports = assetExports(target.path, this.loader.options.root);
     else if (target.isEsm && canWait && !target.path.endsWith('.json')) {
       const url = target.kind === 'url' ? target.key : pathToFileURL(target.path).href;
-      return import(url + target.key.slice(target.path.length)).then((found: Namespace) => (module.namespace = found));
+      const { importNatively } = nodeRequire('#native-import') as typeof NativeImport;
+      const importing = importNatively(url + target.key.slice(target.path.length));
+      return importing.then((found) => (module.namespace = found as Namespace));
     } else {
       // We are asked twice only if the module was deleted from our `require.cache`.
       if (this.#requiredByNode.has(target.path)) Reflect.deleteProperty(nodeRequire.cache, target.path);

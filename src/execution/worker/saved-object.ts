@@ -85,7 +85,8 @@ export class SavedObject {
     const mustExist = this.#mustExist;
     for (let i = 0; i < mustExist.length; i++) if (!hasOwn(object, mustExist[i] as Key)) return false;
     for (let i = 0; i < values.length; i += 2) if (!is(object[values[i] as Key], values[i + 1])) return false;
-    for (let i = 0; i < getters.length; i += 2) if (getterOf(object, getters[i] as Key) !== getters[i + 1]) return false;
+    for (let i = 0; i < getters.length; i += 2)
+      if (getterOf(object, getters[i] as Key) !== getters[i + 1]) return false;
     return true;
   }
 

@@ -2,7 +2,6 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { createCompiler } from '../../loader/compiler.js';
 import { takeJob, type ThreadTask } from '../batch.js';
-import { tuneEngine } from '../engine-flags.js';
 import { Journal } from '../journal.js';
 import type { Job } from '../protocol.js';
 import type { HostSettings } from '../worker-settings.js';
@@ -36,7 +35,6 @@ const workbench: Workbench = new Workbench(
 );
 guardModuleClass(workbench.loader, lacks);
 hygiene.rememberCleanState();
-tuneEngine();
 
 async function runJob(job: Job, journal: Journal): Promise<void> {
   const channel = (current = new Channel(job, (frame) => journal.write(frame)));
@@ -48,12 +46,13 @@ async function runJob(job: Job, journal: Journal): Promise<void> {
   current = undefined;
 }
 
-export default async function runBatch(task: ThreadTask): Promise<void> {
+export async function runBatch(task: ThreadTask, afterTest: () => void): Promise<void> {
   const journal = new Journal(task.journal);
   workbench.inputs.forgetReported();
   const releasePorts = hygiene.unrefPorts();
   for (let job; (job = takeJob(task.batch));) {
     await runJob(job, journal);
+    afterTest();
     if (!journal.moveOn()) break;
   }
   releasePorts();
