@@ -33,6 +33,8 @@ export interface Scene {
 export interface RunRule extends Rule {
   replace?: (match: RegExpExecArray, scene: Scene) => string | undefined;
   applies?: (run: Circumstances) => boolean;
+  /** Part of every match, and far quicker to look for than a pattern that starts by looking behind. */
+  needs?: RegExp;
 }
 
 const KEYS = ['name', 'pattern', 'replacement', 'useRegex', 'numbered'];
@@ -193,10 +195,12 @@ export function applyRules(
   const used = new Set<string>();
   const replaced: Replaced = { ofThisRun: {} };
   let current = texts;
+  const isFound = (regExp: RegExp) => current.some((text) => text.search(regExp) >= 0);
   for (const rule of rules) {
     if (run && rule.applies?.(run) === false) continue;
+    if (rule.needs && !isFound(rule.needs)) continue;
     const regExp = regExpOf(rule, places, where);
-    if (current.every((text) => text.search(regExp) < 0)) continue;
+    if (!isFound(regExp)) continue;
     const next = current.map(
       run && rule.replace ? decidingReplacer(rule, regExp, run, replaced, results) : replacerOf(rule, regExp),
     );

@@ -131,6 +131,18 @@ function temporary(match: Match, scene: Scene): string | undefined {
 /** Also after the colon of an encoded URL. */
 const OWN_PORT = raw`(?:${orAfterColour(notAfter('0-9A-Za-z'))}|(?<=%3A))(?<!\d\.)\d{4,5}(?![\dA-Za-z]|\.\d)`;
 
+const NEEDS: Record<string, RegExp | undefined> = {
+  project_root: /[\\/]/,
+  temporal_files: /[\\/]/,
+  home_directory: /[\\/]/,
+  timestamps: /\d:\d\d:\d/,
+  times: /\d:\d\d:\d/,
+  memory_addresses: /0x/,
+  commit_hash: /[\da-f]{40}/i,
+  uuid_hash: /-[\da-f]{4}-/i,
+  object_ids: /[\da-f]{24}/,
+};
+
 const RUN_RULES: RunRule[] = [
   {
     ...rule('own_ports', OWN_PORT, '<PORT>', port),
@@ -156,7 +168,7 @@ const RUN_RULES: RunRule[] = [
   rule('uuid_hash', `${HEX}{8}(?:-${HEX}{4}){3}-${HEX}{12}`, '<UUID_HASH>', uuid),
   rule('object_ids', word('[0-9a-f]{24}'), '<OBJECT_ID>', objectId),
   ...namedSecrets(),
-];
+].map((each: RunRule) => ({ ...each, needs: NEEDS[each.name] }));
 
 /** For a built-in rule, the names of those that format 2 applies in its place. Any other gives way to its namesake. */
 const SUCCESSORS: Record<string, string[] | undefined> = {
