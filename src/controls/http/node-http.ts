@@ -140,6 +140,7 @@ export function interceptNodeHttp(clients: Clients): Undo {
   // Under its usual key, the project's own msw or nock would take this interceptor for theirs.
   Reflect.set(interceptor, 'symbol', Symbol('recordHttp'));
   interceptor.apply();
+  // eslint-disable-next-line @typescript-eslint/no-misused-promises -- the library awaits its listeners
   interceptor.on('request', ({ request, controller }) => answer(request, controller, clients));
   const undos = sorters.map((install) => install());
   return () => {
