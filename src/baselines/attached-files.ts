@@ -8,16 +8,17 @@ const SUFFIX = String.raw`((?:\.new|\.was)?(?:(?:\.\d+)?\.orig)?)$`;
 const LOG = new RegExp(String.raw`\.txt${SUFFIX}`);
 const FOLDER = new RegExp(String.raw`\.files${SUFFIX}`);
 
-/** Tells a baseline's files from the logs of a source such as `a.files.ts`. */
+/** A folder `a.files` with this file in it holds attached files. Without it, it holds the logs of a source `a.files.ts`. */
 export const MARKER = '.gitattributes';
 
-/** No attached file starts with a dot, and the deepest rules win over all of the project's. */
+/** Git's rules for a baseline's files. They overrule the project's, and no attached file can have these dotted names. */
 const FOR_BASELINES = {
   [MARKER]: '# Git must keep these files byte for byte.\n* -text -ident !eol !working-tree-encoding\n/.git* !filter\n',
   '.gitignore': '# These files are a baseline, whatever their names.\n!*\n.*\n!/.git*\n',
 };
 const FOR_OTHERS = { '.gitignore': '*\n' };
 
+/** A log in any of its forms: working copy, pending, superseded or kept original. */
 export const isLogFile = (file: string): boolean => file.includes('/') && LOG.test(file);
 
 export const filesFolderOf = (logFile: string): string => logFile.replace(LOG, '.files$1');
@@ -69,7 +70,7 @@ export class AttachedFiles {
     const wanted = new Map(
       [...Object.entries(forGit), ...files].map(([name, content]) => [`${folder}/${name}`, content]),
     );
-    // Git's own go last and come first, so that the rest is never without them.
+    // `.gitignore` and `.gitattributes` are deleted last and written first, so that git never sees the rest without them.
     for (const file of present
       .filter((each) => !wanted.has(each))
       .sort()

@@ -3,7 +3,7 @@ import { pathWithin, realPathOf } from '../model/paths.js';
 import { isUserError } from '../model/user-error.js';
 import { repositoryOf, type LogsPlace } from './baselines-place.js';
 import { currentEnvironment, ENVIRONMENT_FILE, formatEnvironment, readEnvironment } from './environment.js';
-import { foldPath } from './log-path.js';
+import { foldPath, isLogPath } from './log-path.js';
 import { LogsFolder } from './logs-folder.js';
 
 /** What a command has just done to the baselines. */
@@ -39,7 +39,7 @@ export async function recordEnvironment(
   const logsDir = realPathOf(project.logsDir);
   const folder = new LogsFolder(logsDir);
   const own = new Set(created.map(foldPath));
-  const isOlderLog = (file: string) => file.endsWith('.txt') && file.includes('/') && !own.has(foldPath(file));
+  const isOlderLog = (file: string) => isLogPath(file) && !own.has(foldPath(file));
 
   const { state } = readEnvironment(logsDir);
   const mayBeFirst = state === 'absent' && created.length > 0 && !folder.list().some(isOlderLog);

@@ -1,6 +1,6 @@
 // From Node 22 on, a bare `node --test` takes the folder `@adapters/a.test.js` for a test file, and fails unless it runs.
 import path from 'node:path';
-import { ADAPTERS_FOLDER } from './log-path.js';
+import { isAdapterLog } from './log-path.js';
 import type { LogsFolder } from './logs-folder.js';
 
 const SCRIPT = 'index.js';
@@ -15,7 +15,7 @@ export function writeFolderScript(folder: LogsFolder, logPath: string): void {
 
 /** The scripts that lie beside these logs. */
 export function folderScriptsOf(folder: LogsFolder, logPaths: string[]): string[] {
-  const scripts = logPaths.filter((logPath) => logPath.startsWith(`${ADAPTERS_FOLDER}/`)).map(scriptBeside);
+  const scripts = logPaths.filter(isAdapterLog).map(scriptBeside);
   return [...new Set(scripts)].filter((script) => folder.read(script));
 }
 

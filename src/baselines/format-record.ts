@@ -5,6 +5,7 @@ import { decodeText, jsonOf } from '../log/decode.js';
 import { FORMATS, NEWEST_FORMAT } from '../log/log-format.js';
 import { ownCommand } from '../model/own-command.js';
 import { UserError } from '../model/user-error.js';
+import { isLogPath } from './log-path.js';
 import { FORMAT_FILE, LogsFolder, PENDING } from './logs-folder.js';
 import type { OpenLogs } from './open-logs.js';
 import { pendingVersionOf } from './pending-mark.js';
@@ -27,9 +28,6 @@ export type FormatRecord = v.InferOutput<typeof RECORD>;
 export const recordText = (record: FormatRecord): string => `${JSON.stringify(record, null, 2)}\n`;
 
 export const digestOf = (log: string): string => hash('sha256', log).slice(0, 16);
-
-/** A text file at the top of the folder belongs to no test. */
-export const isLogPath = (file: string): boolean => file.includes('/') && file.endsWith('.txt');
 
 function conflictIn(file: string): UserError {
   return new UserError(

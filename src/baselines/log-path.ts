@@ -1,5 +1,6 @@
 import path from 'node:path';
-import { digestOf, encodeFirst, foldPath, portableName } from '../log/portable-name.js';
+import { unescape } from 'node:querystring';
+import { digestSuffixOf, encodeFirst, foldPath, portableName } from '../log/portable-name.js';
 import type { Test } from '../model/test.js';
 import { UserError } from '../model/user-error.js';
 
@@ -46,7 +47,7 @@ export function logPathsUnder(own: string, names: string[], variant?: string): (
     // Of names that differ only in case, all but the one in lower case get a digest.
     const folded = foldPath(name);
     const isPlain = counts.get(folded) === 1 || folded.toLowerCase() === name.normalize('NFD');
-    return `${stem}/${withoutAt(name, MAX_NAME_BYTES)}${isPlain ? '' : digestOf(name.normalize())}${end}`;
+    return `${stem}/${withoutAt(name, MAX_NAME_BYTES)}${isPlain ? '' : digestSuffixOf(name.normalize())}${end}`;
   };
 }
 
@@ -58,6 +59,15 @@ export function adapterFolderOf(file: string): string {
 export function adapterLogPathOf(file: string, title: string): string {
   return `${adapterFolderOf(file)}/${portableName(title, MAX_NAME_BYTES)}.txt`;
 }
+
+/** Whether a log, or a folder of logs, belongs to tests that run inside another runner. */
+export const isAdapterLog = (logPath: string): boolean => logPath.startsWith(`${ADAPTERS_FOLDER}/`);
+
+/** The reverse of `adapterFolderOf`, unless a name was too long and was cut short. */
+export const adapterFileOf = (folder: string): string => unescape(folder.slice(ADAPTERS_FOLDER.length + 1));
+
+/** A text file at the top of the folder belongs to no test. */
+export const isLogPath = (file: string): boolean => file.includes('/') && file.endsWith('.txt');
 
 export { foldPath };
 

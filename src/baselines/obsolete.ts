@@ -1,13 +1,22 @@
 import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { looksLikeLog } from '../log/log-file.js';
+import { addTo } from '../model/add-to.js';
 import type { Found } from '../model/test.js';
 import { codeOf } from '../model/user-error.js';
-import { adapterFolderOf, ADAPTERS_FOLDER, foldPath, logFolderOf, mirrorOf, stemOf } from './log-path.js';
+import {
+  adapterFolderOf,
+  ADAPTERS_FOLDER,
+  foldPath,
+  isAdapterLog,
+  isLogPath,
+  logFolderOf,
+  mirrorOf,
+  stemOf,
+} from './log-path.js';
 import type { LogsFolder } from './logs-folder.js';
 import type { StagedLogs } from './staged-logs.js';
 
-const ADAPTERS_PREFIX = `${ADAPTERS_FOLDER}/`;
 const SOURCE_FILE = /\.([cm]?[jt]s|[jt]sx)$/;
 
 /** Undefined if the folder is there but cannot be read. */
@@ -37,15 +46,15 @@ function unknownSourcesIn(root: string, parsed: Set<string>): (logFolder: string
       if (!names) unreadable.add(mirror);
       for (const file of (names ?? []).map((name) => path.posix.join(folder, name))) {
         const key = foldPath(mirrorOf(file));
-        subfolders.set(key, [...(subfolders.get(key) ?? []), file]);
+        addTo(subfolders, key, file);
         if (SOURCE_FILE.test(file) && !parsed.has(file.normalize())) unknown.set(foldPath(logFolderOf(file)), file);
       }
     }
   }
 
   return (logFolder) => {
-    const isAdapters = logFolder.startsWith(ADAPTERS_PREFIX);
-    const names = foldPath(isAdapters ? logFolder.slice(ADAPTERS_PREFIX.length) : logFolder).split('/');
+    const isAdapters = isAdapterLog(logFolder);
+    const names = foldPath(isAdapters ? logFolder.slice(ADAPTERS_FOLDER.length + 1) : logFolder).split('/');
     const parents = names.map((_, depth) => names.slice(0, depth).join('/'));
     parents.forEach(visit);
     // Only another runner knows the tests of an adapter's file, so it is enough that the file is there.
@@ -84,8 +93,7 @@ export function findUnused(root: string, discovery: Found, folder: LogsFolder, s
     return spelling !== undefined && (spelling === logPath || folder.isSameFile(spelling, logPath));
   };
   const orphans = [...new Set([...folder.list(), ...(staged?.sparseLogs() ?? [])])].filter(
-    (file) =>
-      file.endsWith('.txt') && file.includes('/') && path.posix.dirname(file) !== ADAPTERS_FOLDER && !hasTest(file),
+    (file) => isLogPath(file) && path.posix.dirname(file) !== ADAPTERS_FOLDER && !hasTest(file),
   );
   if (orphans.length === 0) return [];
 
@@ -106,7 +114,7 @@ export function findUnused(root: string, discovery: Found, folder: LogsFolder, s
     if (isKept(logPath)) return [];
     const logFolder = path.posix.dirname(logPath);
     // The log of a case is one folder further down.
-    const mayBeCase = logFolder.includes('/') && !logFolder.startsWith(ADAPTERS_PREFIX);
+    const mayBeCase = logFolder.includes('/') && !isAdapterLog(logFolder);
     const folders = mayBeCase ? [logFolder, path.posix.dirname(logFolder)] : [logFolder];
     const source = folders.map(unknownSourceOf).find(Boolean) ?? false;
     if (source === true || folders.some((each) => sparseSources.has(each))) return [];

@@ -39,7 +39,7 @@ export async function openLogs(place: LogsPlace): Promise<OpenLogs> {
 /** A file that LFS has not put on disk is no edit: it stands for what is staged. */
 function withoutPointers(folder: LogsFolder, logPath: string, text: string, staged: LogState['staged']): string {
   const files = filesIn(text);
-  const pointers = [...files].filter(([, bytes]) => isLfsPointer(bytes.toString('latin1', 0, 1024)));
+  const pointers = [...files].filter(([, bytes]) => isLfsPointer(bytes));
   if (pointers.length === 0) return text;
   const stagedFiles = filesIn(typeof staged === 'object' ? staged.text : '');
   for (const [name, bytes] of pointers) {

@@ -83,7 +83,7 @@ export class StagedLogs {
       if (!isStorable(name)) continue;
       if (file.isConflicted) return 'conflicted';
       const bytes = likelyFiles.get(name);
-      const isKnown = bytes && isBlob(file.id, bytes) && !isLfsPointer(bytes.toString('latin1', 0, 1024));
+      const isKnown = bytes && isBlob(file.id, bytes) && !isLfsPointer(bytes);
       files.set(name.normalize(), isKnown ? bytes : await index.content.read(file));
     }
     return { text: bundle(log, files) };

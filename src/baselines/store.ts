@@ -344,7 +344,7 @@ export async function openBaselines(place: LogsPlace): Promise<Baselines> {
   }
 }
 
-export async function withBaselines<T>(place: LogsPlace, work: (baselines: Baselines) => Promise<T>): Promise<T> {
+export async function withBaselines<T>(place: LogsPlace, work: (baselines: Baselines) => T | Promise<T>): Promise<T> {
   const baselines = await openBaselines(place);
   try {
     return await work(baselines);

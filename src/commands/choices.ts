@@ -5,14 +5,14 @@ import { logFileOf } from '../baselines/log-path.js';
 import { PENDING } from '../baselines/logs-folder.js';
 import { withBaselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
-import { printable } from '../reporters/printable.js';
+import { warningLine } from '../reporters/warning-line.js';
 import { findOutdated, type Rerun } from './outdated-logs.js';
-import type { PendingLog } from './pending-logs.js';
+import type { ListedLog } from './pending-logs.js';
 
 export type Choice = 'accept' | 'reject';
 
 export interface ChoiceResult {
-  log: PendingLog;
+  log: ListedLog;
   /** `stale`: since it was listed, the log has been replaced or is gone, so nothing was done. */
   result: 'accepted' | 'rejected' | 'unfinished' | 'stale' | 'outdated';
   /** Why it is `outdated`. */
@@ -21,13 +21,13 @@ export interface ChoiceResult {
   keptOriginal?: string;
 }
 
-/** No test is run again for a log that has been replaced since it was listed. */
-async function sift(project: Project, logs: PendingLog[], rerun: Rerun) {
+/** Parts the logs that may be accepted from the outdated ones. One that was replaced since it was listed is in neither. */
+async function sift(project: Project, logs: ListedLog[], rerun: Rerun) {
   const { format, current } = await withBaselines(project, (baselines) => {
     const current = logs.filter(
       ({ kind, logPath, text }) => kind !== 'unfinished' && baselines.latestText(logPath) === text,
     );
-    return Promise.resolve({ format: baselines.format, current });
+    return { format: baselines.format, current };
   });
   const outdated = await findOutdated(project, current, format, rerun);
   return { fit: current.filter(({ logPath }) => !outdated.has(logPath)), outdated };
@@ -36,7 +36,7 @@ async function sift(project: Project, logs: PendingLog[], rerun: Rerun) {
 /** Accepts or rejects the very texts that were listed. A text that today's code does not give is not accepted. */
 export async function applyChoice(
   project: Project,
-  logs: PendingLog[],
+  logs: ListedLog[],
   choice: Choice,
   rerun: Rerun = {},
 ): Promise<ChoiceResult[]> {
@@ -52,7 +52,7 @@ export async function applyChoice(
   if (choice === 'accept' && handled.length > 0) {
     const created = withoutBaseline.filter((logPath) => originals.has(logPath));
     const warnings = await recordEnvironment(project, { created, accepted: true, renewed: false });
-    for (const warning of warnings) process.stderr.write(`WARN  ${printable(warning)}\n`);
+    for (const warning of warnings) process.stderr.write(`${warningLine(warning)}\n`);
   }
   return logs.map((log): ChoiceResult => {
     if (choice === 'accept' && log.kind === 'unfinished') return { log, result: 'unfinished' };

@@ -1,7 +1,7 @@
 // Git ignores pending logs, so they outlive a stash, a checkout and a clean. These checks keep them from being accepted.
 import { existsSync, statSync } from 'node:fs';
 import path from 'node:path';
-import { ADAPTERS_FOLDER, foldPath, type LoggedTest } from '../baselines/log-path.js';
+import { adapterFileOf, foldPath, isAdapterLog, type LoggedTest } from '../baselines/log-path.js';
 import { PENDING } from '../baselines/logs-folder.js';
 import type { Project } from '../config/load-project.js';
 import { sameLog } from '../diff/compare.js';
@@ -11,7 +11,7 @@ import { pathWithin } from '../model/paths.js';
 import type { Found } from '../model/test.js';
 import { findFunctions } from '../run/find-tests.js';
 import { leewayOf } from '../run/logged-kind.js';
-import { isNewerThan, Origins } from '../run/origins.js';
+import { Origins } from '../run/origins.js';
 import { outcomesOf } from '../run/outcomes-only.js';
 import { recordingIn } from '../run/recordings.js';
 
@@ -26,24 +26,24 @@ export interface Rerun {
   onRerun?(count: number): void;
 }
 
-const isOfAdapter = (logPath: string): boolean => logPath.startsWith(`${ADAPTERS_FOLDER}/`);
-
 /** Only another runner knows an adapter's tests, so it is enough that their file is there. */
 function hasAdapterFile(root: string, logPath: string): boolean {
-  const escaped = path.posix.dirname(logPath).slice(ADAPTERS_FOLDER.length + 1);
   // A name that was cut short cannot be traced back.
-  if (escaped.includes('%~')) return true;
-  const file = escaped.replace(/(?:%[\dA-F]{2})+/g, (run) => Buffer.from(run.replaceAll('%', ''), 'hex').toString());
+  const folder = path.posix.dirname(logPath);
+  if (folder.includes('%~')) return true;
+  const file = adapterFileOf(folder);
   return ['NFC', 'NFD'].some((form) => existsSync(path.join(root, file.normalize(form))));
 }
 
-/** Tells whether no test that can be found makes a log. */
+/** Gives a function that says whether a log's test is gone. */
 export function goneIn({ root }: Project, { tests }: Found<LoggedTest>): (logPath: string) => boolean {
   const made = new Set(tests.map(({ logPath }) => foldPath(logPath)));
-  return (logPath) => (isOfAdapter(logPath) ? !hasAdapterFile(root, logPath) : !made.has(foldPath(logPath)));
+  return (logPath) => (isAdapterLog(logPath) ? !hasAdapterFile(root, logPath) : !made.has(foldPath(logPath)));
 }
 
-/** Undefined if the test vouches for the log. */
+const modifiedAt = (file: string): number | undefined => statSync(file, { throwIfNoEntry: false })?.mtimeMs;
+
+/** Why a log may not be accepted, now that its test has run again. Undefined if the test gave the same log. */
 function objectionTo(project: Project, { text }: Log, outcome: Outcome) {
   if (outcome.status === 'skipped') return 'its test is now skipped.';
   if (outcome.status === 'unfinished') return 'its test was run again, and did not finish. Mend it first.';
@@ -70,7 +70,7 @@ export async function findOutdated(
   for (const log of logs) {
     const { logPath, text } = log;
     const test = tests.get(foldPath(logPath));
-    const madeAt = statSync(path.join(logsDir, logPath + PENDING), { throwIfNoEntry: false })?.mtimeMs;
+    const madeAt = modifiedAt(path.join(logsDir, logPath + PENDING));
     if (isGone(logPath)) {
       outdated.set(logPath, 'its test is gone.');
       continue;
@@ -83,7 +83,7 @@ export async function findOutdated(
     if (test) {
       doubtful.push({ log, test });
     } else {
-      const newer = sources.find((file) => isNewerThan(madeAt, path.join(root, file)));
+      const newer = sources.find((file) => (modifiedAt(path.join(root, file)) ?? 0) > madeAt);
       if (newer === undefined) continue;
       outdated.set(
         logPath,

@@ -1,17 +1,18 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { adapterFolderOf, logFileOf, type LoggedTest } from '../baselines/log-path.js';
-import { withBaselines, type PendingLog as StoredLog } from '../baselines/store.js';
+import { withBaselines, type PendingLog } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
 import { isFile, pathWithin, realPathOf } from '../model/paths.js';
 import { PATTERN_KEYS } from '../options/keys.js';
 import { ownCommand } from '../model/own-command.js';
 import type { Found } from '../model/test.js';
 import { findFunctions, selectTests } from '../run/find-tests.js';
-import { findRenames } from '../run/renames.js';
+import { findRenames, withFormerBaseline } from '../run/renames.js';
 import { goneIn } from './outdated-logs.js';
 
-export interface PendingLog extends StoredLog {
+/** A pending log with the names by which a command shows it. */
+export interface ListedLog extends PendingLog {
   /** The test's id, or `logFile` if discovery knows of no such test. Either selects this log. */
   id: string;
   /** From the root. */
@@ -66,7 +67,7 @@ export async function listPending(
   project: Project,
   targets: string[],
   { withGone = false } = {},
-): Promise<{ logs: PendingLog[]; notices: string[] }> {
+): Promise<{ logs: ListedLog[]; notices: string[] }> {
   const discovery = await findFunctions(project);
   const isSelected = selectorOf(project, discovery, targets);
   const ids = new Map(discovery.tests.map((test) => [test.logPath, test.id]));
@@ -76,9 +77,7 @@ export async function listPending(
       .filter(({ logPath }) => isSelected(logPath))
       .map((log) => {
         const logFile = logFileOf(project, log.logPath);
-        const former = log.kind === 'new' && renames.changedFrom(log.logPath);
-        const asChanged = former && ({ kind: 'changed', baseline: former.text } as const);
-        return { ...log, ...asChanged, logFile, id: ids.get(log.logPath) ?? logFile };
+        return { ...withFormerBaseline(log, renames), logFile, id: ids.get(log.logPath) ?? logFile };
       });
     const isGone = goneIn(project, discovery);
     const gone = new Set(withGone ? [] : logs.filter(({ logPath }) => isGone(logPath)));

@@ -10,7 +10,7 @@ import { Answers } from './answers.js';
 import { applyChoice } from './choices.js';
 import { addFlags, perform } from './flags.js';
 import { INTERRUPTED } from './interrupt.js';
-import { listPending, type PendingLog } from './pending-logs.js';
+import { listPending, type ListedLog } from './pending-logs.js';
 import { say, warn } from './say.js';
 
 const WORDS = ['accept', 'reject', 'skip', 'quit'] as const;
@@ -20,12 +20,12 @@ type Answer = Word | 'interrupt';
 
 const HEADLINES = { changed: 'differs from its baseline', new: 'is new', unfinished: 'did not finish' };
 
-function show({ id, kind, baseline, text }: PendingLog, position: string, paint: Paint): void {
+function show({ id, kind, baseline, text }: ListedLog, position: string, paint: Paint): void {
   const diff = formatDiff(withoutBanners(differenceOf(baseline, text).hunks), { maxLines: Infinity, style: paint });
   say('', `${paint.detail(position)} ${printableName(id)} ${HEADLINES[kind]}`, diff);
 }
 
-async function ask({ kind }: PendingLog, answers: Answers<Word>): Promise<Answer> {
+async function ask({ kind }: ListedLog, answers: Answers<Word>): Promise<Answer> {
   for (;;) {
     process.stdout.write(`${kind === 'unfinished' ? '' : 'a accept · '}r reject · s skip · q quit? `);
     const answer = await answers.next();

@@ -11,7 +11,7 @@ async function call(step: unknown, what: string): Promise<unknown> {
   }
 }
 
-function restoreVariables(before: NodeJS.ProcessEnv): void {
+export function restoreVariables(before: NodeJS.ProcessEnv): void {
   for (const name of Object.keys(process.env)) if (!(name in before)) Reflect.deleteProperty(process.env, name);
   Object.assign(process.env, before);
 }

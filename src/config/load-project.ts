@@ -77,6 +77,13 @@ export async function loadProject(caller: Layer): Promise<Project> {
   };
 }
 
+/** Where and how a project's sources are searched for. */
+export const searchOf = ({ root, options }: Project) => ({
+  root,
+  skipDirs: options.skipDirs,
+  asksGit: options.baselines !== 'disk',
+});
+
 export const withoutPatterns = (project: Project): Project => ({
   ...project,
   options: { ...project.options, ...Object.fromEntries(PATTERN_KEYS.map((key) => [key, []])) },

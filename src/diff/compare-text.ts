@@ -55,7 +55,7 @@ export function sameLine(before: string, after: string, leeway: Leeway): boolean
 }
 
 /** The baseline as it would read if it had been made in this run. */
-export function asOfThisRun(baseline: string, { ofThisRun = {} }: Leeway): string {
+function asOfThisRun(baseline: string, { ofThisRun = {} }: Leeway): string {
   return Object.entries(ofThisRun).reduce(
     (text, [value, placeholder]) =>
       text.includes(value)

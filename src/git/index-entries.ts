@@ -44,6 +44,9 @@ export function hasNoContent(entry: IndexEntry): boolean {
 
 export const nulSeparated = (paths: string[]): string => paths.map((path) => `${path}\0`).join('');
 
+/** The file's name is the only part of the message that git does not translate. */
+export const isIndexLocked = (error: unknown): boolean => messageOf(error).includes('index.lock');
+
 const LOCK_WAITS_MS = [25, 50, 100, 200, 400, 800];
 
 /** Git does not wait for the index's lock, and editors take it for a moment whenever a file changes. */
@@ -52,8 +55,7 @@ async function retryWhileLocked(action: () => Promise<unknown>): Promise<unknown
     try {
       return await action();
     } catch (error) {
-      // The file's name is the only part of the message that git does not translate.
-      if (!messageOf(error).includes('index.lock')) throw error;
+      if (!isIndexLocked(error)) throw error;
       await sleep(wait);
     }
   }

@@ -6,7 +6,10 @@ import { commonGitFolder, type WorkTree } from './settings.js';
 const POINTER = /^version https:\/\/git-lfs\.github\.com\/spec\/v1\r?\n(?:ext-.*\r?\n)*oid sha256:([\da-f]{64})\r?\n/;
 const LONGEST_POINTER = 1024;
 
-export const isLfsPointer = (text: string): boolean => POINTER.test(text);
+const startOf = (content: string | Buffer): string =>
+  typeof content === 'string' ? content : content.toString('latin1', 0, LONGEST_POINTER);
+
+export const isLfsPointer = (content: string | Buffer): boolean => POINTER.test(startOf(content));
 
 export function lfsPointerError(file: string): UserError {
   return new UserError(
@@ -17,7 +20,7 @@ export function lfsPointerError(file: string): UserError {
 
 /** The content that a pointer stands for, which LFS leaves in its store when told to skip smudging. Else `bytes`. */
 export function throughLfs(workTree: WorkTree, file: string, bytes: Buffer): Buffer {
-  const id = POINTER.exec(bytes.toString('latin1', 0, LONGEST_POINTER))?.[1];
+  const id = POINTER.exec(startOf(bytes))?.[1];
   if (id === undefined) return bytes;
   const stored = path.join(commonGitFolder(workTree), 'lfs', 'objects', id.slice(0, 2), id.slice(2, 4), id);
   if (!existsSync(stored)) throw lfsPointerError(file);

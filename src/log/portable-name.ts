@@ -17,7 +17,8 @@ function percentEncode(character: string): string {
 
 export const encodeFirst = (name: string): string => percentEncode(name.charAt(0)) + name.slice(1);
 
-export const digestOf = (name: string): string => `%~${createHash('sha256').update(name).digest('hex').slice(0, 16)}`;
+export const digestSuffixOf = (name: string): string =>
+  `%~${createHash('sha256').update(name).digest('hex').slice(0, 16)}`;
 
 /** `%` before anything but two hex digits comes from no escape, so a shortened or empty name is no other's. */
 export function portableName(name: string, maxBytes: number, escapeMore = (escaped: string) => escaped): string {
@@ -25,7 +26,7 @@ export function portableName(name: string, maxBytes: number, escapeMore = (escap
   const portable = RESERVED.test(escaped) ? encodeFirst(escaped) : escaped;
   if (Buffer.byteLength(portable) <= maxBytes) return portable || '%';
 
-  const suffix = digestOf(portable);
+  const suffix = digestSuffixOf(portable);
   const { read } = new TextEncoder().encodeInto(portable, new Uint8Array(maxBytes - suffix.length));
   return portable.slice(0, read).replace(/%.?$/, '') + suffix;
 }

@@ -16,3 +16,10 @@ type Input =
 export const keyOf = (...input: Input): string => input.join('\0');
 
 export const inputOf = (key: string): Input => key.split('\0') as Input;
+
+/** The key of a test that may have read anything. */
+export const ANYTHING = keyOf('anything');
+
+/** The files and folders that a test with these inputs wrote. */
+export const pathsWrittenIn = (keys: string[]): string[] =>
+  keys.flatMap((key) => (key.startsWith('write') ? (inputOf(key)[1] ?? []) : []));

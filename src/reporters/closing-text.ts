@@ -3,8 +3,9 @@ import { environmentNotes } from './environment-text.js';
 import { ownCommand } from '../model/own-command.js';
 import type { EndEvent, Rename } from '../model/events.js';
 import type { Paint } from './paint.js';
-import { printable, printableName, printableOutput } from './printable.js';
+import { printableName, printableOutput } from './printable.js';
 import type { Status, TestReport } from '../model/report.js';
+import { warningLine } from './warning-line.js';
 
 const STATUSES: Status[] = ['passed', 'new', 'failed', 'skipped'];
 const MOST_LISTED = 5;
@@ -17,7 +18,7 @@ export const isUpdated = ({ status, diff }: TestReport): boolean => status === '
 
 function notices(event: EndEvent, paint: Paint): string {
   const { report, obsoleteFails } = event;
-  const lines = report.warnings.map((warning) => `${paint.warning('WARN')}  ${printable(warning)}\n`);
+  const lines = report.warnings.map((warning) => `${warningLine(warning, paint)}\n`);
   const { unaccepted = [] } = report;
   if (unaccepted.length > 0) {
     lines.push(`${paint.warning('NOTE')}  ${countOf(unaccepted.length, 'log')} that nobody has accepted yet:\n`);
@@ -51,11 +52,17 @@ function environmentText({ report: { environment, tests } }: EndEvent, paint: Pa
   return notes.map((note) => `${paint.warning('NOTE')}  ${note.replaceAll('\n', '\n      ')}\n`).join('');
 }
 
+/** Skips that come by the hundred, and that the summary counts. */
+export const MASS_SKIPS: Partial<Record<NonNullable<TestReport['reason']>, string>> = {
+  unchanged: 'unchanged',
+  bail: 'after --bail',
+};
+
 function breakdown(tests: TestReport[]): string {
-  const parts = Object.entries({
-    unchanged: tests.filter(({ reason }) => reason === 'unchanged'),
-    'after --bail': tests.filter(({ reason }) => reason === 'bail'),
-  }).flatMap(([words, { length }]) => (length > 0 ? `${length} ${words}` : []));
+  const parts = Object.entries(MASS_SKIPS).flatMap(([skip, words]) => {
+    const { length } = tests.filter(({ reason }) => reason === skip);
+    return length > 0 ? `${length} ${words}` : [];
+  });
   return parts.length > 0 ? ` (${parts.join(', ')})` : '';
 }
 

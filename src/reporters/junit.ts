@@ -1,3 +1,4 @@
+import { addTo } from '../model/add-to.js';
 import { obsoleteAdvice } from './closing-text.js';
 import { environmentNotes } from './environment-text.js';
 import type { EndEvent, Reporter } from '../model/events.js';
@@ -77,8 +78,8 @@ export function junitReporter(output: Output): Reporter {
   return (event) => {
     if (event.type !== 'end') return;
     const cases = casesOf(event);
-    const bySuite = new Map<string, Case[]>(cases.map(({ suite }) => [suite, []]));
-    for (const one of cases) bySuite.get(one.suite)?.push(one);
+    const bySuite = new Map<string, Case[]>();
+    for (const one of cases) addTo(bySuite, one.suite, one);
     const suites = [...bySuite].map(([name, own]) =>
       element('testsuite', { name, ...totals(own) }, nest(1, own.map(caseElement))),
     );

@@ -1,5 +1,5 @@
 import { countOf } from '../model/text.js';
-import { closingText, isUpdated } from './closing-text.js';
+import { closingText, isUpdated, MASS_SKIPS } from './closing-text.js';
 import type { Reporter, VerdictEvent } from '../model/events.js';
 import { ownCommand } from '../model/own-command.js';
 import { callLabel, titleOf } from './titles.js';
@@ -7,7 +7,7 @@ import { diffBlock, failureText, indent, shortLog } from './failure-text.js';
 import type { Output } from './output.js';
 import type { Paint } from './paint.js';
 import { printableName } from './printable.js';
-import type { Status, TestReport } from '../model/report.js';
+import type { Status } from '../model/report.js';
 
 interface TerminalOptions {
   verbose: boolean;
@@ -20,12 +20,6 @@ const LABELS: Record<Status, string> = { passed: 'PASS', new: 'NEW ', failed: 'F
 
 /** A first run may make hundreds. */
 const MOST_NEW_LOGS_SHOWN = 10;
-
-/** Skips that come by the hundred, and that the summary counts. */
-const MASS_SKIPS: Partial<Record<NonNullable<TestReport['reason']>, string>> = {
-  unchanged: 'unchanged',
-  bail: 'after --bail',
-};
 
 function duration(ms: number): string {
   return ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(1)} s`;

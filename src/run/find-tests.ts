@@ -1,6 +1,6 @@
 import { assertDistinctPaths, logPathOf, type LoggedTest } from '../baselines/log-path.js';
 import type { UnusedLog } from '../baselines/obsolete.js';
-import type { Project } from '../config/load-project.js';
+import { searchOf, type Project } from '../config/load-project.js';
 import { discover } from '../discovery/discover.js';
 import { select } from '../discovery/selection.js';
 import type { Found, Problem, Test } from '../model/test.js';
@@ -11,9 +11,8 @@ import { logsCoveredBy } from './unused-logs.js';
 
 /** The tests of the registered functions. */
 export async function findFunctions(project: Project, means: Means = {}): Promise<Found<LoggedTest>> {
-  const { root, options } = project;
   const onUnseen = (files: string[]) => means.workers?.executor.prepare?.(files);
-  const parsed = await discover({ root, skipDirs: options.skipDirs, asksGit: options.baselines !== 'disk', onUnseen });
+  const parsed = await discover({ ...searchOf(project), onUnseen });
   const functions = parsed.tests.map((test) => ({ ...test, kind: 'test' as const, logPath: logPathOf(test) }));
   // Unselected tests count too: a filtered run must not write over another test's baseline.
   assertDistinctPaths(functions);

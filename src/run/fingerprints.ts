@@ -1,7 +1,9 @@
 import { hash } from 'node:crypto';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import type { Stats } from 'node:fs';
-import { inputOf, keyOf } from '../model/inputs.js';
+import { sep } from 'node:path';
+import { importedFiles } from '../loader/import-file.js';
+import { ANYTHING, inputOf, keyOf, pathsWrittenIn } from '../model/inputs.js';
 import { hashOf } from '../loader/disk-cache.js';
 import { isPackageFile, Resolver } from '../loader/resolver.js';
 import { createTsconfigLookup } from '../loader/tsconfig.js';
@@ -23,7 +25,10 @@ interface Fingerprint {
 
 const statusOf = (stats: Stats) => `${stats.mode} ${stats.size} ${stats.ino} ${stats.mtimeMs} ${stats.ctimeMs}`;
 
-/** The state of tests' inputs. Each is looked at once, so one of these serves one run. */
+/** The config and rule files with what they import, as keys. They are inputs of every test. */
+export const configInputs = (): string[] => Array.from(importedFiles, (file) => keyOf('read', file));
+
+/** The state of tests' inputs. Each is looked at once and remembered, so a new run needs a new instance. */
 export class Fingerprints {
   readonly #known = new Map<string, Fingerprint>();
   readonly #tsconfigOf = createTsconfigLookup();
@@ -55,6 +60,26 @@ export class Fingerprints {
   /** The value, if it has been taken. */
   known(key: string): string | undefined {
     return this.#known.get(key)?.value;
+  }
+
+  /** A text that is equal for as long as all these inputs are unchanged. */
+  stateOf(keys: string[]): string {
+    return keys.map((key) => this.of(key).value).join();
+  }
+
+  /** Whether these are all that a test used, and it saw each of them as it is now. */
+  areSure(keys: string[]): boolean {
+    return keys.every((key) => key !== ANYTHING && !this.of(key).isFresh);
+  }
+
+  /** Leaves out the files that the test itself wrote, and the folders that hold them. */
+  withoutOwnWrites(keys: string[]): string[] {
+    const written = pathsWrittenIn(keys);
+    if (written.length === 0) return keys;
+    return keys.filter((key) => {
+      const { path } = this.of(key);
+      return path === undefined || !written.some((each) => each === path || each.startsWith(path + sep));
+    });
   }
 
   #take(key: string): Fingerprint {

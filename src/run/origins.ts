@@ -1,25 +1,20 @@
 // Which code made a pending log. It is noted in the cache, so that a failure adds one file to the logs folder and no
 // more. A log with no note, such as one from another machine, has to be made again before it is accepted.
-import { statSync } from 'node:fs';
 import path from 'node:path';
 import type { Project } from '../config/load-project.js';
 import { hashOf, openCache, type Cache } from '../loader/disk-cache.js';
-import { importedFiles } from '../loader/import-file.js';
-import { inputOf, keyOf } from '../model/inputs.js';
-import { Fingerprints } from './fingerprints.js';
+import { ANYTHING } from '../model/inputs.js';
+import { configInputs, Fingerprints } from './fingerprints.js';
 
 interface Origin {
   /** The digest of the log. */
   log: string;
   inputs: string[];
-  /** Of the inputs. Absent if they moved while the test ran, or cannot all be seen. */
+  /** A digest of the inputs. Absent if they changed while the test ran, or cannot all be seen. */
   state?: string;
 }
 
-export const isNewerThan = (time: number, file: string): boolean =>
-  (statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0) > time;
-
-/** Each input is looked at once, so one of these serves one command, and is made before its tests start. */
+/** It remembers the state of each input, so a command makes one, before its tests start. */
 export class Origins {
   readonly #cache: Cache;
   readonly #fingerprints = new Fingerprints({});
@@ -28,11 +23,11 @@ export class Origins {
     this.#cache = openCache(project.root);
   }
 
-  /** `used` is left out where nothing has watched the test. */
-  note(logPath: string, log: string, used = [keyOf('anything')]): void {
+  /** `used` has the keys of the test's inputs. Another runner's test has none, and may have read anything. */
+  note(logPath: string, log: string, used = [ANYTHING]): void {
     const inputs = this.#codeAmong(used);
-    const isKnown = inputs.every((key) => key !== keyOf('anything') && !this.#fingerprints.of(key).isFresh);
-    const origin: Origin = { log: hashOf(log), inputs, state: isKnown ? this.#stateOf(inputs) : undefined };
+    const state = this.#fingerprints.areSure(inputs) ? this.#stateOf(inputs) : undefined;
+    const origin: Origin = { log: hashOf(log), inputs, state };
     this.#cache.write(this.#keyOf(logPath), origin);
   }
 
@@ -45,15 +40,12 @@ export class Origins {
 
   /** Leaves out variables, which differ between a run and `accept`, and what the test wrote. Adds the config's files. */
   #codeAmong(used: string[]): string[] {
-    const written = used.map(inputOf).flatMap((input) => (input[0] === 'write' ? input[1] : []));
-    const isOwnDoing = (file?: string) =>
-      file !== undefined && written.some((each) => each === file || each.startsWith(file + path.sep));
-    const read = used.filter((key) => !/^(?:write|variable)/.test(key) && !isOwnDoing(this.#fingerprints.of(key).path));
-    return [...read, ...Array.from(importedFiles, (file) => keyOf('read', file))];
+    const read = this.#fingerprints.withoutOwnWrites(used).filter((key) => !/^(?:write|variable)/.test(key));
+    return [...read, ...configInputs()];
   }
 
   #stateOf(inputs: string[]): string {
-    return hashOf(this.project.configFile ?? '', ...inputs.map((key) => this.#fingerprints.of(key).value));
+    return hashOf(this.project.configFile ?? '', this.#fingerprints.stateOf(inputs));
   }
 
   #keyOf(logPath: string): string {

@@ -7,7 +7,7 @@ import type { LogFormat } from '../log/log-format.js';
 import { unlessAborted } from '../model/abort.js';
 import type { Outcome } from '../model/outcome.js';
 import type { Test } from '../model/test.js';
-import { runSettingsOf } from './run-settings.js';
+import { plainSettingsOf } from './run-settings.js';
 
 /** Runs tests as a run would, set-up and all, and neither judges nor stores what they give. */
 export async function outcomesOf(
@@ -17,9 +17,9 @@ export async function outcomesOf(
   signal: AbortSignal,
 ): Promise<Outcome[]> {
   if (tests.length === 0) return [];
-  const settings = await runSettingsOf(project);
+  const settings = await plainSettingsOf(project);
   return withGlobalSetup(project, () => {
-    const executor = startExecutor({ ...settings, worker: { ...settings.worker, coverage: false, inspectBrk: false } });
+    const executor = startExecutor(settings);
     const execute = oneByOne(executor, tests);
     return unlessAborted(Promise.all(tests.map((test) => execute(test, format))), signal).finally(() =>
       executor.close(),

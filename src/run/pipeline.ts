@@ -33,7 +33,7 @@ export async function runTests(
         const baselines = await run.baselines();
         return execute(await readyToRecord(project, baselines, test), baselines.format, run.liveOutputOf(test));
       });
-      await renames.settle(test, outcome);
+      await renames.noteOutcome(test, outcome);
       const verdict = judge(kindOf(test, features), test, outcome, context);
       return run.announce(verdict, test, outcome);
     });

@@ -1,9 +1,10 @@
 // A test that was renamed or moved has no baseline, and would start afresh. This finds the one that it had.
 import path from 'node:path';
 import { logFileOf } from '../baselines/log-path.js';
-import type { Baselines } from '../baselines/store.js';
+import type { Baselines, PendingLog } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
 import { sameLog, type Leeway } from '../diff/compare.js';
+import { addTo } from '../model/add-to.js';
 import type { Rename } from '../model/events.js';
 import type { Outcome } from '../model/outcome.js';
 import type { Test } from '../model/test.js';
@@ -33,7 +34,7 @@ const MOST_COMPARED = 250_000;
 const MOST_ALIKE = 100;
 
 function logOf(logPath: string, text: string, leeway: Leeway = {}): Log {
-  // Only the lines that say something about one log and not about all.
+  // Banners, brackets and empty lines are in every log, and would make any two look alike.
   const lines = new Set(text.split('\n').filter((line) => /\w/.test(line) && !line.startsWith('# -')));
   const { dir: folder, base: name } = path.posix.parse(logPath);
   return { logPath, text, folder, name, lines, leeway };
@@ -54,12 +55,12 @@ function pairOf(from: Log, to: Log, comparesAll: boolean): Pair | [] {
   return score >= 0.5 ? { from, to, isSame, score } : [];
 }
 
-/** Gives the old logs that a new one is compared with. Of too many, those with its name or text, or in its folder. */
+/** Gives the old logs to compare a new one with: all, or if they are too many, those with its name, text or folder. */
 function candidatesAmong(olds: Log[], count: number): (to: Log) => Log[] {
   if (olds.length * count <= MOST_COMPARED) return () => olds;
   const [byName, byText, byFolder] = (['name', 'text', 'folder'] as const).map((key) => {
     const groups = new Map<string, Log[]>();
-    for (const log of olds) if (!groups.get(log[key])?.push(log)) groups.set(log[key], [log]);
+    for (const log of olds) addTo(groups, log[key], log);
     return (to: Log) => groups.get(to[key]) ?? [];
   }) as [(to: Log) => Log[], (to: Log) => Log[], (to: Log) => Log[]];
   return (to) => {
@@ -81,13 +82,21 @@ function pairsOf(olds: Log[], news: Log[]): Map<string, Pair> {
 }
 
 export interface Renames {
-  /** Takes a test's outcome. For a test with no baseline, it waits for those of the others that have none. */
-  settle(test: Test, outcome: Outcome): Promise<void> | undefined;
+  /** For a test with no baseline, waits until all such tests have run, since any of them may be the renamed one. */
+  noteOutcome(test: Test, outcome: Outcome): Promise<void> | undefined;
+  /** The obsolete baseline that this log seems to have been, if the two differ. */
   changedFrom: (logPath: string) => Log | undefined;
+  /** The new logs that equal an obsolete baseline. */
   unchanged(): Rename[];
 }
 
-export const NO_RENAMES: Renames = { settle: () => undefined, changedFrom: () => undefined, unchanged: () => [] };
+export const NO_RENAMES: Renames = { noteOutcome: () => undefined, changedFrom: () => undefined, unchanged: () => [] };
+
+/** A new log of a test that was renamed and has changed is shown as a change of its old baseline. Any other stays. */
+export function withFormerBaseline(log: PendingLog, renames: Renames): PendingLog {
+  const former = log.kind === 'new' && renames.changedFrom(log.logPath);
+  return former ? { ...log, kind: 'changed', baseline: former.text } : log;
+}
 
 /** Pairs the tests that have no accepted log with the obsolete baselines. */
 export async function findRenames(
@@ -102,7 +111,7 @@ export async function findRenames(
 
   const olds: Log[] = [];
   for (const logPath of obsolete) olds.push(logOf(logPath, await baselines.baselineText(logPath)));
-  // A test that does not run now still has a claim, by its name or its last log.
+  // A test that is not run now may be the renamed one too, so it is compared by its name and its last log.
   const news = new Map(fresh.map((logPath) => [logPath, logOf(logPath, baselines.latestText(logPath))]));
   const awaited = new Set(tests.filter(({ logPath = '' }) => news.has(logPath)));
   let pairs: Map<string, Pair> | undefined;
@@ -110,7 +119,7 @@ export async function findRenames(
   const allHaveRun = new Promise<void>((resolve) => (release = resolve));
 
   return {
-    settle(test, outcome) {
+    noteOutcome(test, outcome) {
       const { logPath } = test;
       if (!logPath || !awaited.delete(test)) return undefined;
       if (outcome.status === 'finished')

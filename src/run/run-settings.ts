@@ -27,6 +27,12 @@ export async function runSettingsOf(project: Project): Promise<RunSettings> {
   };
 }
 
+/** For tests that a command runs for its own ends: nothing is counted for coverage, and none waits for a debugger. */
+export async function plainSettingsOf(project: Project): Promise<RunSettings> {
+  const settings = await runSettingsOf(project);
+  return { ...settings, worker: { ...settings.worker, coverage: false, inspectBrk: false } };
+}
+
 /** Undefined for a rule, or the name of a rule set. */
 function fileOf(project: Project, key: OptionKey, entry: unknown): string | undefined {
   const file = typeof entry === 'string' ? path.resolve(project.folderOf(key), entry) : undefined;

@@ -1,7 +1,7 @@
 // Baselines that no test used, and whether the user meant to leave their tests out.
 import path from 'node:path';
 import { unescape } from 'node:querystring';
-import { ADAPTERS_FOLDER, logFileOf, logFolderOf, stemOf } from '../baselines/log-path.js';
+import { adapterFileOf, isAdapterLog, logFileOf, logFolderOf, stemOf } from '../baselines/log-path.js';
 import type { UnusedLog } from '../baselines/obsolete.js';
 import type { Baselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
@@ -18,7 +18,7 @@ const EXTENSIONS = ['ts', 'tsx', 'mts', 'cts', 'js', 'jsx', 'mjs', 'cjs'];
 export function logsCoveredBy({ root, options }: Project, found: Found, targets: string[], logs: UnusedLog[]) {
   const sources = new Map(found.files.map((file) => [logFolderOf(file), file]));
   const filesOf = (folder: string): string[] => {
-    if (folder.startsWith(`${ADAPTERS_FOLDER}/`)) return [unescape(folder.slice(ADAPTERS_FOLDER.length + 1))];
+    if (isAdapterLog(folder)) return [adapterFileOf(folder)];
     const source = sources.get(folder);
     // A log's path does not tell the extension of a source that is gone.
     return source ? [source] : EXTENSIONS.map((extension) => `${unescape(folder)}.${extension}`);

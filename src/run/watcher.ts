@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, statSync, watch, type FSWatcher } from 'node:fs';
 import path from 'node:path';
+import { addTo } from '../model/add-to.js';
 import { nearestExisting } from '../model/paths.js';
 import { codeOf } from '../model/user-error.js';
 
@@ -16,7 +17,7 @@ export interface Tree {
   matters(file: string): boolean;
 }
 
-export interface Listener {
+interface Listener {
   /** An editor saves in several steps, so `onChange` waits for a pause of this length. */
   quietMs: number;
   /** The paths are those that are known to have changed; others may have. */
@@ -106,7 +107,7 @@ export class Watcher {
 
   #watch(folder: string, filter: (file: string) => boolean): boolean {
     if (!this.#watchers.has(folder) && !this.#open(folder)) return false;
-    if (this.#filters.get(folder)?.push(filter) === undefined) this.#filters.set(folder, [filter]);
+    addTo(this.#filters, folder, filter);
     return true;
   }
 

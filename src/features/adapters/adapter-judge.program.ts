@@ -5,6 +5,7 @@ import { writeFolderScript } from '../../baselines/folder-script.js';
 import { adapterLogPathOf, foldPath, type LoggedTest } from '../../baselines/log-path.js';
 import { LogsFolder } from '../../baselines/logs-folder.js';
 import { openBaselines, type Baselines, type HandledLog } from '../../baselines/store.js';
+import { isIndexLocked } from '../../git/index-entries.js';
 import { pathWithin, realPathOf } from '../../model/paths.js';
 import type { Options } from '../../options/types.js';
 import { loadProject, type Project } from '../../config/load-project.js';
@@ -21,7 +22,7 @@ import { rulesOffWhenPinned, type LogFormat } from '../../log/log-format.js';
 import { placesOf } from '../../log/places.js';
 import { ownCommand } from '../../model/own-command.js';
 import type { Ran } from '../../model/outcome.js';
-import { messageOf, UserError } from '../../model/user-error.js';
+import { UserError } from '../../model/user-error.js';
 import type { Verdict } from '../../model/verdict.js';
 import { printable } from '../../reporters/printable.js';
 import { judge } from '../../run/judge.js';
@@ -61,7 +62,7 @@ async function acceptInTurn(baselines: Baselines, logPath: string): Promise<Hand
     try {
       return (await baselines.accept([logPath]))[0];
     } catch (error) {
-      if (round === LOCK_ROUNDS || !messageOf(error).includes('index.lock')) throw error;
+      if (round === LOCK_ROUNDS || !isIndexLocked(error)) throw error;
     }
   }
 }

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Project } from '../../config/load-project.js';
 import { importedFiles } from '../../loader/import-file.js';
-import { inputOf, keyOf } from '../../model/inputs.js';
+import { ANYTHING, keyOf } from '../../model/inputs.js';
 import { foldersUpFrom, isFile } from '../../model/paths.js';
 import { IS_PLUG_N_PLAY, PLUG_N_PLAY_FILE } from '../../model/plug-n-play.js';
 import type { WorkerSettings } from '../../execution/worker-settings.js';
@@ -10,7 +10,7 @@ import { testEnvironment } from '../../execution/test-environment.js';
 import { hashOf, openCache } from '../../loader/disk-cache.js';
 import { isPackageFile } from '../../loader/resolver.js';
 import { decodeText } from '../../log/decode.js';
-import { Fingerprints } from '../../run/fingerprints.js';
+import { configInputs, Fingerprints } from '../../run/fingerprints.js';
 import { logSettingsOf } from '../../run/run-settings.js';
 
 const CACHE_KEY = 'history';
@@ -43,7 +43,7 @@ interface Stored {
 
 type Change = 'none' | 'unknown' | 'changed';
 
-/** What each test used when it last ran, and whether that is still so. One of these serves one run. */
+/** What each test used when it last ran, and whether that is still so. Each run has its own instance. */
 export class History {
   readonly #cache;
   readonly #stored: Stored;
@@ -53,7 +53,7 @@ export class History {
   readonly #settings: string;
   readonly #common: string[];
   readonly #indexes: Map<string, number>;
-  /** Of a group, of a list of inputs, or of what all tests share as one set of fingerprints has it. */
+  /** Digests that were worked out already: by group, by list of inputs, and by `Fingerprints` for the common inputs. */
   readonly #digests = new WeakMap<object, string>();
   readonly #convertsUnseen: boolean;
   #hasNews = false;
@@ -125,22 +125,15 @@ export class History {
   }
 
   #digestOf(keys: string[], fingerprints: Fingerprints): string {
-    const stateOf = (some: string[]) => some.map((key) => fingerprints.of(key).value).join();
-    const common = this.#digests.get(fingerprints) ?? hashOf(this.#settings, stateOf(this.#common));
+    const common = this.#digests.get(fingerprints) ?? hashOf(this.#settings, fingerprints.stateOf(this.#common));
     this.#digests.set(fingerprints, common);
-    return hashOf(common, stateOf(keys));
+    return hashOf(common, fingerprints.stateOf(keys));
   }
 
   #addGroup(inputs: string[]): string {
-    const written = inputs.filter((key) => key.startsWith('write')).map((key) => inputOf(key)[1] ?? '');
-    const isOwnDoing = (key: string) => {
-      const file = this.#after.of(key).path;
-      return file !== undefined && written.some((each) => each === file || each.startsWith(file + path.sep));
-    };
-    const read = written.length > 0 ? inputs.filter((key) => !isOwnDoing(key)) : inputs;
-    // Config and rule files, with what they import.
-    const keys = [...read, ...Array.from(importedFiles, (file) => keyOf('read', file))];
-    const usesAnything = keys.includes(keyOf('anything'));
+    const read = this.#after.withoutOwnWrites(inputs);
+    const keys = [...read, ...configInputs()];
+    const usesAnything = keys.includes(ANYTHING);
     const moved = keys.filter(
       (key) => this.#after.of(key).isFresh && this.#before.known(key) !== this.#after.of(key).value,
     );
@@ -166,7 +159,7 @@ function mayReachOutside(file: string): boolean {
   );
 }
 
-const UNKNOWN = [keyOf('anything')];
+const UNKNOWN = [ANYTHING];
 
 function intern(key: string, keys: string[], indexes: Map<string, number>): number {
   if (!indexes.has(key)) indexes.set(key, keys.push(key) - 1);

@@ -6,7 +6,7 @@ import { withGlobalSetup } from '../../config/global-setup.js';
 import type { Project } from '../../config/load-project.js';
 import { findFunctions, selectTests } from '../../run/find-tests.js';
 import { readyToReplay } from '../../run/recordings.js';
-import { runSettingsOf } from '../../run/run-settings.js';
+import { plainSettingsOf } from '../../run/run-settings.js';
 import { examine } from './examine.js';
 import type { Finding } from './finding.js';
 import { checkNode } from './other-node.js';
@@ -26,8 +26,7 @@ export async function diagnose(
   { node, signal }: { node?: string; signal: AbortSignal },
 ): Promise<Diagnosis> {
   const otherNode = node === undefined ? undefined : await checkNode(node);
-  const usual = await runSettingsOf(project);
-  const settings = { ...usual, worker: { ...usual.worker, coverage: false, inspectBrk: false } };
+  const settings = await plainSettingsOf(project);
   const { tests, problems } = selectTests(project, await findFunctions(project, { targets }), targets);
   const { format, ready } = await withBaselines(project, async (baselines) => ({
     format: baselines.format,

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { hostname, tmpdir, userInfo } from 'node:os';
 import path from 'node:path';
-import { keyOf } from '../../model/inputs.js';
+import { ANYTHING } from '../../model/inputs.js';
 import { decodeText } from '../../log/decode.js';
 import { placesOf } from '../../log/places.js';
 import { allTextIn } from '../../log/bundle.js';
@@ -60,7 +60,7 @@ export function machineTextFinder(root: string): (subject: Subject, known: Evide
     }
 
     // Node's own ways to learn the names are varied. That leaves another program's, and else a match is chance.
-    const ranProgram = first.inputs?.includes(keyOf('anything')) === true;
+    const ranProgram = first.inputs?.includes(ANYTHING) === true;
     const ifAsked = (names: string[] = []) => (ranProgram ? names : []);
     return [
       ...search('path', 'a path of this machine', paths, PATH_REMEDY),

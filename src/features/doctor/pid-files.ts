@@ -1,6 +1,7 @@
 // Finds files that tests name by `process.pid`, which the threads of a run have in common.
 import path from 'node:path';
-import { inputOf } from '../../model/inputs.js';
+import { addTo } from '../../model/add-to.js';
+import { pathsWrittenIn } from '../../model/inputs.js';
 import { quoted, type Evidence, type Subject } from './finding.js';
 import type { Trials } from './trials.js';
 
@@ -8,10 +9,7 @@ import type { Trials } from './trials.js';
 function sharedWrites(subjects: Subject[]): [file: string, writers: Subject[]][] {
   const writers = new Map<string, Subject[]>();
   for (const subject of subjects) {
-    for (const input of (subject.first.inputs ?? []).map(inputOf)) {
-      if (input[0] !== 'write' || !/\d/.test(input[1])) continue;
-      writers.set(input[1], [...(writers.get(input[1]) ?? []), subject]);
-    }
+    for (const file of pathsWrittenIn(subject.first.inputs ?? [])) if (/\d/.test(file)) addTo(writers, file, subject);
   }
   return [...writers].filter(([, all]) => all.length > 1);
 }

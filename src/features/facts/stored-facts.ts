@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Project } from '../../config/load-project.js';
+import { addTo } from '../../model/add-to.js';
 import { ownCommand } from '../../model/own-command.js';
 import type { Found, Problem } from '../../model/test.js';
 import { UserError } from '../../model/user-error.js';
@@ -75,10 +76,7 @@ export function changeFacts<Each extends FoundFact>(
     const location = path.resolve(root, file);
     if (!existsSync(location)) continue;
     const byText = new Map<string, Each[]>();
-    for (const found of chosen.filter((each) => each.file === file)) {
-      const text = JSON.stringify(found.fact);
-      byText.set(text, [...(byText.get(text) ?? []), found]);
-    }
+    for (const found of chosen.filter((each) => each.file === file)) addTo(byText, JSON.stringify(found.fact), found);
     rewriteFacts(location, (fact) => {
       const found = byText.get(JSON.stringify(fact))?.shift();
       if (!found) return fact;

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { ownCommand } from '../../model/own-command.js';
 import { pathWithin } from '../../model/paths.js';
 import { isRecord } from '../../options/check.js';
-import type { Project } from '../../config/load-project.js';
+import { searchOf, type Project } from '../../config/load-project.js';
 import { discover } from '../../discovery/discover.js';
 import { decodeText } from '../../log/decode.js';
 import { messageOf, UserError } from '../../model/user-error.js';
@@ -49,10 +49,10 @@ function configStep({ root, configFile, options }: Project): Step {
   return { file: 'difflogtest.config.ts', action: 'create', content, note: 'the options' };
 }
 
-async function exampleStep({ root, options }: Project): Promise<Step> {
-  const { tests, files } = await discover({ root, skipDirs: options.skipDirs, asksGit: options.baselines !== 'disk' });
+async function exampleStep(project: Project): Promise<Step> {
+  const { tests, files } = await discover(searchOf(project));
   const file = `${files.some((source) => source.startsWith('src/')) ? 'src/' : ''}example.unittest.ts`;
-  if (fs.existsSync(path.join(root, file))) return skip(file, 'it exists');
+  if (fs.existsSync(path.join(project.root, file))) return skip(file, 'it exists');
   if (tests.length > 0) return skip(file, 'the project has tests');
   return { file, action: 'create', content: EXAMPLE, note: 'a first test' };
 }

@@ -2,25 +2,22 @@ import type { Command } from 'commander';
 import { wrapWork } from '../../commands/flags.js';
 import { say, warn } from '../../commands/say.js';
 import type { Project } from '../../config/load-project.js';
-import { listSources } from '../../discovery/source-files.js';
 import { ownCommand } from '../../model/own-command.js';
 import { relativePath } from '../../model/paths.js';
 import { UserError } from '../../model/user-error.js';
 import { createPaint } from '../../reporters/paint.js';
 import { printableName } from '../../reporters/printable.js';
 import type { Feature } from '../../run/feature.js';
-import { projectsFrom } from './projects.js';
+import { contentsOf, projectsFrom } from './projects.js';
 import { inProject, runProjects } from './run-projects.js';
 
 const COMMANDS = ['accept', 'reject', 'prune'];
 
-/** Or "Nothing to accept" would seem to hold for the whole workspace. */
-async function tellOfProjectsBelow({ root, options }: Project, name: string): Promise<void> {
-  const below: string[] = [];
-  await listSources(root, options.skipDirs, options.baselines !== 'disk', (folder) => below.push(folder));
-  if (below.length === 0) return;
+/** Warns that the projects below are left out, since "Nothing to accept" would else seem to hold for the whole workspace. */
+async function tellOfProjectsBelow(project: Project, name: string): Promise<void> {
+  if ((await contentsOf(project)).configured.length === 0) return;
   const notice = `The projects below this one are left out. To include them: ${ownCommand(`${name} --recursive`)}`;
-  warn([notice], createPaint(options.colors, process.stdout));
+  warn([notice], createPaint(project.options.colors, process.stdout));
 }
 
 function repeatInEachProject(command: Command): void {

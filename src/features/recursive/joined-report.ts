@@ -2,6 +2,7 @@
 import path from 'node:path';
 import type { EndEvent, RunEvent } from '../../model/events.js';
 import type { Report, TestReport } from '../../model/report.js';
+import { summaryOf } from '../../run/conclude.js';
 
 /** An event of the project in `folder`, which is empty for the top one. */
 export function seenFromTop(event: RunEvent, folder: string): RunEvent {
@@ -37,8 +38,6 @@ export function seenFromTop(event: RunEvent, folder: string): RunEvent {
 export function joined(ends: EndEvent[], durationMs: number): EndEvent {
   const reports = ends.map(({ report }) => report);
   const tests = reports.flatMap((report) => report.tests);
-  const summary = { passed: 0, new: 0, failed: 0, skipped: 0 };
-  for (const { status } of tests) summary[status] += 1;
   const withObsolete = ends.filter(({ obsoleteFails }) => obsoleteFails);
   const failed = ends.filter(({ report, obsoleteFails }) => obsoleteFails || report.summary.failed > 0);
   const unaccepted = reports.flatMap((report) => report.unaccepted ?? []);
@@ -46,7 +45,7 @@ export function joined(ends: EndEvent[], durationMs: number): EndEvent {
   const report: Report = {
     version: 1,
     exitCode: Math.max(...(failed.length > 0 ? failed : ends).map((end) => end.report.exitCode)),
-    summary,
+    summary: summaryOf(tests),
     obsolete: (withObsolete.length > 0 ? withObsolete : ends).flatMap((end) => end.report.obsolete),
     ...(unaccepted.length > 0 && { unaccepted }),
     warnings: reports.flatMap(({ warnings }) => warnings),

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { loadProject, type Project } from '../../config/load-project.js';
+import { loadProject, searchOf, type Project } from '../../config/load-project.js';
 import { configFileIn } from '../../config/project-root.js';
 import { listSources } from '../../discovery/source-files.js';
 import { foldersAbove, relativePath } from '../../model/paths.js';
@@ -34,15 +34,19 @@ async function packagesWithLogs(project: Project, sources: string[]): Promise<st
   return packages;
 }
 
+/** A project's sources, and the folders below it that have a config file of their own. */
+export async function contentsOf(project: Project): Promise<{ sources: string[]; configured: string[] }> {
+  const { root, skipDirs, asksGit } = searchOf(project);
+  const configured: string[] = [];
+  return { sources: await listSources(root, skipDirs, asksGit, (folder) => configured.push(folder)), configured };
+}
+
 /** The project and all below it, each without the files of the others. */
 export async function projectsFrom(project: Project, seen = new Set<string>()): Promise<Project[]> {
   const { root, logsDir, options } = project;
   if (seen.has(`${root}\0${logsDir}`)) return [];
   seen.add(`${root}\0${logsDir}`);
-  const configured: string[] = [];
-  const sources = await listSources(root, options.skipDirs, options.baselines !== 'disk', (folder) =>
-    configured.push(folder),
-  );
+  const { sources, configured } = await contentsOf(project);
   const packages = await packagesWithLogs(project, sources);
   const skipDirs = [...options.skipDirs, ...packages.map((folder) => `./${folder}`)];
   const projects: Project[] = [{ ...project, options: { ...options, skipDirs } }];

@@ -1,3 +1,4 @@
+import { restoreVariables } from '../../config/global-setup.js';
 import type { Project } from '../../config/load-project.js';
 import type { EndEvent, Reporter, RunEvent } from '../../model/events.js';
 import { relativePath } from '../../model/paths.js';
@@ -27,8 +28,7 @@ export async function inProject<Value>(folder: string, work: () => Promise<Value
   } catch (error) {
     throw folder && isUserError(error) ? new UserError(`In ${folder}: ${messageOf(error)}`, { cause: error }) : error;
   } finally {
-    for (const name of Object.keys(process.env)) if (!(name in variables)) Reflect.deleteProperty(process.env, name);
-    Object.assign(process.env, variables);
+    restoreVariables(variables);
   }
 }
 

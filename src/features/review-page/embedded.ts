@@ -1,6 +1,6 @@
 import { logFileOf } from '../../baselines/log-path.js';
 import { withBaselines, type Baselines } from '../../baselines/store.js';
-import type { Project } from '../../config/load-project.js';
+import { searchOf, type Project } from '../../config/load-project.js';
 import { discover } from '../../discovery/discover.js';
 import type { Report, TestReport } from '../../model/report.js';
 import { headline } from '../../reporters/failure-text.js';
@@ -75,12 +75,7 @@ async function draftsOf(
       optional: shown || test.status === 'failed' ? undefined : stored,
     });
   }
-  const { root, options } = project;
-  const logNaming = logNamer(
-    report.obsolete.length > 0
-      ? (await discover({ root, skipDirs: options.skipDirs, asksGit: options.baselines !== 'disk' })).files
-      : [],
-  );
+  const logNaming = logNamer(report.obsolete.length > 0 ? (await discover(searchOf(project))).files : []);
   for (const logFile of report.obsolete) {
     const logPath = logFile.slice(logFileOf(project, '').length);
     const item: Item = { id: logFile, kind: 'test', ...logNaming(logPath), status: 'obsolete', ...READ_ONLY };

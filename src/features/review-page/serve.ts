@@ -6,7 +6,7 @@ import { hostname, networkInterfaces } from 'node:os';
 import { getRequestListener } from '@hono/node-server';
 import type { Layer } from '../../config/layer.js';
 import { codeOf, messageOf, UserError } from '../../model/user-error.js';
-import { printable } from '../../reporters/printable.js';
+import { warningLine } from '../../reporters/warning-line.js';
 import type { Feature } from '../../run/feature.js';
 import { Review } from './review.js';
 import { routesOf } from './routes.js';
@@ -20,7 +20,7 @@ const OWN_HOST = '127.0.0.1';
 
 const inUrl = (host: string): string => (isIPv6(host) ? `[${host}]` : host).toLowerCase();
 const isEveryAddress = (host: string): boolean => host === '0.0.0.0' || host === '::';
-const warn = (text: string) => process.stderr.write(`WARN  ${printable(text)}\n`);
+const warn = (text: string) => process.stderr.write(`${warningLine(text)}\n`);
 
 function hostNamesOf(host: string): Set<string> {
   const ofMachine = () => Object.values(networkInterfaces()).flatMap((all = []) => all.map(({ address }) => address));

@@ -10,7 +10,7 @@ import type { Problem, Test } from '../../model/test.js';
 import type { Hunk } from '../../model/verdict.js';
 import type { Store, StoredItem } from '../../run/feature.js';
 import { findFunctions } from '../../run/find-tests.js';
-import { findRenames } from '../../run/renames.js';
+import { findRenames, withFormerBaseline } from '../../run/renames.js';
 import { changeOf, hunksOf, type Change } from './groups.js';
 import { logNamer, testNaming, type Naming } from './naming.js';
 import { overviewOf } from './overview.js';
@@ -130,8 +130,8 @@ export async function surveyOf(project: Project, stores: Store[], read: ReadLogs
     const renames = await findRenames(project, baselines, { found: discovery, tests: [] });
     const renamed = new Map<string, Waiting>();
     for (const [logPath, { waiting }] of read) {
-      const former = waiting?.log.kind === 'new' && renames.changedFrom(logPath);
-      if (former) renamed.set(logPath, waitingOf({ ...waiting.log, kind: 'changed', baseline: former.text }));
+      const log = waiting && withFormerBaseline(waiting.log, renames);
+      if (log && log !== waiting.log) renamed.set(logPath, waitingOf(log));
     }
     return {
       stamps,

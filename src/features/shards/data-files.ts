@@ -9,16 +9,16 @@ import { openRepository } from '../../git/repository.js';
 import { hashOf } from '../../loader/disk-cache.js';
 import { isPackageFile } from '../../loader/resolver.js';
 import { decodeText } from '../../log/decode.js';
-import { inputOf } from '../../model/inputs.js';
+import { inputOf, pathsWrittenIn } from '../../model/inputs.js';
 import type { Found } from '../../model/test.js';
 
 /** Under `baselines: 'disk'` git may not be usable. */
-const repositoryOf = async ({ root, options }: Project) =>
+const sourceRepositoryOf = async ({ root, options }: Project) =>
   options.baselines === 'disk' ? undefined : openRepository(root);
 
 /** A digest of the last commit's files, but for the logs, which `merge` judges anew. Undefined if there is none. */
 export async function committedDigestOf(project: Project): Promise<string | undefined> {
-  const repository = await repositoryOf(project);
+  const repository = await sourceRepositoryOf(project);
   const tree = (await repository?.git(['rev-parse', '--revs-only', 'HEAD']))?.toString().trim();
   if (!repository || !tree) return undefined;
   const entries = (await repository.git(['ls-tree', '-r', '-z', '--full-tree', tree])).toString().split('\0');
@@ -36,11 +36,11 @@ function digestOf(file: string): string {
 /** The digests of the project's other files that tests read and did not write, by their paths from the root. */
 export function dataReadBy(inputs: Set<string>, { root, logsDir }: Project, found: Found): Record<string, string> {
   const fingerprints = new Fingerprints({});
-  const keysOf = (...kinds: string[]) => [...inputs].filter((key) => kinds.includes(inputOf(key)[0]));
-  const written = [logsDir, ...keysOf('write').flatMap((key) => inputOf(key)[1] ?? [])];
+  const read = [...inputs].filter((key) => ['read', 'import', 'require'].includes(inputOf(key)[0]));
+  const written = [logsDir, ...pathsWrittenIn([...inputs])];
   const sources = new Set(found.files);
   return Object.fromEntries(
-    keysOf('read', 'import', 'require').flatMap((key) => {
+    read.flatMap((key) => {
       const absolute = fingerprints.of(key).path;
       const file = absolute && !isPackageFile(absolute) && pathWithin(root, absolute);
       if (!file || sources.has(file) || written.some((place) => pathWithin(place, absolute) !== undefined)) return [];
@@ -57,7 +57,7 @@ export async function changedDataFile(project: Project, data: Record<string, str
     return pathWithin(root, absolute) !== undefined && digestOf(absolute) !== data[file];
   });
   if (changed.length === 0) return undefined;
-  const repository = await repositoryOf(project);
+  const repository = await sourceRepositoryOf(project);
   if (!repository) return changed.find((file) => isFile(path.resolve(root, file)));
   const listed = await repository.git(['ls-files', '-z', '--cached', '--others', '--exclude-standard']);
   const known = new Set(listed.toString().split('\0'));

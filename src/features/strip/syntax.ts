@@ -2,6 +2,7 @@ import * as ts from 'typescript';
 import { isReference } from '../../discovery/parser/mentions.js';
 import type { ParsedFile } from '../../discovery/parser/parse.js';
 import { unwrap } from '../../discovery/parser/syntax.js';
+import { addTo } from '../../model/add-to.js';
 
 export const statementsOf = ({ nodes }: ParsedFile): readonly ts.Statement[] => (nodes[0] as ts.SourceFile).statements;
 
@@ -32,7 +33,7 @@ function usesValue(node: ts.Identifier): boolean {
 export function useFinder(file: ParsedFile): (declaration: ts.NamedDeclaration) => ts.Identifier[] {
   const byName = new Map<string, ts.Identifier[]>();
   for (const node of file.nodes) {
-    if (ts.isIdentifier(node) && usesValue(node) && !byName.get(node.text)?.push(node)) byName.set(node.text, [node]);
+    if (ts.isIdentifier(node) && usesValue(node)) addTo(byName, node.text, node);
   }
   return (declaration) => {
     const namesakes = declaration.name && ts.isIdentifier(declaration.name) && byName.get(declaration.name.text);

@@ -1,3 +1,4 @@
+import { addTo } from '../../model/add-to.js';
 import type { Outcome } from '../../model/outcome.js';
 
 /** Packages that were evaluated again for test after test, slowest first. */
@@ -23,11 +24,7 @@ export function slowPackagesOf(
   const evaluations = new Map<string, number[]>();
   for (const { isolation, packageMs = {} } of timings) {
     if (isolation !== 'thread') continue;
-    for (const [name, ms] of Object.entries(packageMs)) {
-      const times = evaluations.get(name) ?? [];
-      times.push(ms);
-      evaluations.set(name, times);
-    }
+    for (const [name, ms] of Object.entries(packageMs)) addTo(evaluations, name, ms);
   }
   // Each thread evaluates even a shared package once. That first time includes compiling it, so it is the slowest.
   const savings = [...evaluations]

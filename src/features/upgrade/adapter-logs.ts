@@ -1,8 +1,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
-import { isLogPath, recordText } from '../../baselines/format-record.js';
-import { ADAPTERS_FOLDER, logFileOf } from '../../baselines/log-path.js';
+import { recordText } from '../../baselines/format-record.js';
+import { ADAPTERS_FOLDER, isLogPath, logFileOf } from '../../baselines/log-path.js';
 import { logPathsAmong } from '../../baselines/log-stamps.js';
 import { FORMAT_FILE, LogsFolder, PENDING } from '../../baselines/logs-folder.js';
 import type { Project } from '../../config/load-project.js';
@@ -12,8 +12,6 @@ import { UserError } from '../../model/user-error.js';
 import type { MadeLog, MadeLogs } from './made-logs.js';
 
 const SHOWN_LINES = 40;
-
-export const isAdapterLog = (logPath: string): boolean => logPath.startsWith(`${ADAPTERS_FOLDER}/`);
 
 /** Points the adapters at an empty logs folder, where every log is new and so is written as it was made. */
 function variablesFor({ root, configFile, overrides }: Project, scratch: string): NodeJS.ProcessEnv {

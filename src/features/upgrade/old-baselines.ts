@@ -1,4 +1,5 @@
-import { digestOf, isLogPath, type FormatRecord } from '../../baselines/format-record.js';
+import { digestOf, type FormatRecord } from '../../baselines/format-record.js';
+import { isLogPath } from '../../baselines/log-path.js';
 import { logPathsAmong } from '../../baselines/log-stamps.js';
 import { stateOf, type OpenLogs } from '../../baselines/open-logs.js';
 import { baselineOf } from '../../baselines/decision.js';

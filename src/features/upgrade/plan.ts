@@ -2,7 +2,8 @@
 import * as v from 'valibot';
 import { baselineOf, isEditedByHand } from '../../baselines/decision.js';
 import { folderScriptsOf } from '../../baselines/folder-script.js';
-import { digestOf, DIGESTS, isLogPath, recordText, UPGRADE_FILE } from '../../baselines/format-record.js';
+import { digestOf, DIGESTS, recordText, UPGRADE_FILE } from '../../baselines/format-record.js';
+import { isLogPath } from '../../baselines/log-path.js';
 import { FORMAT_FILE, IGNORE_FILE, PENDING, SUPERSEDED } from '../../baselines/logs-folder.js';
 import { stateOf, type OpenLogs } from '../../baselines/open-logs.js';
 import { jsonOf } from '../../log/decode.js';

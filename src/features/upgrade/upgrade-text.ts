@@ -1,10 +1,10 @@
-import { logFileOf } from '../../baselines/log-path.js';
+import { isAdapterLog, logFileOf } from '../../baselines/log-path.js';
 import type { Project } from '../../config/load-project.js';
 import { countOf } from '../../model/text.js';
 import { indent } from '../../reporters/failure-text.js';
 import type { Paint } from '../../reporters/paint.js';
-import { printable, printableName, printableOutput } from '../../reporters/printable.js';
-import { isAdapterLog } from './adapter-logs.js';
+import { printableName, printableOutput } from '../../reporters/printable.js';
+import { warningLine } from '../../reporters/warning-line.js';
 import type { Obstacle } from './obstacles.js';
 import type { Upgrade } from './upgrade.js';
 
@@ -46,7 +46,7 @@ export function upgradeLines(project: Project, result: Upgrade, paint: Paint): s
 
   const { upgraded, rewritten, left, obsolete, originals, warnings, isStaged } = result;
   const fileOf = (logPath: string) => printableName(logFileOf(project, logPath));
-  const warn = (text: string) => `${paint.warning('WARN')}  ${text}`;
+  const warn = (text: string) => warningLine(text, paint);
   const leftLines = [
     warn(`${countOf(left.length, 'baseline')} could not be remade, and kept the text of format 1:`),
     ...left.map((logPath) => `        ${fileOf(logPath)} (${whyLeft(logPath, obsolete)})`),
@@ -56,7 +56,7 @@ export function upgradeLines(project: Project, result: Upgrade, paint: Paint): s
   return [
     ...rewritten.map((logPath) => `${paint.passed('Rewrote')} ${fileOf(logPath)}`),
     ...originals.map((file) => warn(`A working copy was edited by hand. That text is kept as ${fileOf(file)}.`)),
-    ...warnings.map((warning) => warn(printable(warning))),
+    ...warnings.map(warn),
     ...(left.length > 0 ? leftLines : []),
     `${countOf(upgraded.length, 'baseline')} upgraded to log format 2, ${rewritten.length} with a new text. ${review}`.trimEnd(),
   ];

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { baselineOf } from '../../baselines/decision.js';
 import { digestOf, readRecord } from '../../baselines/format-record.js';
-import { foldPath, type LoggedTest } from '../../baselines/log-path.js';
+import { foldPath, isAdapterLog, type LoggedTest } from '../../baselines/log-path.js';
 import { findObsolete } from '../../baselines/obsolete.js';
 import { openLogs, stateOf, type OpenLogs } from '../../baselines/open-logs.js';
 import { withBaselines } from '../../baselines/store.js';
@@ -13,7 +13,7 @@ import { launchCommand, ownCommand } from '../../model/own-command.js';
 import { UserError } from '../../model/user-error.js';
 import { findFunctions, selectTests } from '../../run/find-tests.js';
 import { readyToReplay } from '../../run/recordings.js';
-import { isAdapterLog, makeAdapterLogs } from './adapter-logs.js';
+import { makeAdapterLogs } from './adapter-logs.js';
 import { makeLogs, type MadeLogs } from './made-logs.js';
 import { leewayOf, obstacleAfter, obstacleBefore, type Obstacle } from './obstacles.js';
 import { oldBaselinesOf } from './old-baselines.js';

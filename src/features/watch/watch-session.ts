@@ -4,7 +4,7 @@ import type { Project } from '../../config/load-project.js';
 import type { Executor } from '../../execution/executor.js';
 import { startExecutor } from '../../execution/local-executor.js';
 import { changeTime } from '../../loader/own-files.js';
-import { inputOf } from '../../model/inputs.js';
+import { pathsWrittenIn } from '../../model/inputs.js';
 import type { Test } from '../../model/test.js';
 import { titleOf } from '../../reporters/titles.js';
 import type { Feature, Hooks, RunContext, Selection } from '../../run/feature.js';
@@ -58,7 +58,7 @@ export class WatchSession {
       },
       onVerdict: ({ entry, isUnstaged }, _test, { inputs = [] }) => {
         this.#unstaged[isUnstaged && scope !== 'accept' ? 'add' : 'delete'](entry.id);
-        for (const key of inputs) if (key.startsWith('write')) this.#written.add(inputOf(key)[1] ?? '');
+        for (const file of pathsWrittenIn(inputs)) this.#written.add(file);
       },
     });
     const project =
@@ -72,7 +72,7 @@ export class WatchSession {
       return true;
     } catch (error) {
       if (error === UNAFFECTED) return false;
-      // Whatever comes next is news.
+      // So that the next change starts a run, even if it affects no test.
       this.#seen = '';
       await this.close();
       throw error;
