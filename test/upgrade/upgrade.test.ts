@@ -147,3 +147,20 @@ test('an upgrade that git refuses is finished later, without a baseline that was
   assert.match(project.git('show', `:${log('one')}`), SHOWN);
   assert.equal(project.git('show', `:${log('two')}`), theirs);
 });
+
+test('upgrade allows an attached picture the pixels that a run allows it', async (t) => {
+  const drawing = (darkPixels: number) => ({
+    'a.js': `import { attach, registerUnittest } from 'difflogtest';
+import { PNG } from 'pngjs';
+const png = new PNG({ width: 10, height: 10 });
+png.data.fill(200).fill(90, 0, ${darkPixels} * 4);
+export const chart = registerUnittest()(() => attach('chart.png', PNG.sync.write(png), { maxDifferentPixels: 5 }));`,
+  });
+  const project = await inFormat1(t, drawing(0), { packages: ['pngjs'] });
+  project.write(drawing(6));
+  await refuses(project, [], 1, /chart fails in format 1[^]*in 6 of 100 pixels/);
+  project.write(drawing(5));
+  const { exitCode, output } = await project.run(['upgrade']);
+  assert.equal(exitCode, 0, output);
+  assert.match(output, /1 baseline upgraded to log format 2, 0 with a new text/);
+});

@@ -1,6 +1,7 @@
 import type { LoggedTest } from '../../baselines/log-path.js';
 import type { Project } from '../../config/load-project.js';
 import type { LogFormat } from '../../log/log-format.js';
+import type { ByteFile } from '../../model/attachment.js';
 import type { Outcome, Replaced } from '../../model/outcome.js';
 import type { Tolerance } from '../../model/tolerance.js';
 import { outcomesOf } from '../../run/outcomes-only.js';
@@ -12,6 +13,7 @@ export interface MadeLog {
   /** Set if the test did not finish. */
   error?: string;
   tolerance?: Tolerance;
+  byteFiles?: ByteFile[];
   replaced?: Replaced;
   warnings: string[];
 }

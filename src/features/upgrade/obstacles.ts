@@ -14,9 +14,11 @@ export interface Obstacle {
   detail: string;
 }
 
-export const leewayOf = (options: Leeway, made: MadeLog): Leeway => ({
+/** What a run allows a log, without the times and ports of one run: an upgrade compares the logs of several. */
+export const leewayAcrossRuns = (options: Leeway, made: MadeLog): Leeway => ({
   tolerance: made.tolerance ?? options.tolerance,
   ignoreLineEndings: options.ignoreLineEndings,
+  byteFiles: made.byteFiles,
 });
 
 const diffOf = (before: string, after: string, leeway: Leeway): string =>
@@ -25,7 +27,7 @@ const diffOf = (before: string, after: string, leeway: Leeway): string =>
 /** Judges a log of format 1 as a run would. A test with no baseline yet has none to harm. */
 export function obstacleBefore(state: LogState, made: MadeLog, options: Leeway): Obstacle | undefined {
   const { id, log, error } = made;
-  const leeway = leewayOf(options, made);
+  const leeway = leewayAcrossRuns(options, made);
   const { verdict } = decide(state, { log, finished: error === undefined }, { ...leeway, ci: false });
   if (verdict.status !== 'failed') return undefined;
   const reason = verdict.reason === 'conflict' ? 'Its baseline has a merge conflict.' : 'Its log was never accepted.';
@@ -42,7 +44,7 @@ export function obstacleAfter(
   const error = first?.error ?? second?.error;
   if (error !== undefined) return { kind: 'fails-after', id, detail: error };
   if (!first || !second) return { kind: 'unsteady', id, detail: 'It ran one time, and was skipped another.' };
-  const leeway = leewayOf(options, first);
+  const leeway = leewayAcrossRuns(options, first);
   if (sameLog(first.log, second.log, leeway)) return undefined;
   return { kind: 'unsteady', id, detail: diffOf(first.log, second.log, leeway) };
 }

@@ -15,7 +15,7 @@ import { findFunctions, selectTests } from '../../run/find-tests.js';
 import { readyToReplay } from '../../run/recordings.js';
 import { makeAdapterLogs } from './adapter-logs.js';
 import { makeLogs, type MadeLogs } from './made-logs.js';
-import { leewayOf, obstacleAfter, obstacleBefore, type Obstacle } from './obstacles.js';
+import { leewayAcrossRuns, obstacleAfter, obstacleBefore, type Obstacle } from './obstacles.js';
 import { oldBaselinesOf } from './old-baselines.js';
 import { carryOut, readPlan, type Done, type Rewrite } from './plan.js';
 
@@ -80,7 +80,7 @@ async function remake(request: Request, logs: OpenLogs, tests: LoggedTest[], isO
     if (obstacle) remade.obstacles.push(obstacle);
     if (!made || baseline === undefined) continue;
     // A baseline that still passes is kept, or numbers would creep within their tolerance.
-    const text = sameLog(baseline, made.log, leewayOf(options, made)) ? baseline : made.log;
+    const text = sameLog(baseline, made.log, leewayAcrossRuns(options, made)) ? baseline : made.log;
     remade.rewrites.push({ logPath, before: digestOf(baseline), text });
     const how = { format: NEWEST_FORMAT, isAccepted: text === baseline, strict: false };
     remade.warnings.push(...made.warnings, ...logWarnings(id, made, how));
