@@ -27,6 +27,15 @@ export const beside = registerUnittest({})(() => new Promise((resolve) => setTim
     assert.equal(project.exists('unittest_logs/a/killer.txt'), false);
   });
 
+  test('runs a test in virtual time on a worker', async (t) => {
+    const { worker, coordinator, project } = await createCluster(t, {
+      'a.js': `${HEAD}export const waits = registerUnittest({}, { timers: 'virtual' })(
+  () => new Promise((resolve) => setTimeout(() => resolve(performance.now()), 3_600_000)));`,
+    });
+    await Promise.all([exits(coordinator(), 0), exits(worker('a'), 0)]);
+    assert.match(project.read('unittest_logs/a/waits.txt'), /^3600000$/m);
+  });
+
   test("gives a killed worker's test to another, and each test one verdict", async (t) => {
     const cluster = await createCluster(t, HELD);
     const first = cluster.worker('first');

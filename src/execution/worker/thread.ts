@@ -2,6 +2,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { createCompiler } from '../../loader/compiler.js';
 import { takeJob, type ThreadTask } from '../batch.js';
+import { DOM_FLAGS, tuneEngine } from '../engine-flags.js';
 import { Journal } from '../journal.js';
 import type { Job } from '../protocol.js';
 import type { HostSettings } from '../worker-settings.js';
@@ -15,6 +16,7 @@ const exit = process.exit.bind(process);
 const tellHost = parentPort?.postMessage.bind(parentPort);
 const settings = workerData as HostSettings;
 let current: Channel | undefined;
+let hasDom = false;
 
 function lacks(what: string): never {
   const to = { isolation: 'process' as const, serial: current?.job.serial === true, movedFor: what };
@@ -53,6 +55,10 @@ export async function runBatch(task: ThreadTask, afterTest: () => void): Promise
   for (let job; (job = takeJob(task.batch));) {
     await runJob(job, journal);
     afterTest();
+    if (!hasDom && (job.tests[0].dom ?? settings.dom)) {
+      hasDom = true;
+      tuneEngine(DOM_FLAGS);
+    }
     if (!journal.moveOn()) break;
   }
   releasePorts();
