@@ -12,7 +12,7 @@ const SETTINGS = { recordHttp: true, timers: 'virtual' } as const;
 async function serviceWith(order: Db.Order) {
   const orders = new Map([[order.id, order]]);
   mockModule<typeof Db>('./db.js', () => ({
-    findOrder: async (id) => orders.get(id),
+    findOrder: async (id: string) => orders.get(id),
     saveOrder: spy('saveOrder', async (saved: Db.Order) => void orders.set(saved.id, saved)),
   }));
   const { server } = await import('./server.js');
