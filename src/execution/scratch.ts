@@ -52,6 +52,8 @@ function clear(folder: string, jobFolders: () => string[]): string | undefined {
 
 /** Ends the job's programs and removes its workspaces. Gives a warning if that fails. */
 export function clearJob(scratch: string, id: number): string | undefined {
+  // Most runs never make it.
+  if (!existsSync(scratch)) return undefined;
   const folder = folderOfJob(scratch, id);
   return clear(folder, () => [folder]);
 }
