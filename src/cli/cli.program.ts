@@ -1,6 +1,6 @@
 // What the command's file loads.
 import { COMMAND_FLAGS, tuneEngine } from '../execution/engine-flags.js';
-import { loadOwnProgram } from '../loader/own-program.js';
+import { loadOwnProgram, noteRun } from '../loader/own-program.js';
 import type * as Runner from './run.program.js';
 
 // Every run needs these, and Node's ready-made bytecode for them is lost once the engine is tuned.
@@ -9,5 +9,5 @@ for (const name of ['child_process', 'fs/promises', 'os', 'perf_hooks', 'timers/
 tuneEngine(COMMAND_FLAGS);
 
 const { exports, keepBytecode } = loadOwnProgram<typeof Runner>('run');
-if (keepBytecode) process.once('exit', keepBytecode);
+process.once('exit', keepBytecode ?? noteRun);
 void exports.main();

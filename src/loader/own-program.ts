@@ -4,7 +4,7 @@ import Module, { createRequire } from 'node:module';
 import path from 'node:path';
 import { cachedDataVersionTag } from 'node:v8';
 import { Script } from 'node:vm';
-import { cacheFolderOf, hashOf, openByteCache } from './disk-cache.js';
+import { cacheFileOf, cacheFolderOf, hashOf, openByteCache } from './disk-cache.js';
 import { readBytes } from './own-files.js';
 
 export interface OwnProgram<Exports> {
@@ -13,12 +13,21 @@ export interface OwnProgram<Exports> {
   keepBytecode?: () => void;
 }
 
+const HAS_RUN = 'has run';
+
+/** A first run, as most in CI are, does not pay for a second. */
+const hasRunBefore = () => existsSync(cacheFileOf('', HAS_RUN));
+
+/** For the command's end. A folder that is no project's root gets no cache. */
+export function noteRun(): void {
+  if (!hasRunBefore() && existsSync(cacheFolderOf(''))) openByteCache('').write(HAS_RUN, Buffer.alloc(0));
+}
+
 /** Such a bundle can have no `import()` of its own: see scripts/build.js. */
 export function loadOwnProgram<Exports>(name: string): OwnProgram<Exports> {
   const filename = path.join(import.meta.dirname, `${name}.cjs`);
   const require = createRequire(filename);
-  // A first run, as most in CI are, does not pay for a second. Nor does a folder that is no project get a cache.
-  if (!existsSync(cacheFolderOf(''))) return { exports: require(filename) as Exports };
+  if (!hasRunBefore()) return { exports: require(filename) as Exports };
 
   const source = readBytes(filename);
   // V8 itself notices neither damage nor other source of the same length.
