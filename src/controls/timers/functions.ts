@@ -67,7 +67,7 @@ export function functionsOn(timeline: Timeline) {
     });
   }
 
-  async function* ticks([delay, value, options]: unknown[], real: () => AsyncIterable<unknown>) {
+  async function* ticks([delay, value, options]: unknown[], real: () => AsyncIterable<unknown, void>) {
     if (!canSleep(delay, options)) return yield* real();
     const { signal, ref = true } = (options ?? {}) as SleepOptions;
     let owed = 0;
@@ -95,7 +95,7 @@ export function functionsOn(timeline: Timeline) {
     clearInterval: clear,
     sleep: (args, real) => sleep(args[0], args[1], args[2], () => real(...args)),
     wait: (args, real) => sleep(args[0], undefined, args[1], () => real(...args)),
-    ticks: (args, real) => ticks(args, () => real(...args) as AsyncIterable<unknown>),
+    ticks: (args, real) => ticks(args, () => real(...args) as AsyncIterable<unknown, void>),
     abortAfter([delay], real) {
       if (typeof delay !== 'number' || delay >>> 0 !== delay) return real(delay);
       const controller = new AbortController();

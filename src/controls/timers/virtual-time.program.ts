@@ -25,9 +25,9 @@ const UNSTEADY =
   `waited over ${PATIENCE_MS / 1000} s for real work, such as a child process, so its virtual timers ran at their real pace ` +
   'and its times depend on the machine. Call unref() on a child or Worker that only stands by, or stop the timers meanwhile.';
 
-const { nodeTiming } = performance;
-/** Goes up with each completed read, write or other real work. */
-const ioEvents = () => nodeTiming.uvMetricsInfo.events;
+const nodeTiming: Partial<typeof performance.nodeTiming> = performance.nodeTiming;
+/** Goes up with each completed read, write or other real work. Node 22 has it from 22.8 on. */
+const ioEvents = () => nodeTiming.uvMetricsInfo?.events ?? 0;
 
 export interface Complaints {
   fail(error: string): never;
