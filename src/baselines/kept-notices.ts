@@ -1,6 +1,6 @@
 import type { LogsPlace } from './baselines-place.js';
 import { logFileOf } from './log-path.js';
-import type { HandledLog } from './store.js';
+import type { HandledLog } from './pending-logs.js';
 
 export const keptNotice = (file: string, original: string): string => `What ${file} held is kept as ${original}.`;
 

@@ -1,13 +1,9 @@
 import { statSync } from 'node:fs';
-import { isLfsPointer, lfsPointerError } from '../git/lfs.js';
-import { bundle, filesIn, logIn } from '../log/bundle.js';
 import { nearestExisting, pathWithin, realPathOf } from '../model/paths.js';
 import { UserError } from '../model/user-error.js';
-import { filesFolderOf } from './attached-files.js';
 import { repositoryOf, type LogsPlace } from './baselines-place.js';
-import { LogsFolder, PENDING, SUPERSEDED } from './logs-folder.js';
+import { LogsFolder } from './logs-folder.js';
 import { StagedLogs } from './staged-logs.js';
-import { isEditedByHand, type LogState } from './decision.js';
 
 /** The two places where logs are stored. */
 export interface OpenLogs {
@@ -34,36 +30,4 @@ export async function openLogs(place: LogsPlace): Promise<OpenLogs> {
   const staged = repository && new StagedLogs(repository, folder, { root, logsDir });
   await staged?.refresh();
   return { folder, staged };
-}
-
-/** A file that LFS has not put on disk is no edit: it stands for what is staged. */
-function withoutPointers(folder: LogsFolder, logPath: string, text: string, staged: LogState['staged']): string {
-  const files = filesIn(text);
-  const pointers = [...files].filter(([, bytes]) => isLfsPointer(bytes));
-  if (pointers.length === 0) return text;
-  const stagedFiles = filesIn(typeof staged === 'object' ? staged.text : '');
-  for (const [name, bytes] of pointers) {
-    if (!staged) throw lfsPointerError(folder.pathOf(`${filesFolderOf(logPath)}/${name}`));
-    files.set(name, stagedFiles.get(name) ?? bytes);
-  }
-  return bundle(logIn(text), files);
-}
-
-function withFiles(folder: LogsFolder, logPath: string, staged: LogState['staged']): LogState {
-  // Read in the opposite order to a failing run's writes, in case another run is making them now.
-  const onDisk = folder.readText(logPath);
-  const isPointer = onDisk !== undefined && isLfsPointer(onDisk);
-  if (isPointer && !staged) throw lfsPointerError(folder.pathOf(logPath));
-  const workingCopy = isPointer ? undefined : onDisk && withoutPointers(folder, logPath, onDisk, staged);
-  const pending = folder.readText(logPath + PENDING);
-  const superseded = staged && pending === undefined ? undefined : folder.readText(logPath + SUPERSEDED);
-  return { staged, workingCopy, pending, superseded };
-}
-
-/** Git is asked for the staged text only if it is not `likely`. */
-export async function stateOf(logs: OpenLogs, logPath: string, likely: string): Promise<LogState> {
-  const staged = await logs.staged?.read(logPath, likely);
-  const state = withFiles(logs.folder, logPath, staged);
-  // Another run may have restored the working copy and dropped its pending log between the two reads.
-  return isEditedByHand(state) ? withFiles(logs.folder, logPath, staged) : state;
 }

@@ -5,7 +5,7 @@ import { createPaint, type Paint } from '../reporters/paint.js';
 import { printableName } from '../reporters/printable.js';
 import { applyChoice, type Choice, type ChoiceResult } from './choices.js';
 import { addFlags, perform } from './flags.js';
-import { listPending } from './pending-logs.js';
+import { listPending } from './listed-logs.js';
 import { say, warn } from './say.js';
 
 export function describeChoice({ log, result, why = '', keptOriginal }: ChoiceResult, paint: Paint): string {

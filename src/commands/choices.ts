@@ -7,7 +7,7 @@ import { withBaselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
 import { warningLine } from '../reporters/warning-line.js';
 import { findOutdated, type Rerun } from './outdated-logs.js';
-import type { ListedLog } from './pending-logs.js';
+import type { ListedLog } from './listed-logs.js';
 
 export type Choice = 'accept' | 'reject';
 
@@ -47,7 +47,7 @@ export async function applyChoice(
   const withoutBaseline = logs
     .filter(({ kind, logPath }) => kind === 'new' && existsSync(path.join(project.logsDir, logPath + PENDING)))
     .map(({ logPath }) => logPath);
-  const handled = await withBaselines(project, (baselines) => baselines[choice]([...seen.keys()], seen));
+  const handled = await withBaselines(project, (baselines) => baselines.pending[choice]([...seen.keys()], seen));
   const originals = new Map(handled.map(({ logPath, keptOriginal }) => [logPath, keptOriginal]));
   if (choice === 'accept' && handled.length > 0) {
     const created = withoutBaseline.filter((logPath) => originals.has(logPath));

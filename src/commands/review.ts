@@ -10,7 +10,7 @@ import { Answers } from './answers.js';
 import { applyChoice } from './choices.js';
 import { addFlags, perform } from './flags.js';
 import { INTERRUPTED } from './interrupt.js';
-import { listPending, type ListedLog } from './pending-logs.js';
+import { listPending, type ListedLog } from './listed-logs.js';
 import { say, warn } from './say.js';
 
 const WORDS = ['accept', 'reject', 'skip', 'quit'] as const;

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import { entry, formatMessage } from './entries.js';
-import type { PrintOptions } from './printer.js';
+import type { PrintOptions } from './print-options.js';
 
 export type StreamName = 'stdout' | 'stderr';
 

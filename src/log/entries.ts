@@ -1,6 +1,7 @@
 import { tooLong } from './limit.js';
 import { printKey } from './primitives.js';
-import { inKeyOrder, print, type PrintOptions, shapeFor } from './printer.js';
+import { inKeyOrder, type PrintOptions, shapeFor } from './print-options.js';
+import { print } from './printer.js';
 import { read } from './shape.js';
 
 const BAR = '━'.repeat(61);

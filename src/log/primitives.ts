@@ -49,3 +49,7 @@ export function printKey(key: string | symbol, indent: string): string {
   if (typeof key === 'symbol') return `[${printSymbol(key, indent)}]`;
   return IDENTIFIER.test(key) || isIndex(key) ? key : printString(key, indent);
 }
+
+export function isObject(value: unknown): value is object {
+  return typeof value === 'object' ? value !== null : typeof value === 'function';
+}

@@ -1,55 +1,18 @@
+// Writes a value as text. What each kind of object shows is decided elsewhere, as a `Shape`; this lays shapes out.
 import { MAX_DEPTH, tooDeep, tooLong } from './limit.js';
-import type { LogFormat } from './log-format.js';
-import { isIndex, printKey, printPrimitive } from './primitives.js';
-import { shapeInDepth } from './shape-in-depth.js';
-import { shapeOf } from './shape-of.js';
-import { type Key, type Later, Printed, read, Remark, type Shape, Thrown, type Unseen } from './shape.js';
+import { isObject, printKey, printPrimitive } from './primitives.js';
+import { compareNames, inKeyOrder, shapeFor, type PrintOptions } from './print-options.js';
+import { type Later, Printed, read, Remark, type Shape, Thrown } from './shape.js';
+import { printPath, type Step } from './value-path.js';
 import { Wait } from './wait.js';
-
-/** Prints a type of your own. */
-export interface Serializer<Value = unknown> {
-  /** Is asked about every value, primitives and `null` too. */
-  test(value: unknown): boolean;
-  /** A string is written as it is; any other result is printed in the value's place. */
-  print(value: Value): unknown;
-}
-
-export interface PrintOptions {
-  /** Without one, values print as in format 1. */
-  format?: LogFormat;
-  sortKeys?: boolean;
-  serializers?: Serializer[];
-  /** In characters. A `LimitError` is thrown as soon as it is passed. */
-  maxLength?: number;
-  /** Called for an instance whose contents cannot be seen. */
-  onOpaque?(className: string): void;
-  /** Takes the place of `onOpaque` in a format that prints in depth. `path` is like `.orders[0]`, or empty. */
-  onUnseen?(unseen: Unseen, path: string): void;
-}
 
 /** Half of the longest string that V8 can hold. */
 const DEFAULT_MAX_LENGTH = 2 ** 28;
 const PIECES_A_CHUNK = 4096;
-/** Deeper levels are printed after these have left the stack, which could not hold all that the limit allows. */
+/** A value may be nested deeper than the call stack allows, so each further run of this many levels is printed later. */
 const LEVELS_AT_ONCE = 200;
 const BYTES_A_LINE = 16;
 const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
-
-export function inKeyOrder(keys: Key[], { sortKeys }: PrintOptions): Key[] {
-  if (!sortKeys) return keys;
-  const symbols = keys.filter((key) => typeof key === 'symbol');
-  symbols.sort((a, b) => compare(a.description ?? '', b.description ?? ''));
-  return [...keys.filter((key) => typeof key === 'string').sort(), ...symbols];
-}
-
-function compare(a: string, b: string): number {
-  if (a === b) return 0;
-  return a < b ? -1 : 1;
-}
-
-function isObject(value: unknown): value is object {
-  return typeof value === 'object' ? value !== null : typeof value === 'function';
-}
 
 function isEmpty({ indexed, bytes, members, pairs, keys, slots, fields }: Shape): boolean {
   return !(
@@ -63,29 +26,15 @@ function isEmpty({ indexed, bytes, members, pairs, keys, slots, fields }: Shape)
   );
 }
 
-export function shapeFor(value: object, { format }: PrintOptions): Shape {
-  return format?.printsInDepth ? shapeInDepth(value) : shapeOf(value);
-}
-
 const indented = (text: string, indent: string) => text.replace(/\n(?=[^\n])/g, () => `\n${indent}`);
-
-/** How a value is reached from the one that holds it: by a key, an index, or as a map's value. */
-type Step = PropertyKey | { mapKey: unknown } | undefined;
-
-function printStep(step: Step): string {
-  if (step === undefined) return '';
-  if (typeof step === 'object') return isObject(step.mapKey) ? '.get(…)' : `.get(${printPrimitive(step.mapKey, '')})`;
-  if (typeof step === 'number' || (typeof step === 'string' && isIndex(step))) return `[${step}]`;
-  return typeof step === 'string' && /^#?[\w$]+$/.test(step) ? `.${step}` : `[${printPrimitive(step, '')}]`;
-}
 
 /** What the printers of one value have in common. Contents that come later get a printer of their own. */
 interface Job {
   options: PrintOptions;
   room: number;
-  /** Only a job that may wait has one. */
+  /** Set by `printAwaited`. Without it, promises and bodies are not read. */
   wait?: Wait;
-  /** The iterators and streams that were read. Only a job that may use them up has this. */
+  /** The iterators and streams that were read. Without it, none is, since reading uses them up. */
   consumed?: Set<object>;
 }
 
@@ -103,7 +52,7 @@ class Printer {
   // Joined as it grows: millions of small strings take many times the memory of their text.
   private done = '';
   private pieces: string[] = [];
-  /** The text before each place that is still open, and what will stand there. */
+  /** Finished text, alternating with the parts that come later: awaited contents, and levels that were put off. */
   private readonly parts: (Text | (() => Text))[] = [];
   private readonly deepest: number;
   private readonly options: PrintOptions;
@@ -153,7 +102,7 @@ class Printer {
     this.pieces = [];
   }
 
-  /** Text of another printer, which has counted it. */
+  /** Adds the text of another printer, which has counted it against `maxLength` already. */
   private insert(text: Text, indent: string): void {
     if (typeof text === 'string') this.pieces.push(indented(text, indent));
     else this.leaveOpen(handled(text.then((later) => indented(later, indent))));
@@ -207,14 +156,7 @@ class Printer {
   }
 
   private warn({ opaque, unseen }: Shape): void {
-    if (unseen)
-      this.options.onUnseen?.(
-        unseen,
-        this.steps
-          .slice(0, this.parents.length - 1)
-          .map(printStep)
-          .join(''),
-      );
+    if (unseen) this.options.onUnseen?.(unseen, printPath(this.steps.slice(0, this.parents.length - 1)));
     else if (opaque && !this.options.format?.printsInDepth) this.options.onOpaque?.(opaque);
   }
 
@@ -266,7 +208,7 @@ class Printer {
   }
 
   private fields(fields: [string, unknown][], indent: string): void {
-    if (this.options.sortKeys) fields.sort(([a], [b]) => compare(a, b));
+    if (this.options.sortKeys) fields.sort(([a], [b]) => compareNames(a, b));
     for (const [name, held] of fields) this.line(`${indent}${name}: `, held, indent, name);
   }
 

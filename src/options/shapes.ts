@@ -2,7 +2,7 @@
 import { inspect } from 'node:util';
 import * as v from 'valibot';
 import { MOMENT_FORMS, timeOf, type Moment } from '../log/moment.js';
-import type { Serializer } from '../log/printer.js';
+import type { Serializer } from '../log/print-options.js';
 import { ruleFaultOf, type Rule } from '../log/replacements.js';
 import type { Tolerance } from '../model/tolerance.js';
 import { didYouMean, isRecord, mustBe } from './check.js';

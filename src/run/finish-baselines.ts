@@ -78,7 +78,9 @@ export async function finishBaselines(
   const logPathsOf = (chosen: Verdict[]) => chosen.flatMap(({ logPath }) => logPath ?? []);
   const { warnings, ...unused } = judgeUnused(project, baselines, selection);
   const fresh = verdicts.filter(({ isFirstLog }) => isFirstLog);
-  const accepted = update ? await baselines.accept(logPathsOf(verdicts.filter(({ isUnstaged }) => isUnstaged))) : [];
+  const accepted = update
+    ? await baselines.pending.accept(logPathsOf(verdicts.filter(({ isUnstaged }) => isUnstaged)))
+    : [];
   if (update || !baselines.hasIndex) for (const verdict of verdicts) verdict.isUnstaged = false;
   const recordWarnings = await recordEnvironment(project, {
     created: logPathsOf(fresh.filter(({ entry }) => entry.status === 'new')),

@@ -1,7 +1,8 @@
 // A test that was renamed or moved has no baseline, and would start afresh. This finds the one that it had.
 import path from 'node:path';
 import { logFileOf } from '../baselines/log-path.js';
-import type { Baselines, PendingLog } from '../baselines/store.js';
+import type { PendingLog } from '../baselines/pending-logs.js';
+import type { Baselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
 import { sameLog, type Leeway } from '../diff/compare.js';
 import { addTo } from '../model/add-to.js';

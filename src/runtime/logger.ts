@@ -1,4 +1,4 @@
-import type { PrintOptions } from '../log/printer.js';
+import type { PrintOptions } from '../log/print-options.js';
 import { writeOutsideTests } from './application-log.js';
 import type { Given } from './application-call.js';
 import { entry, formatMessage, print, ruleEntry, tableEntry } from './layout.js';

@@ -1,4 +1,4 @@
-import type { PrintOptions } from '../log/printer.js';
+import type { PrintOptions } from '../log/print-options.js';
 import { WRITE_MODES } from '../model/outcome-files.js';
 import { entry, print } from './layout.js';
 import { shared } from './session.js';

@@ -1,5 +1,5 @@
 // How the functions that an application imports reach the running test, if there is one.
-import type { PrintOptions } from '../log/printer.js';
+import type { PrintOptions } from '../log/print-options.js';
 import type { WriteMode } from '../model/outcome-files.js';
 import type * as Layout from './layout.js';
 import type { Mocks } from './mocks.js';

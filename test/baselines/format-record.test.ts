@@ -81,7 +81,10 @@ test('a pending log of the other format is not accepted until its test has run a
     await store.judge(log);
     store.write({ [RECORD]: JSON.stringify({ version }) });
     store.git('add', RECORD);
-    const seen = await store.open(async (baselines) => [await baselines.accept(['a/t.txt']), baselines.notices.join()]);
+    const seen = await store.open(async (baselines) => [
+      await baselines.pending.accept(['a/t.txt']),
+      baselines.notices.join(),
+    ]);
     assert.deepEqual(seen[0], []);
     assert.match(String(seen[1]), new RegExp(`not made in log format ${version}`));
     assert.deepEqual(await store.pending(), []);
@@ -97,6 +100,6 @@ test('a run that began before the format changed accepts nothing', async (t) => 
   await store.open(async (baselines) => {
     await baselines.judge('a/t.txt', { log: B, finished: true }, { ci: false });
     store.write({ [RECORD]: '{ "version": 2 }' });
-    await assert.rejects(baselines.accept(['a/t.txt']), /has changed since this command began/);
+    await assert.rejects(baselines.pending.accept(['a/t.txt']), /has changed since this command began/);
   });
 });

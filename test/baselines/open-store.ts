@@ -44,8 +44,8 @@ export function createStore(t: TestContext, files: Files = {}, options: ProjectO
       const { status, reason, source } = await judge(...args);
       return [status, reason, source].filter(Boolean).join(' ');
     },
-    pending: () => open((baselines) => baselines.pending()),
-    accept: (...logPaths: string[]) => open((baselines) => baselines.accept(logPaths)),
+    pending: () => open((baselines) => baselines.pending.list()),
+    accept: (...logPaths: string[]) => open((baselines) => baselines.pending.accept(logPaths)),
     commit(contents: Files = {}) {
       project.write(contents);
       project.git('add', '.');

@@ -69,11 +69,11 @@ test('accept stages the named logs alone, even ignored ones, and never an unfini
     await baselines.judge('a/ci.txt', { log: B, finished: true }, { ci: true });
     await baselines.judge('a/threw.txt', { log: UNFINISHED, finished: false }, { ci: false });
     assert.deepEqual(
-      (await baselines.pending()).map(({ logPath, kind }) => `${logPath} ${kind}`),
+      (await baselines.pending.list()).map(({ logPath, kind }) => `${logPath} ${kind}`),
       ['a/[n]ew.txt new', 'a/changed.txt changed', 'a/ci.txt new', 'a/new.txt new', 'a/threw.txt unfinished'],
     );
-    await baselines.accept(['a/changed.txt', 'a/[n]ew.txt', 'a/ci.txt', 'a/threw.txt', 'a/absent.txt']);
-    assert.equal((await baselines.pending()).length, 2);
+    await baselines.pending.accept(['a/changed.txt', 'a/[n]ew.txt', 'a/ci.txt', 'a/threw.txt', 'a/absent.txt']);
+    assert.equal((await baselines.pending.list()).length, 2);
   });
   assert.equal(store.git('diff', '--cached', '--name-only'), 'logs/a/[n]ew.txt\nlogs/a/changed.txt\nlogs/a/ci.txt\n');
 });

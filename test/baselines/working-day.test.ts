@@ -100,7 +100,7 @@ test("logs in a submodule are judged by and staged in its index, also from the o
   for (const index of ['.git/index', path.join(store.root, '.git/index')]) {
     assert.equal(await store.verdict(B, { logs, env: { GIT_INDEX_FILE: index } }), 'failed differs index');
   }
-  await store.open((all) => all.accept(['a/t.txt']), { logs });
+  await store.open((all) => all.pending.accept(['a/t.txt']), { logs });
   assert.equal(store.git('-C', 'inner', 'show', `:${FILE}`), B);
   assert.equal(store.git('diff', '--cached', '--name-only'), '');
 });

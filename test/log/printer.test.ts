@@ -5,7 +5,8 @@ import { inspect, isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { decodeText } from '../../src/log/decode.js';
 import { escapeText } from '../../src/log/escape.js';
-import { print, type Serializer } from '../../src/log/printer.js';
+import type { Serializer } from '../../src/log/print-options.js';
+import { print } from '../../src/log/printer.js';
 import { PRINTER_CASES } from './printer-cases.js';
 
 const stored = (value: unknown) => escapeText(print(value));

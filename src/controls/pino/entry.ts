@@ -1,7 +1,7 @@
 // Lays out a captured pino line as an entry of the log.
 import { types } from 'node:util';
 import { jsonOf } from '../../log/decode.js';
-import type { PrintOptions } from '../../log/printer.js';
+import type { PrintOptions } from '../../log/print-options.js';
 import { messageEntry } from '../../runtime/logger.js';
 import type { Level } from '../../runtime/verbosity.js';
 import { internal, isObject, symbolOf, type Fields, type Pino, type Stringify } from './internals.js';

@@ -2,7 +2,8 @@
 import { ConsoleLines, consoleText, type StreamName } from '../../log/console-lines.js';
 import { isLimitError } from '../../log/limit.js';
 import type { LogFormat } from '../../log/log-format.js';
-import { printAwaited, type PrintOptions } from '../../log/printer.js';
+import type { PrintOptions } from '../../log/print-options.js';
+import { printAwaited } from '../../log/printer.js';
 import type { Unseen } from '../../log/shape.js';
 import type { Attachment } from '../../model/attachment.js';
 import { WRITE_MODES, type WriteMode } from '../../model/outcome-files.js';

@@ -8,7 +8,7 @@ import type { Loader } from '../../loader/loader.js';
 import type { Observed } from '../../log/circumstances.js';
 import { entry } from '../../log/entries.js';
 import { FORMATS, rulesOffWhenPinned, type LogFormat } from '../../log/log-format.js';
-import type { Serializer } from '../../log/printer.js';
+import type { Serializer } from '../../log/print-options.js';
 import { keyOf } from '../../model/inputs.js';
 import type { Failure } from '../../model/outcome.js';
 import type { Locator } from '../../model/test.js';

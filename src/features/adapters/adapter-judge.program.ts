@@ -4,7 +4,8 @@ import { fileURLToPath } from 'node:url';
 import { writeFolderScript } from '../../baselines/folder-script.js';
 import { adapterLogPathOf, foldPath, type LoggedTest } from '../../baselines/log-path.js';
 import { LogsFolder } from '../../baselines/logs-folder.js';
-import { openBaselines, type Baselines, type HandledLog } from '../../baselines/store.js';
+import type { HandledLog } from '../../baselines/pending-logs.js';
+import { openBaselines, type Baselines } from '../../baselines/store.js';
 import { isIndexLocked } from '../../git/index-entries.js';
 import { pathWithin, realPathOf } from '../../model/paths.js';
 import type { Options } from '../../options/types.js';
@@ -60,7 +61,7 @@ function projectFrames(stack: string, root: string): string[] {
 async function acceptInTurn(baselines: Baselines, logPath: string): Promise<HandledLog | undefined> {
   for (let round = 1; ; round++) {
     try {
-      return (await baselines.accept([logPath]))[0];
+      return (await baselines.pending.accept([logPath]))[0];
     } catch (error) {
       if (round === LOCK_ROUNDS || !isIndexLocked(error)) throw error;
     }

@@ -54,7 +54,7 @@ async function draftsOf(
   const logPathOf = ({ logFile = '' }: TestReport) => logFile.slice(logFileOf(project, '').length);
   const unseen = report.tests.filter((test) => hasLog(test) && test.status === 'failed' && !given.has(test.id));
   const pending = new Map<string, Shown>();
-  for (const log of await baselines.pending(unseen.map(logPathOf))) {
+  for (const log of await baselines.pending.list(unseen.map(logPathOf))) {
     pending.set(log.logPath, { text: log.text, hunks: hunksOf(log) });
   }
   const items = new Map(stores.flatMap((store) => store.list(project).items).map((item) => [item.id, item]));

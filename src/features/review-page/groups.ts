@@ -1,4 +1,4 @@
-import type { PendingLog } from '../../baselines/store.js';
+import type { PendingLog } from '../../baselines/pending-logs.js';
 import { differenceOf } from '../../diff/difference.js';
 import { hashOf } from '../../loader/disk-cache.js';
 import type { DiffLine, Hunk } from '../../model/verdict.js';

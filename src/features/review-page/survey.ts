@@ -1,7 +1,8 @@
 // Collects the state of every test, log and fact that the page lists.
 import { logFileOf } from '../../baselines/log-path.js';
 import type { LogStamp } from '../../baselines/log-stamps.js';
-import { withBaselines, type Baselines, type PendingLog } from '../../baselines/store.js';
+import type { PendingLog } from '../../baselines/pending-logs.js';
+import { withBaselines, type Baselines } from '../../baselines/store.js';
 import { goneIn } from '../../commands/outdated-logs.js';
 import type { Project } from '../../config/load-project.js';
 import { hashOf } from '../../loader/disk-cache.js';
@@ -59,7 +60,7 @@ async function readPending(baselines: Baselines, stamps: Map<string, LogStamp>, 
   for (const [logPath, { stamp }] of read) if (stamps.get(logPath)?.stamp !== stamp) read.delete(logPath);
   const unread = [...stamps].filter(([logPath, { mayBePending }]) => mayBePending && !read.has(logPath));
   if (unread.length === 0) return;
-  const logs = await baselines.pending(unread.map(([logPath]) => logPath));
+  const logs = await baselines.pending.list(unread.map(([logPath]) => logPath));
   const waiting = new Map(logs.map((log) => [log.logPath, waitingOf(log)]));
   for (const [logPath, { stamp }] of unread) read.set(logPath, { stamp, waiting: waiting.get(logPath) });
 }

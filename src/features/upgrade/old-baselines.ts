@@ -1,7 +1,8 @@
 import { digestOf, type FormatRecord } from '../../baselines/format-record.js';
 import { isLogPath } from '../../baselines/log-path.js';
 import { logPathsAmong } from '../../baselines/log-stamps.js';
-import { stateOf, type OpenLogs } from '../../baselines/open-logs.js';
+import { stateOf } from '../../baselines/log-states.js';
+import type { OpenLogs } from '../../baselines/open-logs.js';
 import { baselineOf } from '../../baselines/decision.js';
 import { looksLikeLog } from '../../log/log-file.js';
 import { UserError } from '../../model/user-error.js';

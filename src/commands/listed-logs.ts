@@ -1,7 +1,8 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { adapterFolderOf, logFileOf, type LoggedTest } from '../baselines/log-path.js';
-import { withBaselines, type PendingLog } from '../baselines/store.js';
+import type { PendingLog } from '../baselines/pending-logs.js';
+import { withBaselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
 import { isFile, pathWithin, realPathOf } from '../model/paths.js';
 import { PATTERN_KEYS } from '../options/keys.js';
@@ -73,7 +74,7 @@ export async function listPending(
   const ids = new Map(discovery.tests.map((test) => [test.logPath, test.id]));
   return withBaselines(project, async (baselines) => {
     const renames = await findRenames(project, baselines, { found: discovery, tests: [] });
-    const logs = (await baselines.pending())
+    const logs = (await baselines.pending.list())
       .filter(({ logPath }) => isSelected(logPath))
       .map((log) => {
         const logFile = logFileOf(project, log.logPath);
