@@ -1,3 +1,4 @@
+// Decides whether the baselines are those in git's index or those on disk.
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { openRepository, type Repository } from '../git/repository.js';

@@ -1,3 +1,4 @@
+// Reads which versions of packages are installed, for environment.json and to compare them with package-lock.json.
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { foldersUpFrom, realPathOf, relativePath } from '../model/paths.js';

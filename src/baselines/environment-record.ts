@@ -1,3 +1,4 @@
+// Decides when environment.json is written and staged.
 import { readIndex, stageFiles, hasNoContent, type IndexEntry } from '../git/index-entries.js';
 import { pathWithin, realPathOf } from '../model/paths.js';
 import { isUserError } from '../model/user-error.js';

@@ -19,7 +19,7 @@ export function folderScriptsOf(folder: LogsFolder, logPaths: string[]): string[
   return [...new Set(scripts)].filter((script) => folder.read(script));
 }
 
-/** Those of them that nothing else is left beside. */
+/** Those of the scripts that are the last file in their folder. */
 export function loneFolderScriptsOf(folder: LogsFolder, logPaths: string[]): string[] {
   return folderScriptsOf(folder, logPaths).filter(
     (script) => folder.list(`${path.posix.dirname(script)}/`).length === 1,

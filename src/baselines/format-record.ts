@@ -1,3 +1,4 @@
+// Reads format.json, which says in which log format the baselines are.
 import { hash } from 'node:crypto';
 import * as v from 'valibot';
 import { isRecord } from '../options/check.js';
@@ -18,7 +19,7 @@ export const DIGESTS = v.pipe(v.custom<Record<string, string>>(isRecord), v.reco
 
 const RECORD = v.object({
   version: v.picklist(Object.values(FORMATS).map(({ version }) => version)),
-  /** The baselines that `upgrade` could not remake, each with its digest, so that a replaced one counts no more. */
+  /** The baselines that `upgrade` could not remake, each with its digest, to notice when one is replaced. */
   format1: v.optional(DIGESTS),
 });
 const NEWER_RECORD = v.object({ version: v.pipe(v.number(), v.integer(), v.gtValue(Number(NEWEST_FORMAT.version))) });
@@ -82,7 +83,7 @@ export async function readRecord({ folder, staged }: OpenLogs): Promise<StoredRe
   return { ...stagedRecord, needsStaging: text !== undefined && record.version !== stagedRecord.version };
 }
 
-/** The same, for all but `upgrade`, which alone can use a folder that is between two formats. */
+/** As `readRecord`, but refuses a folder whose upgrade was cut short. Only `upgrade` may work on that. */
 export function readUsableRecord(logs: OpenLogs): Promise<StoredRecord> {
   if (!logs.folder.read(UPGRADE_FILE)) return readRecord(logs);
   throw new UserError(

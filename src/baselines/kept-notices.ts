@@ -1,3 +1,4 @@
+// Tells the user of the `.orig` files that keep hand-edited text.
 import type { LogsPlace } from './baselines-place.js';
 import { logFileOf } from './log-path.js';
 import type { HandledLog } from './pending-logs.js';

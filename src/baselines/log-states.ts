@@ -9,7 +9,7 @@ import type { OpenLogs } from './open-logs.js';
 import { OwnWrites } from './own-writes.js';
 import { markPending, pendingVersionOf } from './pending-mark.js';
 
-/** A file that LFS has not put on disk is no edit: it stands for what is staged. */
+/** Puts the staged bytes in place of attached files that are only LFS pointers on disk, which are no edits. */
 function withoutPointers(folder: LogsFolder, logPath: string, text: string, staged: LogState['staged']): string {
   const files = filesIn(text);
   const pointers = [...files].filter(([, bytes]) => isLfsPointer(bytes));

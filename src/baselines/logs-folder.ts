@@ -67,7 +67,7 @@ export class LogsFolder {
   read(file: string): Buffer | undefined {
     return this.#attempt('read', file, (absolute) => {
       try {
-        // Apart from working copies most are absent, and a look is far cheaper than an exception.
+        // Pending logs and the like are mostly absent, and asking first is far cheaper than an exception.
         const mayExist = file.endsWith('.txt') || fs.statSync(absolute, { throwIfNoEntry: false });
         return mayExist ? fs.readFileSync(absolute) : undefined;
       } catch (error) {
@@ -91,7 +91,7 @@ export class LogsFolder {
     return [`${stats.ino}-${stats.size}-${stats.ctimeMs}`, ...attached].join();
   }
 
-  /** A log is written with its files: those of its bundle, or else `files`. They go first, as nothing counts without it. */
+  /** A log is written with its files: those of its bundle, or else `files`. They go first: with no log, nobody reads them. */
   write(file: string, content: string | Buffer, files?: Files): void {
     if (!isLogFile(file)) return this.writeOne(file, content);
     const isText = typeof content === 'string';
@@ -108,7 +108,7 @@ export class LogsFolder {
     this.#replace(file, bytes);
   }
 
-  /** Writes the first byte again, so that the disk gives the time: under another runner `Date` may be a fake. */
+  /** Renews a file's time by writing its first byte again. `utimes` needs a `Date`, which another runner may fake. */
   touch(file: string): void {
     this.#attempt('write', file, (absolute) => {
       try {

@@ -1,3 +1,4 @@
+// Reads and changes the entries that one repository's index has for the logs folder. staged-logs.ts joins several.
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { hasNoContent, readIndex, stageAs, stageFiles, unstageFiles, type IndexEntry } from '../git/index-entries.js';

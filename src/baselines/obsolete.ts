@@ -63,7 +63,7 @@ function unknownSourcesIn(root: string, parsed: Set<string>): (logFolder: string
   };
 }
 
-/** Tells the logs of other variants, and those that may belong to tests which were not listed. */
+/** Gives a function that says whether a log is another variant's, or may belong to a case that was not listed. */
 function keptFor({ tests }: Found): (logPath: string) => boolean {
   const varying = new Set<string>();
   const unlisted = new Set<string>();

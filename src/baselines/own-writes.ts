@@ -7,7 +7,10 @@ type Place = 'working-copy' | 'pending-only';
 /** More than one, since a run may be killed between its note and its write, or overtaken by another. */
 const PENDING_REMEMBERED = 8;
 
-/** Remembers what was written for logs that git's index lacks. If it forgets, more is kept and less passes. */
+/**
+ * Remembers in the cache which texts runs have written, to tell them from edits by hand. A lost cache errs on the safe
+ * side: more texts are kept as `.orig` files, and fewer count as baselines.
+ */
 export class OwnWrites {
   readonly #cache: Cache;
 

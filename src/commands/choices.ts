@@ -1,3 +1,4 @@
+// Accepts or rejects logs, for `accept`, `reject`, `review` and the review page alike.
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { recordEnvironment } from '../baselines/environment-record.js';

@@ -1,3 +1,4 @@
+// Gives commands their flags from the option table, and turns a command's flags into the project that it works on.
 import { Option, type Command } from 'commander';
 import { getTitle } from 'valibot';
 import { flagLayer } from '../config/layer.js';

@@ -1,3 +1,4 @@
+// Lists the pending logs that a command's arguments select.
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { adapterFolderOf, logFileOf, type LoggedTest } from '../baselines/log-path.js';

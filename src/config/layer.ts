@@ -1,3 +1,4 @@
+// Checks the options of one source: flags, variables, the constructor or a file. load-project.ts merges the sources.
 import { UserError } from '../model/user-error.js';
 import { check, didYouMean, fromText, isRecord } from '../options/check.js';
 import { flagOf, isList, keysFor, rowOf, variableOf } from '../options/keys.js';

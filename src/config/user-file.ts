@@ -1,3 +1,4 @@
+// Finds and loads the user's modules and JSON files that run in the command: config, rules, set-up and reporters.
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { ResolverFactory } from 'oxc-resolver';

@@ -1,3 +1,4 @@
+// Turns what a test logs into the entries of its log: a label and a text, or a table.
 import { tooLong } from './limit.js';
 import { printKey } from './primitives.js';
 import { inKeyOrder, type PrintOptions, shapeFor } from './print-options.js';

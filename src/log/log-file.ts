@@ -1,3 +1,4 @@
+// The layout of a log: its banners and sections, how it is made from entries, and how it is read back.
 import { byteFilesOf, type Attachment, type ByteFile } from '../model/attachment.js';
 import type { Replaced } from '../model/outcome.js';
 import { UserError } from '../model/user-error.js';
@@ -38,7 +39,7 @@ function convert(text: string, converters: Converters, stage: keyof Converters):
   }, text);
 }
 
-/** A rule, a converter or an error's message could write a banner's title, so one within a section is spoiled. */
+/** A rule, a converter or an error's message could write a banner's title, so such a title within a section is altered. */
 function seal(text: string): string {
   return escapeText(text).replace(FORGED_TITLE, spellOut);
 }

@@ -170,7 +170,7 @@ const RUN_RULES: RunRule[] = [
   ...namedSecrets(),
 ].map((each: RunRule) => ({ ...each, needs: NEEDS[each.name] }));
 
-/** For a built-in rule, the names of those that format 2 applies in its place. Any other gives way to its namesake. */
+/** For a built-in rule, the names of those that format 2 applies in its place. Any other is replaced by the rule of its name. */
 const SUCCESSORS: Record<string, string[] | undefined> = {
   ansi: [],
   uuid_hash: ['uuid_hash', 'object_ids', 'own_ports'],

@@ -1,3 +1,4 @@
+// Decides what an object shows in a log, as format 1 has it. shape-in-depth.ts adds what later formats show.
 import { isDeepStrictEqual, types } from 'node:util';
 import * as saved from './intrinsics.js';
 import { platformShape } from './platform-shapes.js';

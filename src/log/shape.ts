@@ -45,7 +45,7 @@ export interface Unseen {
 /** Contents that have to be waited for, or that are gone once they are read. */
 export interface Later {
   consumes?: boolean;
-  /** For where they may not be read. */
+  /** What to warn of if the printer may not read them. */
   unread: Unseen;
   /** Gives what to add to the shape. */
   read(reading: Reading): Promise<Partial<Shape>>;

@@ -29,13 +29,13 @@ export type Outcome = {
   /** Time spent evaluating each package that the project's code imported. */
   packageMs?: Record<string, number>;
   files?: OutcomeFiles;
-  /** Of the errors that samples threw, under `showExceptions`. */
+  /** The stack traces of the errors that samples threw, under `showExceptions`. */
   traces?: string;
-  /** If it was asked for that in place of a log. */
+  /** A function's cases, if the worker was asked to list them and not to run it. */
   listing?: Listing;
-  /** Its own setting. */
+  /** The test's own `tolerance` setting. */
   tolerance?: Tolerance;
-  /** The keys of what it took from outside. Absent if it was stopped. */
+  /** The files, modules and variables that it used, as keys of inputs.ts. Absent if it was stopped. */
   inputs?: string[];
   /** Under `coverage`, unless it was stopped from outside. */
   coverage?: ScriptCounts[];

@@ -1,6 +1,6 @@
 import { quoteForRegExp } from './text.js';
 
-/** Among a test's attached files. */
+/** The attached file that holds a test's recorded requests. */
 export const HAR_FILE = 'http.har';
 
 /** Where a test with `recordHttp` gets its answers. */

@@ -6,7 +6,7 @@ export type Timers = 'real' | 'virtual';
 
 /** One thing that gets one verdict. */
 export interface Test {
-  /** What reports call it. Only its own kind goes by this. */
+  /** What reports call it. It also picks the `Kind` that judges it; no other code asks. */
   kind: 'test' | 'fact';
   id: string;
   /** From the project root, with forward slashes. */
@@ -16,7 +16,7 @@ export interface Test {
   endLine: number;
   /** The name that selects it together with its siblings. Its own name is this, a slash and more. */
   parent?: string;
-  /** It stands for tests that were not listed, so no log that may be theirs is obsolete. */
+  /** A function whose cases were not listed in this run. No log that may belong to one of them counts as obsolete. */
   isUnlisted?: boolean;
   /** Its log's name ends in this. The logs of other variants are not obsolete. */
   variant?: string;

@@ -1,3 +1,4 @@
+// How messages name a test.
 import type { TestReport } from '../model/report.js';
 
 export const SHORT_ID_LENGTH = 8;

@@ -56,7 +56,7 @@ export interface RunRequest {
   signal?: AbortSignal;
 }
 
-/** What a run takes from a larger one of which it is a part. */
+/** Under `--recursive`, what one project's run takes from the run of them all. */
 export interface Outer {
   reporter: OpenReporter;
   select(found: Found): Selection;
@@ -82,9 +82,9 @@ export interface Selection {
   problems: Problem[];
   /** The user has left tests out. */
   filtered: boolean;
-  /** Those of the logs whose tests the filter would let through. Without this, none. */
+  /** Picks the unused logs whose tests the filter would select if they existed. Without this, it selects none. */
   covered?: (logs: UnusedLog[]) => UnusedLog[];
-  /** It says nothing of the logs folder as a whole: another command will, or no test is run. */
+  /** The run leaves obsolete logs and environment.json alone: it is a shard, or runs no test. */
   isPartial?: boolean;
 }
 
@@ -135,7 +135,7 @@ export interface StoredItem extends Pick<Test, 'id' | 'file' | 'name'> {
   /** The branches above it in a tree. */
   path: string[];
   text(): string;
-  /** Its last one, if that was no pass. */
+  /** Its last verdict, unless it passed. */
   verdict?: Pick<TestReport, 'status' | 'error'>;
 }
 

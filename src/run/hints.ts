@@ -29,7 +29,7 @@ function flagsFor({ overrides }: Project, keys: OptionKey[]): string[] {
   );
 }
 
-/** Selects one test from the current folder. A name that no shell would pass on intact gives way to the line. */
+/** Selects one test from the current folder. It goes by line if a shell would not pass its name on intact. */
 function targetOf({ root }: Project, { file, name, line, logFile }: TestReport): string {
   const from = relativePath(process.cwd(), path.join(root, file));
   if (logFile === undefined) return from;

@@ -118,7 +118,7 @@ export class Run implements RunContext {
     return tee ? (text) => this.reporter.emit({ type: 'console', id, text }) : undefined;
   }
 
-  /** Hands a verdict to the features and the reporters, and keeps only its small part. */
+  /** Hands a verdict to the features and the reporters, and gives it back without its hunks, which can be large. */
   async announce(judging: Promise<Verdict>, test: Test, outcome: Outcome): Promise<Verdict> {
     this.#judging.add(judging);
     const verdict = await judging.finally(() => this.#judging.delete(judging));

@@ -1,3 +1,4 @@
+// Lets shards and a queue's workers check that they run the same sources.
 import { readdirSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Project } from '../config/load-project.js';

@@ -42,7 +42,7 @@ export function logsCoveredBy({ root, options }: Project, found: Found, targets:
   return [...new Set(taken.flatMap((test) => ('log' in test ? test.log : [])))];
 }
 
-/** Those of the unused logs that this run answers for. */
+/** The unused logs whose tests this run would have selected: all of them, unless it has a filter. */
 export function coveredLogs({ filtered, covered }: Selection, logs: UnusedLog[]): UnusedLog[] {
   return !filtered || logs.length === 0 ? logs : (covered?.(logs) ?? []);
 }

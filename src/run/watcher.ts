@@ -1,10 +1,11 @@
+// Watches files for `--watch` and the review page.
 import { existsSync, readdirSync, statSync, watch, type FSWatcher } from 'node:fs';
 import path from 'node:path';
 import { addTo } from '../model/add-to.js';
 import { nearestExisting } from '../model/paths.js';
 import { codeOf } from '../model/user-error.js';
 
-/** A long run of changes is never quiet, and should show as it goes. */
+/** Changes that keep coming leave no pause, so they are reported at least this often. */
 const LONGEST_WAIT_MS = 1500;
 const RETRY_MS = 3000;
 /** Past this many folders a change is assumed at intervals, which leaves the system's watchers to others. */
@@ -84,7 +85,7 @@ export class Watcher {
     this.listener.onChange(paths);
   }
 
-  /** If its folder is not there yet, the step towards it is awaited. */
+  /** If the file's folder does not exist yet, watches the nearest one that does for the next name on the way. */
   #watchFor(file: string): void {
     const folder = nearestExisting(path.dirname(file));
     const [step = ''] = path.relative(folder, file).split(path.sep);

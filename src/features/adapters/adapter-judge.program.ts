@@ -31,7 +31,7 @@ import { editedByHand, LOGGED } from '../../run/logged-kind.js';
 import { Origins } from '../../run/origins.js';
 import type { Collected, Judge, Judgement } from './protocol.js';
 
-/** Each round waits for a while itself. */
+/** How often to try staging while git's index is locked. Each try waits for the lock for a while. */
 const LOCK_ROUNDS = 10;
 
 // One record for the host's whole process, since its hooks start servers outside any test.

@@ -15,7 +15,7 @@ import type { Collected, CollectSettings } from './protocol.js';
 // Taken now, before a test can replace them.
 const { setTimeout } = process.getBuiltinModule('timers');
 const activeResources = process.getActiveResourcesInfo.bind(process);
-/** Of a millisecond each. The files in use may be another test's, so their end is not waited for. */
+/** How many milliseconds to wait for pending file operations. They may be another test's, so the wait is bounded. */
 const MOST_PAUSES = 20;
 
 function refuse(name: string): never {

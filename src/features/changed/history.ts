@@ -1,3 +1,4 @@
+// Keeps in the cache what each test read when it last ran, to tell which tests a change affects.
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Project } from '../../config/load-project.js';

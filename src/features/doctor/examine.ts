@@ -69,7 +69,7 @@ export async function examine(tests: LoggedTest[], { trials, settings, variation
   }
   for (const { differing, change } of byNames.values()) await confirm(differing, change);
 
-  // And only if it never differs without. This comes last, when a slow hand of the clock has had time to move.
+  // A log that also differs with nothing changed is unsteady. Checked last, so that a printed time has had time to change.
   const blamed = steady().filter((subject) => of(subject).length > 0);
   for (const [subject, outcome] of await trials.everDiffering(blamed, {})) unsteady.set(subject, outcome);
   for (const [subject, reasons] of await explainUnsteady(trials, settings, unsteady)) evidence.set(subject, reasons);

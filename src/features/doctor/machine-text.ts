@@ -1,3 +1,4 @@
+// Searches logs for this machine's paths, host name and user name.
 import { readFileSync } from 'node:fs';
 import { hostname, tmpdir, userInfo } from 'node:os';
 import path from 'node:path';

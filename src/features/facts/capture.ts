@@ -1,3 +1,4 @@
+// Turns a call, and how it ended, into the fields of a fact.
 import { createHash, randomUUID } from 'node:crypto';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';

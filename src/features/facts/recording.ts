@@ -79,7 +79,7 @@ export function recording<T>(fn: () => T, options: RecordingOptions = {}): T {
   };
   const close = () => {
     current.isOpen = false;
-    // It slows every promise for as long as it is on.
+    // Following async calls slows every promise, so it is on only during a recording.
     if (--recordings.open > 0) return;
     storage.disable();
     stopFollowingCalls();

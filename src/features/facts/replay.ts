@@ -34,7 +34,7 @@ function lost(why: string): Replay {
   return { status: 'failed', error: `It could be replayed when it was recorded, and now cannot: ${why}. ${remedy}` };
 }
 
-/** A fact is skipped for the lack of something only if it never had that. */
+/** Something that a replay needs is missing. That fails the fact if it was there at recording, and else skips it. */
 const lacking = (fact: Fact, need: string, why: string) => (fact.restorable?.includes(need) ? lost(why) : skipped(why));
 
 /** The object to call the method on, or what comes of the lack of it. */

@@ -27,7 +27,7 @@ function unlessNone<Value>(select: () => Value): Value | undefined {
   }
 }
 
-/** A project whose tests are all gone still answers for its baselines. */
+/** Even with no test selected, a project's run still reports its obsolete baselines. */
 export function selectionOf({ project, targets }: Omit<Part, 'size'>, found: Found): Selection {
   const covered: Selection['covered'] = (logs) => unlessNone(() => logsCoveredBy(project, found, targets, logs)) ?? [];
   const none = { found, tests: [], problems: [], filtered: true, covered };

@@ -1,3 +1,4 @@
+// Answers the page's questions about one item, and its searches.
 import { withBaselines, type Baselines } from '../../baselines/store.js';
 import { allTextIn } from '../../log/bundle.js';
 import { withFilesApart } from './shown-files.js';

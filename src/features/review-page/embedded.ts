@@ -1,3 +1,4 @@
+// Collects the data that the HTML report holds, in place of the server's answers.
 import { logFileOf } from '../../baselines/log-path.js';
 import { withBaselines, type Baselines } from '../../baselines/store.js';
 import { searchOf, type Project } from '../../config/load-project.js';

@@ -1,3 +1,4 @@
+// Finds the logs that changed in the same way, so that the page can show that change once.
 import type { PendingLog } from '../../baselines/pending-logs.js';
 import { differenceOf } from '../../diff/difference.js';
 import { hashOf } from '../../loader/disk-cache.js';

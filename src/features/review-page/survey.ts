@@ -111,7 +111,7 @@ function storedEntries(project: Project, store: Store): Entry[] {
     const status = !verdict ? 'unchanged' : verdict.status === 'failed' ? 'failed' : 'not-run';
     const version = versionOf(stored.text(), JSON.stringify([verdict]));
     const actions: Item['actions'] = kind === 'record' ? ['delete'] : ['run', 'delete'];
-    // With its line in the place, deleting one would outdate all that follow it.
+    // The place has no line number: deleting one fact would change that of every later one.
     const item: Item = { id, kind, path, name, status, version, actions };
     return { item, place: file, error: verdict?.error, stored: { store, item: stored } };
   });

@@ -1,4 +1,4 @@
-// What tests depend on besides the sources. Without it, `merge` would take the reports of another commit for this one's.
+// What tests depend on besides the sources. Without this check, `merge` would take the reports of another commit for this one's.
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';

@@ -1,3 +1,4 @@
+// Remakes the logs of `regtest`, by running the user's command for the other runner.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';

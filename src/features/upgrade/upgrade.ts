@@ -52,8 +52,8 @@ async function runRound(request: Request, tests: LoggedTest[], format: LogFormat
 }
 
 /**
- * The run that must pass lies between the two that must agree, so an edit that is made meanwhile cannot get into the
- * new baselines unseen.
+ * Runs the tests three times: in the new format, in format 1, where they must pass, and in the new format again, where
+ * they must give the same logs. In this order, an edit that is made meanwhile cannot get into the baselines unseen.
  */
 async function remake(request: Request, logs: OpenLogs, tests: LoggedTest[], isOld: (logPath: string) => boolean) {
   const { options } = request.project;

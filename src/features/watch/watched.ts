@@ -1,3 +1,4 @@
+// Which files and folders watch mode watches.
 import path from 'node:path';
 import type { Project } from '../../config/load-project.js';
 import { pathWithin } from '../../model/paths.js';

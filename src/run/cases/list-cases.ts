@@ -10,6 +10,7 @@ import { listingsOf, type Workers } from './listings.js';
 
 type Registered = LoggedTest & { expansion?: Expansion };
 
+/** What may be used to list the cases that parsing does not show. */
 export interface Means {
   workers?: Workers;
   /** No worker is asked about a file that these leave out. */
