@@ -143,7 +143,7 @@ const NEEDS: Record<string, RegExp | undefined> = {
   object_ids: /[\da-f]{24}/,
 };
 
-const RUN_RULES: RunRule[] = [
+const RULES: RunRule[] = [
   {
     ...rule('own_ports', OWN_PORT, '<PORT>', port),
     applies: ({ ports = [], clientPorts = [] }) => ports.length + clientPorts.length > 0,
@@ -168,7 +168,9 @@ const RUN_RULES: RunRule[] = [
   rule('uuid_hash', `${HEX}{8}(?:-${HEX}{4}){3}-${HEX}{12}`, '<UUID_HASH>', uuid),
   rule('object_ids', word('[0-9a-f]{24}'), '<OBJECT_ID>', objectId),
   ...namedSecrets(),
-].map((each: RunRule) => ({ ...each, needs: NEEDS[each.name] }));
+];
+
+const RUN_RULES = RULES.map((each): RunRule => ({ ...each, needs: NEEDS[each.name] }));
 
 /** For a built-in rule, the names of those that format 2 applies in its place. Any other is replaced by the rule of its name. */
 const SUCCESSORS: Record<string, string[] | undefined> = {
