@@ -79,7 +79,7 @@ export class Baselines {
     return this.folder.has(logPath + PENDING) ? '' : `${this.format.version} ${version}`;
   }
 
-  /** Stores the files that a test's logger wrote beside its log: `a.log` for `a.txt`. They are no part of the baseline. */
+  /** Stores the files that a test wrote with `note` beside its log: `a.log` for `a.txt`. They are no part of the baseline. */
   writeFiles(logPath: string, files: OutcomeFiles): void {
     for (const [extension, { text, keepsEarlier }] of Object.entries(files)) {
       const file = logPath.replace(/txt$/, extension);
