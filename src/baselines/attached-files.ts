@@ -2,7 +2,6 @@
 import fs from 'node:fs';
 import { isStorable, type Files } from '../log/bundle.js';
 import { UserError } from '../model/user-error.js';
-import type { LogsFolder } from './logs-folder.js';
 
 const SUFFIX = String.raw`((?:\.new|\.was)?(?:(?:\.\d+)?\.orig)?)$`;
 const LOG = new RegExp(String.raw`\.txt${SUFFIX}`);
@@ -25,9 +24,19 @@ export const filesFolderOf = (logFile: string): string => logFile.replace(LOG, '
 
 export const mentionsFiles = (log: string): boolean => /^\[FILE\] /m.test(log);
 
+/** What the logs folder does with one file at a time. */
+interface SingleFiles {
+  pathOf(file: string): string;
+  entriesOf(folder: string): fs.Dirent[];
+  read(file: string): Buffer | undefined;
+  writeOne(file: string, content: string | Buffer): void;
+  removeOne(file: string): void;
+  removeEmptyFolders(file: string): void;
+}
+
 /** Paths are those inside the logs folder. */
 export class AttachedFiles {
-  constructor(private readonly logs: LogsFolder) {}
+  constructor(private readonly logs: SingleFiles) {}
 
   isFilesFolder(folder: string): boolean {
     const suffix = FOLDER.exec(folder)?.[1];
