@@ -1,3 +1,4 @@
+import './test-mode.js';
 import { render, screen } from '@testing-library/react';
 import { userEvent } from '@testing-library/user-event';
 import { getLogger, registerUnittest } from 'difflogtest';
