@@ -9,7 +9,7 @@ import { Header, needsAwait, type Link, type Module } from './module.js';
 import type { Namespace } from './namespace.js';
 import { checkOrigins } from './origins.js';
 import type * as NativeImport from './native-import.program.js';
-import { parseJson, nodeRequire } from './own-files.js';
+import { nodeRequire } from './own-files.js';
 import { createScope, requireFrom, type Scope, type ScopeLoader } from './scope.js';
 
 export interface EvaluatorOptions {
@@ -140,7 +140,7 @@ export class Evaluator {
     const { target, unit, link } = module;
     if (link) return this.#runLinked(module, link, canWait);
     if (unit?.run) this.#runCode(module);
-    else if (unit) module.exports = parseJson(unit.source, target.path);
+    else if (unit) module.exports = unit.copyJson?.();
     else if (module.handler) {
       module.require = requireFrom(this.loader, target.path);
       module.handler(module, target.path);
@@ -166,8 +166,8 @@ export class Evaluator {
     const { dependencies } = link;
     for (let index = 0; index < dependencies.length; index++) {
       const linked = dependencies[index] as Module;
-      const specifier = module.unit?.imports?.[index]?.specifier ?? '';
-      const dependency = (dependencies[index] = this.loader.opening?.dependency(module, linked, specifier) ?? linked);
+      const hooked = this.loader.opening?.dependency(module, linked, module.unit?.imports?.[index]?.specifier ?? '');
+      const dependency = hooked ? (dependencies[index] = hooked) : linked;
       const pending = this.evaluate(dependency, module, canWait) ?? dependency.pending;
       if (!pending || !canWait) continue;
       (awaited ??= []).push(pending);

@@ -190,7 +190,7 @@ export class Loader {
 
   /** The module for a target. A new one is linked with all that it imports, and none of them has run. */
   #load(target: Target, parent: Module | undefined, style: Style): Module {
-    const module = this.#linking((added) => this.#add(target, parent, style, added));
+    const module = this.#known(target) ?? this.#linking((added) => this.#add(target, parent, style, added));
     const isChild = parent instanceof Module && target.kind !== 'node';
     if (isChild && !parent.children.includes(module)) parent.children.push(module);
     return module;
@@ -209,9 +209,16 @@ export class Loader {
     }
   }
 
-  #add(target: Target, parent: Module | undefined, style: Style, added: Module[]): Module {
+  /** The stand-in for a target, or the module that is loaded for it. */
+  #known(target: Target): Module | undefined {
     const standIn = this.standIns?.get(target.key);
-    if (standIn) return standIn;
+    if (standIn || target.kind === 'node') return standIn;
+    const known = this.modules[target.key];
+    if (known && target.isPackage) this.options.onKnownPackage?.(known);
+    return known;
+  }
+
+  #add(target: Target, parent: Module | undefined, style: Style, added: Module[]): Module {
     if (target.kind === 'node') {
       const builtin = new Module(target, this.#outside);
       builtin.state = 'done';
@@ -219,10 +226,6 @@ export class Loader {
       if (style === 'import' && this.options.builtin) builtin.namespace = this.#builtin(target.key, style) as Namespace;
       return builtin;
     }
-    const known = this.modules[target.key];
-    if (known && target.isPackage) this.options.onKnownPackage?.(known);
-    if (known) return known;
-
     const from = parent ?? this.#outside;
     const module = (this.modules[target.key] = this.opening?.create(target, from) ?? new Module(target, from));
     added.push(module);
@@ -267,7 +270,8 @@ export class Loader {
     }
     link.dependencies = requests.map((request) => {
       const hooked = this.opening?.targetOf(request.specifier, target, request.style);
-      return this.#add(hooked ?? this.#targetOf(request), module, request.style, added);
+      const found = hooked ?? this.#targetOf(request);
+      return this.#known(found) ?? this.#add(found, module, request.style, added);
     });
   }
 }

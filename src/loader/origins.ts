@@ -12,17 +12,21 @@ export interface Origin {
   variable?: string;
 }
 
+const passesOn = ({ use, forwards }: Import) => use === 'star' || forwards.length > 0;
+
 export function originOf(module: Module, name: string, trail: string[] = []): Origin | 'ambiguous' | undefined {
   const { unit, link } = module;
   if (!unit?.imports || !link?.hasNamespace) return { module, name };
-  const step = `${module.target.key}\0${name}`;
-  if (trail.includes(step)) return undefined;
-  trail.push(step);
-
   const variable = unit.locals?.find(([exported]) => exported === name)?.[1];
   if (variable !== undefined) return { module, name, variable };
   const whole = unit.namespaces?.find(([exported]) => exported === name);
   if (whole) return { module, name, variable: `*${link.dependencies[whole[1]]?.target.key}` };
+  // Most modules behind an index file pass nothing on, and need no place in the trail.
+  if (!unit.usesExports && !unit.imports.some(passesOn)) return undefined;
+  const step = `${module.target.key}\0${name}`;
+  if (trail.includes(step)) return undefined;
+  trail.push(step);
+
   for (const [index, { forwards }] of unit.imports.entries()) {
     const forward = forwards.find(([, exported]) => exported === name);
     if (forward) return originOf(link.dependencies[index] as Module, forward[0], trail);

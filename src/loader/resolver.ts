@@ -64,6 +64,8 @@ export function packageNameOf(file: string): string {
 export class Resolver {
   readonly #base = new ResolverFactory();
   readonly #variants = new Map<string, ResolverFactory>();
+  /** One for each file, so that the many look-ups by its path compare no text. */
+  readonly #targets = new Map<string, Target>();
   readonly #moduleFolders = new Map<string, boolean>();
 
   constructor(private readonly tsconfigOf: (file: string) => Tsconfig) {}
@@ -94,8 +96,13 @@ export class Resolver {
   }
 
   targetAt(file: string, suffix = ''): Target {
+    const key = file + suffix;
+    const known = this.#targets.get(key);
+    if (known?.path === file) return known;
     const isEsm = /\.m[jt]s$/i.test(file) || (/\.[jt]sx?$/i.test(file) && this.#isInModulePackage(path.dirname(file)));
-    return { key: file + suffix, kind: 'file', path: file, isEsm, isPackage: isPackageFile(file) };
+    const target: Target = { key, kind: 'file', path: file, isEsm, isPackage: isPackageFile(file) };
+    this.#targets.set(key, target);
+    return target;
   }
 
   #find(request: string, importer: string, style: Style) {

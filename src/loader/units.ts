@@ -7,6 +7,7 @@ import { definedIn, DYNAMIC_IMPORT, requestFor, sourceOf } from './compiled.js';
 import type { Compiled, CompileRequest, Define } from './compiled.js';
 import type { Compiler } from './compiler.js';
 import { debuggable } from './debuggable.js';
+import { jsonCopier } from './json-module.js';
 import { changeTime, readBytes } from './own-files.js';
 import type { Target } from './resolver.js';
 import { sourceMapOf } from './source-map.js';
@@ -26,12 +27,33 @@ export interface Unit extends Omit<Compiled, 'code'> {
   usesExports?: boolean;
   /** Undefined for JSON. */
   run?: (...args: unknown[]) => unknown;
+  copyJson?: () => unknown;
   /** Undefined when the source has to be read again to know that it is unchanged. */
   changeTime?: number;
   /** The compiler options and module format that it was built for. */
   format?: string;
   isDoubted?: boolean;
 }
+
+/** Every test reads every unit. V8 does that fast only if all have one shape, which a spread would not give them. */
+const blankUnit = (source: string): Unit => ({
+  source,
+  map: undefined,
+  imports: undefined,
+  hasExports: false,
+  locals: undefined,
+  namespaces: undefined,
+  isInert: false,
+  constants: undefined,
+  hasAwait: false,
+  usesMeta: false,
+  usesExports: false,
+  run: undefined,
+  copyJson: undefined,
+  changeTime: undefined,
+  format: undefined,
+  isDoubted: false,
+});
 
 export interface UnitOptions {
   compiler: Compiler;
@@ -79,7 +101,8 @@ export class Units {
   }
 
   #build(target: Target, source: string): Unit {
-    if (/\.json$/i.test(target.path)) return { source };
+    if (/\.json$/i.test(target.path))
+      return Object.assign(blankUnit(source), { copyJson: jsonCopier(source, target.path) });
     const hasConstants = !target.isPackage && definedIn(source, this.options.define) !== undefined;
     if (!target.isEsm && !hasConstants && !/\.(?:[cm]?ts|[jt]sx)$/i.test(target.path)) {
       // Like Node, take it for CommonJS until its syntax shows otherwise.
@@ -129,13 +152,11 @@ export class Units {
         offset: head.length,
         length: text.length,
       });
-    return {
-      ...compiled,
+    return Object.assign(blankUnit(source), compiled, {
       map: debugged?.map ?? compiled.map,
-      source,
       usesMeta: code.includes('__dlt.meta'),
       usesExports: !target.isEsm && /\b(?:exports|module)\b/.test(code),
       run: script.runInThisContext() as Unit['run'],
-    };
+    });
   }
 }

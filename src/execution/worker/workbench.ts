@@ -19,6 +19,7 @@ import { TestRun } from './test-run.js';
 import { installTraces } from './traces.js';
 
 const now = performance.now.bind(performance);
+const WATCH_PACKAGES = CONTROLS.filter((control) => control.onPackage);
 const WRITES_FILES = /^node:(?:fs|child_process|worker_threads)/;
 
 /** The wait for a finished test's background work must not count against a short timeout. */
@@ -58,7 +59,7 @@ export class Workbench {
       onKnownPackage: (module) => {
         module.isLeftOver = false;
         sharedPackages?.replay(module);
-        for (const control of CONTROLS) control.onPackage?.(module);
+        for (const control of WATCH_PACKAGES) control.onPackage?.(module);
       },
       compiler: this.#unseen(options.compiler),
       aroundPackage: (module, evaluate) => this.#evaluatePackage(module, evaluate),
@@ -118,7 +119,7 @@ export class Workbench {
     else evaluate();
     const name = packageNameOf(module.filename);
     this.#packageMs[name] = (this.#packageMs[name] ?? 0) + now() - start;
-    for (const control of CONTROLS) control.onPackage?.(module);
+    for (const control of WATCH_PACKAGES) control.onPackage?.(module);
   }
 
   /** The line to the compiler is the worker's own, and no leftover of the test that first needed it. */
