@@ -19,7 +19,7 @@ import { TestRun } from './test-run.js';
 import { installTraces } from './traces.js';
 
 const now = performance.now.bind(performance);
-const WATCH_PACKAGES = CONTROLS.filter((control) => control.onPackage);
+const WATCH_PACKAGES = CONTROLS.filter((control) => 'onPackage' in control);
 const WRITES_FILES = /^node:(?:fs|child_process|worker_threads)/;
 
 /** The wait for a finished test's background work must not count against a short timeout. */
