@@ -39,7 +39,8 @@ export function loadOwnProgram<Exports>(name: string): OwnProgram<Exports> {
   const wrapped = `(function (module, exports, require, __filename, __dirname) {${source.toString()}\n})`;
   const script = new Script(wrapped, { filename, cachedData });
   const module = (require.cache[filename] = Object.assign(new Module(filename), { filename, loaded: true }));
-  (script.runInThisContext() as CallableFunction)(module, module.exports, require, filename, import.meta.dirname);
+  const run = script.runInThisContext() as (...scope: unknown[]) => void;
+  run(module, module.exports, require, filename, import.meta.dirname);
 
   const exports = module.exports as Exports;
   if (cachedData && !script.cachedDataRejected) return { exports };
