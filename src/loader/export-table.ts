@@ -1,20 +1,8 @@
 // Where each export of a package's ES module comes from. It is worked out once, and holds for every test.
 import type { Import } from './compiled.js';
-import type { Link, Module } from './module.js';
+import type { ExportTable, Link, Module, Route } from './module.js';
 import { originOf } from './origins.js';
 import type { Unit } from './units.js';
-
-/** The dependency that an export is passed on from, and its name there. */
-type Route = { index: number; name: string } | 'own';
-
-export interface ExportTable {
-  /** The tables of the dependencies. Where a test mocks one, this table does not hold. */
-  sources: (ExportTable | undefined)[];
-  /** Undefined where only running the modules can show the names, as with an `export *` of CommonJS. */
-  routes?: Map<string, Route>;
-  /** Its statements only make values and its imports are all there, so no code can tell when it runs, or whether. */
-  mayWait?: boolean;
-}
 
 const tables = new WeakMap<Unit, ExportTable>();
 

@@ -1,6 +1,5 @@
 import path from 'node:path';
 import vm from 'node:vm';
-import type { ExportTable } from './export-table.js';
 import type { Getters, Namespace } from './namespace.js';
 import type { Target } from './resolver.js';
 import type { Unit } from './units.js';
@@ -96,6 +95,18 @@ export class Header {
   nameDefault(declared: object): void {
     defineProperty(declared, 'name', { value: 'default' });
   }
+}
+
+/** The dependency that an export is passed on from, and its name there. */
+export type Route = { index: number; name: string } | 'own';
+
+export interface ExportTable {
+  /** The tables of the dependencies. Where a test mocks one, this table does not hold. */
+  sources: (ExportTable | undefined)[];
+  /** Undefined where only running the modules can show the names, as with an `export *` of CommonJS. */
+  routes?: Map<string, Route>;
+  /** Its statements only make values and its imports are all there, so no code can tell when it runs, or whether. */
+  mayWait?: boolean;
 }
 
 /** The state of a module that has `import` or `export` statements. */

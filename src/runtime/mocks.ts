@@ -1,14 +1,6 @@
 // An application's bundle holds this file, so all the work and every message are the session's.
 import { shared } from './session.js';
 
-/** The running test's side of `spy` and `mockModule`, which checks their arguments. */
-export interface Mocks {
-  freeSpy(name: string, fake: unknown): CallableFunction;
-  spy(object: unknown, key: unknown, fake: unknown): void;
-  /** `callee` is the function that the test's code called. */
-  mockModule(specifier: unknown, factory: unknown, callee: CallableFunction): Promise<void> | undefined;
-}
-
 type AnyFunction = (...args: never[]) => unknown;
 type AnyClass = abstract new (...args: never[]) => unknown;
 

@@ -1,4 +1,4 @@
-import { shared } from './session.js';
+import { shared, type CommandResult, type Programs } from './session.js';
 
 export interface CommandOptions {
   /** Its standard input, which is otherwise empty. */
@@ -6,19 +6,6 @@ export interface CommandOptions {
   /** Added to the test's variables. Undefined removes one. */
   env?: Record<string, string | undefined>;
   cwd?: string | URL;
-}
-
-export interface CommandResult {
-  stdout: string;
-  stderr: string;
-  /** After a signal it is 128 plus the signal's number, as in a shell. */
-  exitCode: number;
-}
-
-/** The running test's side of `command` and `workspace`, which checks their arguments. */
-export interface Programs {
-  command(program: unknown, args: unknown, options: unknown): Promise<CommandResult>;
-  workspace(files: unknown): string;
 }
 
 function programsFor(name: string): Programs {

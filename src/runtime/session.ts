@@ -2,8 +2,6 @@
 import type { PrintOptions } from '../log/print-options.js';
 import type { WriteMode } from '../model/outcome-files.js';
 import type * as Layout from './layout.js';
-import type { Mocks } from './mocks.js';
-import type { Programs } from './programs.js';
 import type { Level } from './verbosity.js';
 
 /** Lays out one entry of a log. It is called at once, so that values are printed as they are at the call. */
@@ -22,6 +20,27 @@ export interface Slot {
   waitBriefly(work: Promise<unknown>, giveUp: () => void): void;
   /** Lays out a part of the entry now. */
   layOut(part: Entry): string;
+}
+
+/** The running test's side of `spy` and `mockModule`, which checks their arguments. */
+export interface Mocks {
+  freeSpy(name: string, fake: unknown): CallableFunction;
+  spy(object: unknown, key: unknown, fake: unknown): void;
+  /** `callee` is the function that the test's code called. */
+  mockModule(specifier: unknown, factory: unknown, callee: CallableFunction): Promise<void> | undefined;
+}
+
+export interface CommandResult {
+  stdout: string;
+  stderr: string;
+  /** After a signal it is 128 plus the signal's number, as in a shell. */
+  exitCode: number;
+}
+
+/** The running test's side of `command` and `workspace`, which checks their arguments. */
+export interface Programs {
+  command(program: unknown, args: unknown, options: unknown): Promise<CommandResult>;
+  workspace(files: unknown): string;
 }
 
 /** What the runner offers to the code of the test that is running. */

@@ -9,17 +9,8 @@ import { isOwnPackage, styleOf, type Style, type Target } from '../../loader/res
 import { messageOf } from '../../model/user-error.js';
 import type { Owner } from './open-mocks.js';
 import { asRunner } from './passing-by.js';
-import type { Reach } from './reach.js';
-import { replaceLoaded } from './replace-loaded.js';
+import { replaceLoaded, type Mocking } from './replace-loaded.js';
 import { standInFor, tripwire } from './stand-in.js';
-
-export interface Mocking {
-  test: Owner;
-  reach: Reach;
-  ModuleClass: typeof Module;
-  specifier: string;
-  caller: string;
-}
 
 /** A package may have one file for `import` and another for `require`. The caller's own comes first. */
 function targetsOf({ test: { loader }, specifier, caller }: Mocking): [Target, ...Target[]] {

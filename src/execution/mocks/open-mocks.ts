@@ -4,7 +4,7 @@ import type { Undo } from '../../controls/control.js';
 import type { Loader } from '../../loader/loader.js';
 import { Module } from '../../loader/module.js';
 import { nodeRequire } from '../../loader/own-files.js';
-import type { Mocks } from '../../runtime/mocks.js';
+import type { Mocks } from '../../runtime/session.js';
 import type { HostSettings } from '../worker-settings.js';
 import type { InputTracker } from '../worker/input-tracker.js';
 import type { Recorder } from '../worker/recorder.js';

@@ -1,10 +1,21 @@
 // What a late `mockModule` does for the code that has run with the real module.
+import type { Module } from '../../loader/module.js';
 import { namesOf, type Namespace } from '../../loader/namespace.js';
 import { replaceExport } from '../../loader/replace-export.js';
 import type { Target } from '../../loader/resolver.js';
 import type { Callable } from './log-calls.js';
-import type { Mocking } from './mock-module.js';
+import type { Owner } from './open-mocks.js';
 import { forTestOnly } from './passing-by.js';
+import type { Reach } from './reach.js';
+
+/** One call of `mockModule`. */
+export interface Mocking {
+  test: Owner;
+  reach: Reach;
+  ModuleClass: typeof Module;
+  specifier: string;
+  caller: string;
+}
 
 /** Node and the runner use the same object, so only functions are replaced, and only for the test. */
 function replaceInBuiltin({ test }: Mocking, real: Namespace, name: string, value: unknown): boolean {

@@ -2,8 +2,7 @@
 import { entry } from '../../log/entries.js';
 import type { WriteMode } from '../../model/outcome-files.js';
 import * as layout from '../../runtime/layout.js';
-import type { Mocks } from '../../runtime/mocks.js';
-import type { Entry, Session, Slot } from '../../runtime/session.js';
+import type { Entry, Session, Slot, Mocks } from '../../runtime/session.js';
 import type { Level, Verbosity } from '../../runtime/verbosity.js';
 import { Attachments } from './attachments.js';
 import type { Origin, Recorder } from './recorder.js';

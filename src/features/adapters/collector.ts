@@ -9,7 +9,7 @@ import { readError } from '../../log/read-error.js';
 import type { Attachment } from '../../model/attachment.js';
 import type { OutcomeFiles } from '../../model/outcome-files.js';
 import { UserError } from '../../model/user-error.js';
-import type { Mocks } from '../../runtime/mocks.js';
+import type { Mocks } from '../../runtime/session.js';
 import type { Collected, CollectSettings } from './protocol.js';
 
 // Taken now, before a test can replace them.
