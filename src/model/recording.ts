@@ -14,6 +14,9 @@ export type Recording =
 /** Stands for a credential. It needs no escape in a URL, a cookie or JSON, so that code can send it back. */
 export const REDACTED = 'REDACTED';
 
+/** Stands for one that a server gave. A replay gives the code this text, so these can be told apart on every machine. */
+export const ISSUED = /REDACTED_\d+/g;
+
 /** Credentials, each with what stands for it. */
 export type Hidden = [credential: string, standIn: string][];
 

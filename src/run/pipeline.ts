@@ -6,7 +6,7 @@ import type { Feature, Findings, Outer, RunRequest } from './feature.js';
 import { findTests, kindOf, selectTests } from './find-tests.js';
 import { finishBaselines } from './finish-baselines.js';
 import { judge } from './judge.js';
-import { readyToRecord } from './recordings.js';
+import { executeRecorded } from './recordings.js';
 import { Run } from './run.js';
 import { traceBaselines } from './trace-baselines.js';
 
@@ -31,7 +31,8 @@ export async function runTests(
     const verdicts = await run.forEachTest(selection, async (test) => {
       const outcome = await run.aroundTest(test, async () => {
         const baselines = await run.baselines();
-        return execute(await readyToRecord(project, baselines, test), baselines.format, run.liveOutputOf(test));
+        const onConsole = run.liveOutputOf(test);
+        return executeRecorded(project, baselines, test, (ready) => execute(ready, baselines.format, onConsole));
       });
       await renames.noteOutcome(test, outcome);
       const verdict = judge(kindOf(test, features), test, outcome, context);

@@ -4,7 +4,8 @@ import { logFileOf } from '../baselines/log-path.js';
 import type { Baselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
 import { filesIn } from '../log/bundle.js';
-import { HAR_FILE, type Recording } from '../model/recording.js';
+import type { Outcome } from '../model/outcome.js';
+import { HAR_FILE, REDACTED, type Recording } from '../model/recording.js';
 import type { Test } from '../model/test.js';
 
 const logPathIfRecorded = ({ options }: Project, { recordHttp = options.recordHttp, logPath }: Test) =>
@@ -31,12 +32,42 @@ const UNDER_CI: Recording = {
 };
 
 /** The test as a run starts it. */
-export async function readyToRecord(project: Project, baselines: Baselines, test: Test): Promise<Test> {
+async function readyToRecord(project: Project, baselines: Baselines, test: Test): Promise<Test> {
   const logPath = logPathIfRecorded(project, test);
   if (logPath === undefined) return test;
   const { refreshHttp, ci } = project.options;
   const stored = refreshHttp ? undefined : await storedRecording(project, baselines, logPath);
   return { ...test, recording: stored ?? (ci && !refreshHttp ? UNDER_CI : { mode: 'record' }) };
+}
+
+function hasRedactedAnswer(base64: string): boolean {
+  const { log } = JSON.parse(Buffer.from(base64, 'base64').toString()) as { log: { entries: { response: unknown }[] } };
+  return log.entries.some(({ response }) => JSON.stringify(response).includes(REDACTED));
+}
+
+const GIVES_STAND_INS = `a replay gives the code ${REDACTED} in place of each credential in an answer`;
+
+/** While it records, the code gets real credentials, and later their stand-ins. So such a test is replayed at once, and that counts. */
+export async function executeRecorded(
+  project: Project,
+  baselines: Baselines,
+  test: Test,
+  execute: (test: Test) => Promise<Outcome>,
+): Promise<Outcome> {
+  const ready = await readyToRecord(project, baselines, test);
+  const first = await execute(ready);
+  if (ready.recording?.mode !== 'record' || first.status !== 'finished' || test.logPath === undefined) return first;
+  const recording = recordingIn(project, test.logPath, first.log);
+  if (recording?.mode !== 'replay' || !hasRedactedAnswer(recording.base64)) return first;
+
+  const replayed = await execute({ ...test, recording });
+  if (replayed.status === 'unfinished') {
+    const why = `It passed with the real answers, and failed when they were replayed: ${GIVES_STAND_INS}. If the code checks one or computes with it, replace that step with a fake.`;
+    return { ...replayed, error: `${replayed.error}\n${why}` };
+  }
+  if (replayed.status === 'skipped' || replayed.log === first.log) return replayed;
+  const warning = `${test.id} logged something else with the real answers than when they were replayed: ${GIVES_STAND_INS}. Its log is that of the replay.`;
+  return { ...replayed, warnings: [...replayed.warnings, warning] };
 }
 
 /** The tests as other commands start them. */

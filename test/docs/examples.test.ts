@@ -5,6 +5,7 @@
 //   text      must be in the logs of the example above it
 // In shown output, a line of three dots stands for any lines.
 import assert from 'node:assert/strict';
+import { cpSync, existsSync } from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
 import { execa } from 'execa';
@@ -57,11 +58,20 @@ function applyDiff(project: Project, file: string, diff: string) {
   project.write({ [file]: project.read(file).replace(before, () => after) });
 }
 
+/** The page's baselines that hold a recording, with which its requests are never sent. */
+function addRecordings(project: Project, page: string) {
+  const folder = path.join(checkout, 'test/docs/recorded', path.parse(page).name);
+  if (!existsSync(folder)) return;
+  cpSync(folder, path.join(project.root, 'unittest_logs'), { recursive: true });
+  project.git('add', 'unittest_logs');
+}
+
 const exampleIn = (page: string, name: string) => blocksOf(page).find(({ file }) => file === name)?.text ?? '';
 
 for (const page of GUIDE) {
   test(`the examples of ${page} give what it shows`, async (t) => {
     const project = createProject(t, {}, { packages: ['better-sqlite3', 'express', 'jsdom', 'pino'] });
+    addRecordings(project, page);
     let example = '';
     for (const { language, text, file } of blocksOf(page)) {
       if (language === 'console') await runCommands(project, text);

@@ -253,7 +253,10 @@ test('every client is recorded, and replayed alike in threads and processes', as
   });
 
   await t.test('the log has each request with its bodies', () => {
-    assert.match(logOf('keyOrder'), /\[HTTP\] POST \/size → 200 \{\n +request: \{\n +a: 1,[^]*isFilled: true/);
+    assert.match(
+      logOf('keyOrder'),
+      /\[HTTP\] POST \/size → 200 \{\n +headers: \{\n +"content-type": .*\n +\},\n +request: \{\n +a: 1,[^]*isFilled: true/,
+    );
     assert.match(logOf('redirects'), /POST \/moved\?by=302 → 302[^]*GET \/echo → 200/);
     assert.ok(logOf('nodeHttps').includes(`PUT ${remote.secureUrl}/echo → 200`));
     assert.match(logOf('nodeReset'), /GET \/reset → ECONNRESET/);

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { describe, test, type TestContext } from 'node:test';
 import { createCluster, exits, needsRedis } from '../queue/cluster.js';
 import { createProject, type Files } from '../project.js';
+import { due, RECORD } from '../upgrade/formats.js';
 import { startRemote } from './remote.js';
 
 const HAR = 'unittest_logs/a/one.files/http.har';
@@ -135,6 +136,17 @@ export const each = registerUnittest({}, ${cases})(async (name) => (await axios(
     await run('', 1, 0, /Cannot replay unittest_logs\/a\/one\.files\/http\.har: it is not JSON.*--refresh-http/);
     stage(text.replace('"status": 200', '"status": "ok"'));
     await run('', 1, 0, /log\.entries\.0\.response\.status is missing or not valid/);
+  });
+
+  test('is replayed and kept by upgrade', async (t) => {
+    const source = one(`await read('/price'); return ${due()};`);
+    const { project, run } = await setUp(t, source, { [RECORD]: '{ "version": 1 }' });
+    await run('-u', 0, 1);
+    const recorded = project.read(HAR);
+    await run('upgrade', 0, 0, /1 with a new text/);
+    assert.match(project.git('show', ':unittest_logs/a/one.txt'), /\[HTTP\] GET[^]*#month: 2/);
+    assert.equal(project.git('show', `:${HAR}`), recorded);
+    await run('--ci', 0, 0, /1 passed/);
   });
 
   test('leaves nothing for the next test in its thread', async (t) => {

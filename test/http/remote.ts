@@ -11,6 +11,8 @@ import zlib from 'node:zlib';
 
 export const ISSUED_TOKEN = 'issued-9f8e7d6c5b4a';
 export const ISSUED_COOKIE = 'cookie-1a2b3c4d5e6f';
+const encoded = (part: object) => Buffer.from(JSON.stringify(part)).toString('base64url');
+const ISSUED_JWT = `${encoded({ alg: 'HS256' })}.${encoded({ sub: 'ann' })}.LEAKsignature0123456789`;
 
 /** A key and its certificate, in one text. */
 function selfSigned(): string {
@@ -75,6 +77,10 @@ export async function startRemote(t: Pick<TestContext, 'after'>) {
       case '/login':
         response.setHeader('set-cookie', `sid=${ISSUED_COOKIE}; HttpOnly`);
         return json({ access_token: ISSUED_TOKEN });
+      case '/tokens':
+        return json({ access_token: ISSUED_TOKEN, refresh_token: 'issued-0a1b2c3d4e5f', id_token: ISSUED_JWT });
+      case '/ticket':
+        return json({ ticket: 'LEAK of the server' });
       default:
         return json({ isKnown: request.headers.authorization === `Bearer ${ISSUED_TOKEN}` });
     }

@@ -8,6 +8,8 @@ export interface Sent {
   url: string;
   headers: HeaderList;
   body: Buffer;
+  /** In a recording, the variables that each hidden header came from. */
+  origins?: Record<string, string[]>;
 }
 
 export interface Head {

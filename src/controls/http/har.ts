@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import { asText } from '../../log/bundle.js';
 import { messageOf } from '../../model/user-error.js';
 import { headerOf, typeOf, type Exchange, type Fault, type HeaderList } from './exchange.js';
+import { headersToKeep } from './request-headers.js';
 
 const FAULT: v.GenericSchema<Fault> = v.object({
   name: v.string(),
@@ -15,16 +16,20 @@ const COUNT = v.pipe(v.number(), v.integer(), v.minValue(0));
 const BODY = { mimeType: v.optional(v.string()), text: v.optional(v.string(), '') };
 const BASE64 = v.optional(v.literal('base64'));
 
+const HEADERS = v.array(v.object({ name: v.string(), value: v.string() }));
+
 const ENTRY = v.object({
   request: v.object({
     method: v.string(),
     url: v.pipe(v.string(), v.url()),
+    headers: v.optional(HEADERS, []),
+    _origins: v.optional(v.record(v.string(), v.array(v.string()))),
     postData: v.optional(v.object({ ...BODY, _encoding: BASE64 })),
   }),
   response: v.object({
     status: v.pipe(COUNT, v.maxValue(999)),
     statusText: v.string(),
-    headers: v.array(v.object({ name: v.string(), value: v.string() })),
+    headers: HEADERS,
     content: v.object({ ...BODY, encoding: BASE64, _chunks: v.optional(v.array(COUNT), []) }),
   }),
   _end: v.optional(v.union([v.literal('open'), FAULT])),
@@ -39,7 +44,9 @@ function cut(body: Buffer, lengths: number[]): Buffer[] {
 }
 
 function exchangeOf({ request, response, _end, _turn }: v.InferOutput<typeof ENTRY>, index: number): Exchange {
-  const { method, url, postData } = request;
+  const { method, url, postData, _origins } = request;
+  const sent = new Map(request.headers.map(({ name, value }) => [name.toLowerCase(), value]));
+  if (postData?.mimeType) sent.set('content-type', postData.mimeType);
   const { status, statusText, content } = response;
   const headers: HeaderList = response.headers.map(({ name, value }) => [name, value]);
   const end = _end ?? (status === 0 ? 'open' : 'complete');
@@ -47,7 +54,8 @@ function exchangeOf({ request, response, _end, _turn }: v.InferOutput<typeof ENT
     request: {
       method,
       url,
-      headers: postData?.mimeType ? [['content-type', postData.mimeType]] : [],
+      headers: [...sent],
+      origins: _origins,
       body: Buffer.from(postData?.text ?? '', postData?._encoding),
     },
     head: status === 0 ? undefined : { status, statusText, headers },
@@ -87,7 +95,8 @@ function entryOf({ request, head, chunks, end, turn }: Exchange, index: number) 
     request: {
       method: request.method,
       url: request.url,
-      headers: pairsOf(request.headers),
+      headers: pairsOf(headersToKeep(request.headers)),
+      ...(Object.keys(request.origins ?? {}).length > 0 && { _origins: request.origins }),
       queryString: pairsOf(new URL(request.url).searchParams),
       ...(request.body.length > 0 && { postData: { mimeType: typeOf(request), ...textOf(request.body, '_encoding') } }),
       ...common,

@@ -120,8 +120,9 @@ export function start(test: WorkerTest, time: RealTime): Recorder {
     () => test.inputs.unseen(() => ({ ...process.env })),
     (found) => test.channel.remark({ credentials: found }),
   );
+  const warn = (warning: string) => test.recorder.warnings?.add(warning);
   const source: Source =
-    recording.mode === 'record' ? new Network(credentials) : new Replay(recording, credentials, refuse, time);
+    recording.mode === 'record' ? new Network(credentials) : new Replay(recording, credentials, refuse, warn, time);
   const own = new OwnServers(source.urls);
   const guard = new SocketGuard(own, refuse);
   const { ask, finish, close } = openDesk(test, source, credentials, refuse, time);

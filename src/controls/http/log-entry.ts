@@ -25,10 +25,11 @@ export function logExchange(slot: Slot | undefined, exchange: Exchange): void {
   const { request, head, chunks } = exchange;
   const line = `${request.method} ${request.url} → ${resultOf(exchange)}`;
   const answer = Buffer.concat(chunks);
-  const bodies = {
+  const parts = {
+    ...(request.headers.length > 0 && { headers: Object.fromEntries(request.headers) }),
     ...(request.body.length > 0 && { request: shown(valueOf(request.body, typeOf(request))) }),
     ...(head && answer.length > 0 && { response: shown(valueOf(answer, typeOf(head))) }),
   };
-  if (Object.keys(bodies).length === 0) slot?.fill(() => entry('HTTP', line));
-  else slot?.fillWith(bodies, (text) => entry('HTTP', `${line} ${text}`));
+  if (Object.keys(parts).length === 0) slot?.fill(() => entry('HTTP', line));
+  else slot?.fillWith(parts, (text) => entry('HTTP', `${line} ${text}`));
 }

@@ -7,6 +7,7 @@ import { typeOf, type Sent } from './exchange.js';
 export type Fields = Map<string, string>;
 
 const HIDDEN = `"${REDACTED}"`;
+const OWN_CREDENTIAL = new RegExp(`${REDACTED}(?!_\\d)`);
 const SHOWN_FIELDS = 20;
 const SHOWN_LENGTH = 120;
 
@@ -33,12 +34,12 @@ export function fieldsOf(request: Sent): Fields {
   return fields;
 }
 
-/** Anything may stand where a credential was, or nothing. */
+/** Anything may stand where a credential of the machine was, or nothing. One that a server gave must come back. */
 function fits(path: string, recorded: string | undefined, actual: string | undefined): boolean {
   if (recorded === actual || recorded === HIDDEN) return true;
   if (recorded === undefined || actual === undefined) return false;
   if (path === 'url' && recorded.split('/').length !== actual.split('/').length) return false;
-  const [first = '', ...others] = recorded.split(REDACTED);
+  const [first = '', ...others] = recorded.split(OWN_CREDENTIAL);
   const last = others.pop();
   if (last === undefined || !actual.startsWith(first)) return false;
   let at = first.length;

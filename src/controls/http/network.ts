@@ -4,6 +4,7 @@ import { faultOf, headerOf, typeOf, type Exchange } from './exchange.js';
 import { writeHar } from './har.js';
 import { logExchange } from './log-entry.js';
 import { Playback } from './playback.js';
+import { withOrigins } from './request-headers.js';
 import type { Question, Source } from './source.js';
 
 export class Network implements Source {
@@ -22,7 +23,7 @@ export class Network implements Source {
       const finish = () => {
         if (!this.#unfinished.delete(finish)) return;
         leaving.abort();
-        logExchange(slot, this.credentials.hide(exchange));
+        logExchange(slot, this.#hide(exchange));
         resolve();
       };
       this.#unfinished.add(finish);
@@ -35,9 +36,12 @@ export class Network implements Source {
   close(): Buffer | undefined {
     for (const finish of this.#unfinished) finish();
     // Again, since a value of an early answer may have proved to be a credential only when it was sent back.
-    return this.#exchanges.length > 0
-      ? writeHar(this.#exchanges.map((each) => this.credentials.hide(each)))
-      : undefined;
+    return this.#exchanges.length > 0 ? writeHar(this.#exchanges.map((each) => this.#hide(each))) : undefined;
+  }
+
+  #hide(exchange: Exchange): Exchange {
+    const hidden = this.credentials.hide(exchange);
+    return { ...hidden, request: withOrigins(exchange.request, hidden.request, this.credentials.variables()) };
   }
 
   async #receive(playback: Playback, send: Question['send'], signal: AbortSignal, onEndless: () => void) {

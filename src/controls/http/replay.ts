@@ -7,6 +7,7 @@ import { readHar, writeHar } from './har.js';
 import { logExchange } from './log-entry.js';
 import { describeDifference, distance, fieldsOf, isMatch, type Fields } from './matching.js';
 import { Playback } from './playback.js';
+import { replayedHeaders } from './request-headers.js';
 import type { Question, Source } from './source.js';
 import { nextTurn, type RealTime } from './waiting.js';
 
@@ -30,6 +31,7 @@ export class Replay implements Source {
     private readonly recording: Exclude<Recording, { mode: 'record' }>,
     private readonly credentials: Credentials,
     private readonly refuse: (message: string) => Error,
+    private readonly warn: (warning: string) => void,
     private readonly time: RealTime,
   ) {
     const read = recording.mode === 'replay' ? readHar(decodeText(Buffer.from(recording.base64, 'base64'))) : [];
@@ -48,10 +50,14 @@ export class Replay implements Source {
   take({ request, signal, slot }: Question) {
     const fields = fieldsOf(request);
     const found = this.#recorded.find((each) => !each.isTaken && isMatch(each.fields, fields));
-    if (!found) throw this.refuse(this.#explain(this.credentials.hideRequest(request), fields));
+    const hidden = this.credentials.hideRequest(request);
+    if (!found) throw this.refuse(this.#explain(hidden, fields));
     found.isTaken = true;
-    // The recorded request, whose credentials and order of keys are the same on every machine.
-    logExchange(slot, found.exchange);
+    // The recorded URL and body, whose credentials and order of keys are the same on every machine.
+    const recorded = found.exchange.request;
+    const { headers, warnings } = replayedHeaders(request, hidden, recorded, this.credentials.variables());
+    for (const warning of warnings) this.warn(warning);
+    logExchange(slot, { ...found.exchange, request: { ...recorded, headers } });
     const ready = this.#awaitTurn(found);
     return { playback: new Playback(found.exchange, signal), ready, done: ready };
   }
