@@ -8,6 +8,7 @@ import { logIn } from '../log/bundle.js';
 import { logWarnings } from '../log/log-warnings.js';
 import type { Outcome } from '../model/outcome.js';
 import type { Kind } from './feature.js';
+import { secretVariableWarnings } from './secret-variables.js';
 
 const conflictAdvice = (hasIndex: boolean): string =>
   `Resolve the conflict in that file, ${hasIndex ? 'stage it with git add, ' : ''}and run the test again.`;
@@ -54,6 +55,7 @@ export const LOGGED: Kind<LoggedTest> = {
     const { format } = baselines;
     const isAccepted = status === 'passed' && !(strict && source === 'disk');
     warnings.push(...logWarnings(id, outcome, { format, isAccepted, strict }));
+    if (format.rulesKnowTheRun && (strict || !isAccepted)) warnings.push(...secretVariableWarnings(id, outcome.log));
     const isFirstLog = source === 'none';
     if (status !== 'failed') return { status, warnings, isFirstLog, isUnstaged: source !== 'index' };
 

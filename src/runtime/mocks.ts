@@ -14,6 +14,9 @@ type Fake<Owner, Member> = Member extends AnyFunction
 /** Some of a module's exports. The condition keeps their type from being inferred from the factory. */
 type Made<Exports> = [Exports] extends [infer Known] ? (object extends Known ? object : Partial<Known>) : never;
 
+/** The second member adds no value. It types the parameters of a plain factory's functions, which the first overload fixes. */
+type Promised<Value> = Promise<Value> | (Value & Promise<Value>);
+
 /** Another runner imports a file before any test has begun, so such a spy looks for the test at each call. */
 function spyForLater(name: string, fake: CallableFunction = function () {}): CallableFunction {
   const current = () => shared.session?.mocks().freeSpy(name, fake) ?? fake;
@@ -44,7 +47,7 @@ export function spy(target: unknown, second?: unknown, fake?: unknown): unknown 
 /** With an async factory, the module is replaced once the result has been awaited. */
 export function mockModule<Exports extends object = object>(
   specifier: string,
-  factory: (original: () => Exports) => Promise<Made<Exports>>,
+  factory: (original: () => Exports) => Promised<Made<Exports>>,
 ): Promise<void>;
 /**
  * Replaces a module, a package or a built-in with what `factory` returns, until the test ends. `original()` loads the real

@@ -16,8 +16,8 @@ export interface Slot {
   caught(error: unknown): void;
   /** The test does not end before this has. */
   waitFor(work: Promise<unknown>): void;
-  /** For work that may never end. Once the test has returned it gets a moment, and then `giveUp` is called. */
-  waitBriefly(work: Promise<unknown>, giveUp: () => void): void;
+  /** For work that may never end: `giveUp` is called once the test has returned and its samples are in. */
+  atReturn(giveUp: () => void): void;
   /** Lays out a part of the entry now. */
   layOut(part: Entry): string;
 }
@@ -48,6 +48,8 @@ export interface Session {
   /** Lent to the build for browsers, which has no printer of its own. */
   layout: typeof Layout;
   enableLruCache: boolean;
+  /** The test's entries come in any order. */
+  isUnordered?: boolean;
   captures(level: Level): boolean;
   log(level: Level, entry: Entry): void;
   /** Undefined while no lines are taken, as during the import. */

@@ -15,6 +15,9 @@ test('outside a test run nothing is replaced or run, and a free spy calls its fa
   spy(object, 'add', () => 'text');
   // @ts-expect-error So has a mock's export.
   mockModule<typeof object>('./nowhere.js', () => ({ add: 1 }));
+  // The type check fails if these parameters have no type.
+  mockModule<typeof object>('./nowhere.js', () => ({ add: (a, b) => a * b }));
+  void mockModule<typeof object>('./nowhere.js', () => Promise.resolve({ add: (a, b) => a * b }));
 
   assert.equal(object.add, add);
   assert.equal(spy('add', add)(2, 3), 5);

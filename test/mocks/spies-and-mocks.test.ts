@@ -63,6 +63,71 @@ const FILES = {
       clearInterval(setInterval(wait, 5));
     });`,
   'idle.js': ``,
+  'makers.ts': `import { close } from './db.js';
+    export const make = (end = close) => () => end();
+    export class Repo { #end = close; run() { return this.#end(); } }
+    export class Shop { static open() { const end = close; return () => end(); } }
+    export const makeLive = () => ({ run: () => close(), all: () => [1].map(close) });
+    export const later = () => [1].map(close);`,
+  'all-makers.ts': `export { make as build } from './makers.js';`,
+  'app.ts': `import { build } from './all-makers.js'; export function createApp() { return build(); }`,
+  'by-app.ts': `import { createApp } from './app.js'; const run = createApp(); export const go = () => run();`,
+  'by-class.ts': `import { Repo } from './makers.js'; const repo = new Repo(); export const go = () => repo.run();`,
+  'by-static.ts': `import { Shop } from './makers.js'; const run = Shop.open(); export const go = () => run();`,
+  'by-index.ts': `import { close } from './barrel.js'; const end = close; export const go = () => end();`,
+  'by-live.ts': `import { later, make, makeLive } from './makers.js'; const live = makeLive();
+    export const go = () => [live.run(), live.all(), later(), make()()].join();`,
+  'maker.cjs': `const store = require('./store.cjs'); exports.make = (load = store.load) => () => load();`,
+  'by-require.cjs': `const { make } = require('./maker.cjs'); const run = make(); exports.go = () => run();`,
+  'factories.ts': `${HEAD}import store from './store.cjs';
+    async function late(file) {
+      const { go } = await import(file);
+      mockModule('./db.js', (original) => ({ ...original(), close: () => 'fake' }));
+      return go();
+    }
+    export const byApp = registerUnittest()(() => late('./by-app.js'));
+    export const byClass = registerUnittest()(() => late('./by-class.js'));
+    export const byStatic = registerUnittest()(() => late('./by-static.js'));
+    export const byIndex = registerUnittest()(() => late('./by-index.js'));
+    export const byLive = registerUnittest()(() => late('./by-live.js'));
+    export const byRequire = registerUnittest()(async () => (await import('./by-require.cjs'), spy(store, 'load'), 1));
+    export const typo = registerUnittest()(() => mockModule('./db.js', (original) => ({ ...original(), qeury() {} })));
+    export const typoInNode = registerUnittest()(() => (mockModule('os', (original) => ({ ...original(), tpye() {} })), 1));`,
+  'promises.ts': `${HEAD}import { PassThrough } from 'node:stream';
+    const pause = (ms = 5) => new Promise((done) => setTimeout(done, ms));
+    const [insert, commit] = [spy('insert', async () => 1), spy('commit', () => pause())];
+    const boom = () => Promise.reject(new Error('boom'));
+    class Wrapped { #inner; constructor(inner) { this.#inner = inner; } then(a, b) { return this.#inner.then(a, b); } catch(b) { return this.#inner.catch(b); } }
+    export const inTurn = registerUnittest()(async () => { await insert(); await commit(); });
+    export const forgotten = registerUnittest()(async () => { insert(); await commit(); });
+    export const together = registerUnittest()(async () => void (await Promise.all([insert(), insert(), commit()])));
+    export const anyOrder = registerUnittest({}, { unordered: true })(async () => void (await Promise.all([insert(), commit()])));
+    export const nested = registerUnittest()(() => spy('save', async () => { await commit(); return spy('pass', () => insert())(); })());
+    export const leftPending = registerUnittest()(() => void commit().then(() => {}));
+    export const floating = registerUnittest()(() => (spy('save', boom)(), pause()));
+    export const floatingLast = registerUnittest()(() => void spy('save', boom)());
+    export const floatingChain = registerUnittest()(() => (spy('save', boom)().then(() => {}), pause()));
+    export const floatingWrapped = registerUnittest()(() => (spy('save', () => new Wrapped(boom()))(), pause()));
+    export const handledInside = registerUnittest()(() => (spy('save', () => { const p = boom(); p.catch(() => {}); return p; })(), pause()));
+    export const wrapped = registerUnittest()(() => spy('save', () => new Wrapped(Promise.resolve(1)))().catch(() => 2));
+    export const same = registerUnittest()(async () => {
+      const promise = Object.assign(Promise.resolve(1), { cancel: () => 'cancelled' });
+      const given = spy('get', () => promise)();
+      return [given === promise, given.cancel(), await given].join();
+    });
+    export const stream = registerUnittest()(() => void spy('open', () => new PassThrough())());
+    export const secret = registerUnittest()(() => spy('login')('ann', process.env.DB_PASSWORD));`,
+  'uncaught.ts': `${HEAD}
+    const pause = () => new Promise((done) => setTimeout(done, 20));
+    const raise = () => process.nextTick(() => { throw new RangeError('late'); });
+    const hear = (event) => new Promise((done) => process.once(event, (error) => done(error.message)));
+    export const expected = registerUnittest({}, { throws: true })(() => (raise(), pause()));
+    export const tooLate = registerUnittest({}, { throws: true })(async () => raise());
+    export const heard = registerUnittest()(() => (raise(), hear('uncaughtException')));
+    export const heardRejection = registerUnittest()(() => (Promise.reject(new Error('no')), hear('unhandledRejection')));
+    export const heardAsException = registerUnittest()(() => (Promise.reject(new Error('no')), hear('uncaughtException')));`,
+  'deaf.ts': `${HEAD}process.on('uncaughtException', () => {});
+    export const heardAtLoad = registerUnittest()(() => new Promise((done) => setTimeout(() => { setTimeout(done, 5); throw new Error('hidden'); })));`,
   'first.ts': `${HEAD}mockModule('./db.js', () => ({ query: () => 'first' }));`,
   'spies.ts': `${HEAD}
     import fs from 'node:fs';
@@ -192,8 +257,8 @@ const LOGS = {
   classes: '[CALL] new Pool("a") → Pool {\n  url: "a",\n}\ntrue',
   members: '[CALL] Cart.add([]) → 2\n[CALL] get Cart.size → 7\n9',
   order:
-    '[CALL] wait(20) → 20\n[CALL] wait(0) → threw 0\n[CALL] never() → still pending\n[CALL] lazy() → 1\n' +
-    '[CALL] login("<UUID_HASH>") → undefined\nundefined',
+    '[CALL] wait(20) → 20\n[CALL] wait(0) (overlaps wait) → threw 0\n[CALL] never() → not awaited\n[CALL] lazy() (overlaps never) → 1\n' +
+    '[CALL] login("<UUID_HASH>") (overlaps never) → undefined\nundefined',
   builtin: '[CALL] readFileSync("none.txt", "utf8") → "fake"\n[CALL] dirname("a/b") → "a"\nfakea',
   global: '[CALL] fetch("x") → "fake"\nfake',
   sharedSpy: '[CALL] id() → "fake"\nfake',
@@ -214,11 +279,34 @@ const LOGS = {
   json: '2',
   esmPackage: '[CALL] nanoid() → "id"\nid',
   promises: 'fake',
-  virtual: '[CALL] wait() → undefined\n[CALL] setInterval(Function(wait), 5) → Timeout {}\n[INFO] 2\nundefined',
+  virtual:
+    '[CALL] wait() → not awaited\n[CALL] setInterval(Function(wait), 5) (overlaps wait) → Timeout {}\n[INFO] 1\nundefined',
+  byLive: 'fake,fake,fake,fake',
+  inTurn: '[CALL] insert() → 1\n[CALL] commit() → undefined\nundefined',
+  forgotten: '[CALL] insert() → not awaited\n[CALL] commit() (overlaps insert) → undefined\nundefined',
+  together:
+    '[CALL] insert() → 1\n[CALL] insert() (overlaps insert) → 1\n[CALL] commit() (overlaps insert ×2) → undefined\nundefined',
+  anyOrder: '[CALL] commit() → undefined\n[CALL] insert() → 1\nundefined',
+  nested: '[CALL] save() → 1\n[CALL] commit() → undefined\n[CALL] pass() → 1\n[CALL] insert() → 1\n1',
+  leftPending: '[CALL] commit() → still pending\nundefined',
+  handledInside: '[CALL] save() → not awaited\nundefined',
+  wrapped: '[CALL] save() → 1\n1',
+  same: '[CALL] get() → 1\ntrue,cancelled,1',
+  expected: 'RangeError("late")',
+  heard: 'late',
+  heardRejection: 'no',
+  heardAsException: 'no',
   lastFirst: '[INFO] two\n[INFO] one\n{\n  open: true,\n}',
 };
 
 const ERRORS = {
+  floating: /boom/,
+  floatingLast: /boom/,
+  floatingChain: /boom/,
+  floatingWrapped: /boom/,
+  typo: /gave 'qeury', which the real module does not export/,
+  tooLate: /came after the test had returned.*late/s,
+  heardAtLoad: /hidden/,
   frozen: /spy cannot replace 'a': the object is frozen/,
   unhandled: /nobody caught it/,
   misspelt: /'qeury', which does not exist/,
@@ -232,6 +320,14 @@ const ERRORS = {
 };
 
 const WARNINGS = [
+  /byApp.*by-app\.ts has kept the real 'close' through makers\.ts/,
+  /byClass.*by-class\.ts has kept the real 'close' through makers\.ts/,
+  /byStatic.*by-static\.ts has kept the real 'close' through makers\.ts/,
+  /byIndex.*by-index\.ts has kept the real 'close'/,
+  /byRequire.*by-require\.cjs has kept the real 'load' through maker\.cjs/,
+  /typoInNode.*gave 'tpye'/,
+  /secret seems to hold a credential \(the value of DB_PASSWORD\)/,
+  /inField.*wiring\.ts has kept the real 'close' through service\.ts/,
   /inFactory.*factory\.ts has kept the real 'close'/,
   /inField.*wiring\.ts has kept the real 'close'/,
   /inSpread.*spread\.ts has kept the real module/,
@@ -247,7 +343,9 @@ const WARNINGS = [
 for (const isolation of ['thread', 'process']) {
   test(`spies, mocks and onTestEnd work, or say why not, in a ${isolation}`, async (t) => {
     const project = createProject(t, FILES, { packages: ['axios', 'nanoid'] });
-    const { byName, tests, warnings } = await project.report(['--isolation', isolation, '--workers', '1']);
+    const { byName, tests, warnings } = await project.report(['--isolation', isolation, '--workers', '1'], {
+      env: { DB_PASSWORD: 'made-up-4711' },
+    });
     const logOf = (name: string) => {
       const { logFile = '', error } = byName[name] ?? {};
       if (error) return error;

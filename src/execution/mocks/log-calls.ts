@@ -1,12 +1,22 @@
 // The function that a spy is, and its `[CALL]` entries.
-import { types } from 'node:util';
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { entry, print } from '../../runtime/layout.js';
-import { shared, type Slot } from '../../runtime/session.js';
+import { shared, type Session } from '../../runtime/session.js';
+import { watchResult } from './watch-result.js';
 
 export type Callable = (...args: unknown[]) => unknown;
-type Handler = (value: unknown) => unknown;
 
-const { apply, construct, defineProperty } = Reflect;
+interface Call {
+  head: string;
+  /** The spied call that has led to this one. */
+  outer?: Call;
+}
+
+const { apply, construct } = Reflect;
+
+const current = new AsyncLocalStorage<Call>();
+/** For each test, by name, the calls whose result has not reached the code that awaits it. */
+const openCalls = new WeakMap<object, Map<string, Set<Call>>>();
 
 /** The log's own work may call what is spied on, such as a getter of a printed value. */
 let isLogging = false;
@@ -23,61 +33,62 @@ function quietly<T>(work: () => T): T {
   }
 }
 
-/** Says whether it is a thenable. One that is no promise, such as a query builder, is left for its owner to start. */
-function observe(result: unknown, returned: Handler, threw: Handler): boolean {
-  const then = (result as { then?: unknown } | undefined)?.then;
-  if (typeof then !== 'function') return false;
-  if (result instanceof Promise) return (void result.then(returned, threw), true);
-  function observed(this: unknown, onValue?: Handler, onError?: Handler): unknown {
-    const passOn = (error: unknown) => {
-      threw(error);
-      if (!onError) throw error;
-      return onError(error);
-    };
-    return apply(then as Callable, this, [
-      (value: unknown) => (returned(value), onValue ? onValue(value) : value),
-      passOn,
-    ]);
-  }
-  return defineProperty(result as object, 'then', { value: observed, writable: true, configurable: true });
+/** Names the open calls, apart from those that have led to this one. */
+function overlapsOf(call: Call, open: Map<string, Set<Call>>): string {
+  const names = [...open].flatMap(([head, calls]) => {
+    let count = calls.size;
+    for (let outer = call.outer; outer; outer = outer.outer) if (calls.has(outer)) count--;
+    return count === 0 ? [] : count === 1 ? head : `${head} ×${count}`;
+  });
+  return names.length === 0 ? '' : ` (overlaps ${names.sort().join(', ')})`;
 }
 
 /** Keeps the call's place in the log and prints its arguments. Gives what to tell of its result. */
-function begin(slot: Slot, head: string, args: unknown[] | undefined) {
-  const call = args ? `${head}(${args.map((arg) => slot.layOut((options) => print(arg, options))).join(', ')})` : head;
-  let isOpen = true;
-  let close: (() => void) | undefined;
-  const end = (fill: () => void) => {
-    if (isOpen) quietly(fill);
-    isOpen = false;
-    close?.();
-  };
-  const write = (how: string) => (value: unknown) =>
-    end(() => slot.fillWith(value, (text) => entry('CALL', `${call} → ${how}${text}`)));
-  const threw = write('threw ');
-  function returned(result: unknown): void {
-    if (!quietly(() => observe(result, write(''), threw))) return write('')(result);
-    const settled = quietly(() => new Promise<void>((resolve) => (close = resolve)));
-    slot.waitBriefly(settled, () => end(() => slot.fill(() => entry('CALL', `${call} → still pending`))));
+function begin(session: Session, head: string, args: unknown[] | undefined) {
+  const slot = session.reserve('spied');
+  if (!slot) return undefined;
+  const open = openCalls.get(session) ?? new Map<string, Set<Call>>();
+  openCalls.set(session, open);
+  const call: Call = { head, outer: current.getStore() };
+  const list = args ? `(${args.map((arg) => slot.layOut((options) => print(arg, options))).join(', ')})` : '';
+  const start = `${head}${list}${session.isUnordered ? '' : overlapsOf(call, open)} → `;
+  let [isOver, isAwaited] = [false, false];
+  function end(fill: () => void): void {
+    if (isOver) return;
+    isOver = true;
+    quietly(() => (open.get(head)?.delete(call), fill()));
   }
-  return { returned, threw };
+  const write = (how: string) => (value: unknown) =>
+    end(() => slot.fillWith(value, (text) => entry('CALL', start + how + text)));
+  const watcher = {
+    isOwnUse: isLoggingCall,
+    awaited: () => (isAwaited = true),
+    returned: write(''),
+    threw: write('threw '),
+  };
+  const giveUp = () => end(() => slot.fill(() => entry('CALL', start + (isAwaited ? 'still pending' : 'not awaited'))));
+  const returned = (result: unknown) =>
+    quietly(() => {
+      if (!watchResult(result, watcher)) return watcher.returned(result);
+      open.set(head, (open.get(head) ?? new Set<Call>()).add(call));
+      slot.atReturn(giveUp);
+    });
+  return { call, returned, threw: watcher.threw };
 }
 
 /** Runs a call, and logs it if a test is running. The read of a getter has no `args`. */
 export function logCall(head: string, args: unknown[] | undefined, run: () => unknown): unknown {
   if (isLogging) return run();
-  const call = quietly(() => {
-    const slot = shared.session?.reserve('spied');
-    return slot && begin(slot, head, args);
-  });
+  const logged = quietly(() => shared.session && begin(shared.session, head, args));
+  if (!logged) return run();
   let result: unknown;
   try {
-    result = run();
+    result = current.run(logged.call, run);
   } catch (error) {
-    call?.threw(error);
+    logged.threw(error);
     throw error;
   }
-  call?.returned(result);
+  logged.returned(result);
   return result;
 }
 
@@ -90,12 +101,9 @@ export function invoke(fn: Callable, self: unknown, args: unknown[], newTarget?:
 
 /** A function that logs its calls as `label`, and passes them to `fn`. */
 export function logging(label: string, fn: Callable): Callable {
-  const isAsync = types.isAsyncFunction(fn) && !types.isGeneratorFunction(fn);
   function spied(this: unknown, ...args: unknown[]): unknown {
     const newTarget = new.target as Callable | undefined;
-    const result = logCall(newTarget ? `new ${label}` : label, args, () => invoke(fn, this, args, newTarget));
-    // Watching a promise handles its rejection, so the caller gets one that it has to handle itself.
-    return isAsync ? (result as Promise<unknown>).then() : result;
+    return logCall(newTarget ? `new ${label}` : label, args, () => invoke(fn, this, args, newTarget));
   }
   return resembling(fn, spied, label);
 }

@@ -146,10 +146,23 @@ function mustBeAwaited({ test, specifier }: Mocking, work: Promise<undefined>): 
   })(() => undefined);
 }
 
+/** Beside the real exports, a misspelt name would leave the real one in use. */
+function checkNames({ test, specifier }: Mocking, target: Target, made: Namespace, real: object): void {
+  if (Reflect.getPrototypeOf(made) !== Object.prototype) return;
+  const name = Object.keys(made).find((each) => !(each in real) && each !== 'default' && each !== '__esModule');
+  if (name === undefined) return;
+  const fault = `gave '${name}', which the real module does not export. Check its spelling.`;
+  // Another version of a package may have it.
+  if (!target.isPackage && target.kind !== 'node')
+    throw new Error(`The factory of mockModule('${specifier}') ${fault}`);
+  test.recorder.warnings.add(`may use the real thing: the factory of mockModule('${specifier}') ${fault}`);
+}
+
 export function mockModule(mocking: Mocking, factory: (original: () => unknown) => unknown): Promise<void> | undefined {
   const { test, reach, specifier, caller } = mocking;
   const targets = asRunner(() => targetsOf(mocking));
   if (targets[0].isPackage) asRunner(() => unshare(test));
+  let real: unknown;
   function replaceWith(made: unknown): undefined {
     if (Object(made) !== made)
       throw new TypeError(
@@ -159,9 +172,10 @@ export function mockModule(mocking: Mocking, factory: (original: () => unknown) 
     const own = (
       Reflect.get(made as object, Symbol.toStringTag) === 'Module' ? { ...(made as object) } : made
     ) as Namespace;
+    if (real !== undefined) asRunner(() => checkNames(mocking, targets[0], own, Object(real) as object));
     for (const target of targets) asRunner(() => install(mocking, target, own));
     asRunner(() => reach.watchChildren());
   }
-  const made = factory(() => copyOf(loadReal(test.loader, targets[0], caller)));
+  const made = factory(() => copyOf((real = loadReal(test.loader, targets[0], caller))));
   return made instanceof Promise ? mustBeAwaited(mocking, made.then(replaceWith)) : replaceWith(made);
 }

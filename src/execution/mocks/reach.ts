@@ -20,6 +20,8 @@ interface Replaced {
   spared?: string[];
 }
 
+type UseBy = Use & { importer: Module };
+
 const EARLIER =
   'before that file loads: in a setup file, in a file imported first, or before an await import() or require()';
 
@@ -47,18 +49,60 @@ export class Reach {
   }
 
   /** How the modules that have run use the one with this key. With `names`, those that mention none are left out. */
-  usesOf(key: string, names?: string[]): (Use & { importer: Module })[] {
+  usesOf(key: string, names?: string[], trail: string[] = []): UseBy[] {
     const builtin = key.startsWith('node:') ? new RegExp(`['"](?:node:)?${key.slice('node:'.length)}['"]`) : undefined;
     return allOf(this.test.loader.modules).flatMap((importer) => {
       const { unit, state } = importer;
       if (!unit?.run || state === 'new' || (importer.link && !importer.link.isBound)) return [];
       const isImporter = builtin?.test(unit.source) ?? importer.children.some((each) => each.target?.key === key);
-      if (!isImporter || (names && ![...names, '...'].some((name) => name === 'default' || unit.source.includes(name))))
-        return [];
-      return usesIn(unit)
+      if (!isImporter) return [];
+      const isMentioned = !names || [...names, '...'].some((name) => name === 'default' || unit.source.includes(name));
+      const own = (isMentioned ? usesIn(unit) : [])
         .filter((use) => this.#keyOf(importer, use) === key && !(state === 'running' && use.isAfterMock))
         .map((use) => ({ ...use, importer }));
+      return [...own, ...this.#usesThrough(importer, key, [...trail, key])];
     });
+  }
+
+  /** The uses of what an index file of the project passes on from the module with this key, under that one's names. */
+  #usesThrough(index: Module, key: string, trail: string[]): UseBy[] {
+    const { unit, link, target } = index;
+    if (target.isPackage || trail.includes(target.key)) return [];
+    return (unit?.imports ?? []).flatMap(({ use: kind, forwards }, at) => {
+      const source = link?.dependencies[at];
+      if (source?.target?.key !== key || (kind !== 'star' && forwards.length === 0)) return [];
+      function isStarred(name: string): boolean {
+        const [here, there] = [originOf(index, name), originOf(source as Module, name)];
+        return kind === 'star' && typeof here === 'object' && typeof there === 'object' && here.module === there.module;
+      }
+      return this.usesOf(target.key, undefined, trail).flatMap(({ name: outer, callee, ...use }) => {
+        if (outer === undefined) return [];
+        const name = forwards.find(([, exported]) => exported === outer)?.[0] ?? (isStarred(outer) ? outer : undefined);
+        if (name === undefined) return [];
+        return { ...use, name, callee: callee && name + callee.slice(outer.length), isHeld: false };
+      });
+    });
+  }
+
+  /** The module that has called one of these functions of another as it loaded, itself or through others. */
+  #callerAtLoad(module: Module, functions: string[], seen = new Set<string>()): Module | undefined {
+    const { key } = module.target;
+    const callees = functions.flatMap((each) => {
+      const [variable, ...members] = each.split('.');
+      const exported = module.unit?.locals?.flatMap(([name, local]) => (local === variable ? name : [])) ?? [];
+      const names = module.link?.hasNamespace
+        ? exported
+        : [variable, ...(variable === 'default' ? [] : [`default.${variable}`])];
+      return names.map((name) => [name, ...members].join('.')).filter((name) => !seen.has(`${key}\0${name}`));
+    });
+    if (callees.length === 0) return undefined;
+    for (const name of callees) seen.add(`${key}\0${name}`);
+    for (const { importer, callee, ifCalled } of this.usesOf(key)) {
+      if (callee === undefined || !callees.includes(callee)) continue;
+      const caller = ifCalled ? this.#callerAtLoad(importer, ifCalled.callers, seen) : importer;
+      if (caller) return caller;
+    }
+    return undefined;
   }
 
   /** Throws if the project's code has taken an export for good, and warns of what only may be so. */
@@ -66,15 +110,24 @@ export class Reach {
     const { target } = this.test.loader.modules[key] ?? {};
     // What a package's files take from each other is its own affair.
     const ownPackage = target?.isPackage && packageNameOf(target.path);
-    for (const { importer, name, how, isHeld } of this.usesOf(key, isWhole ? undefined : names)) {
+    for (const use of this.usesOf(key, isWhole ? undefined : names)) {
+      const { importer, name, isHeld } = use;
       if (importer.target.isPackage && packageNameOf(importer.target.path) === ownPackage) continue;
       const isSpared = isHeld && name !== undefined && spared.includes(name);
+      const ifCalled = isSpared || importer.target.isPackage ? undefined : use.ifCalled;
+      const { how } = ifCalled ?? use;
       const isReplaced = name === undefined ? isWhole === true || how === 'copied' : names.includes(name);
       if (!isSpared && (!isReplaced || how === 'live' || (how === 'called' && !isWhole))) continue;
-      const thing = `the real ${name === undefined ? 'module' : `'${name}'`}`;
-      const fault = how === 'called' ? `has used ${thing} as it loaded` : `has kept ${thing}`;
+      const culprit = ifCalled ? this.#callerAtLoad(importer, ifCalled.callers) : importer;
+      if (!culprit) continue;
+      // A package's own names mean little to the reader, and it may take dozens.
+      const real = importer.target.isPackage
+        ? 'part of the real module'
+        : `the real ${name === undefined ? 'module' : `'${name}'`}`;
+      const through = culprit === importer ? '' : ` through ${this.#nameOf(importer)}`;
+      const fault = how === 'called' ? `has used ${real}${through} as it loaded` : `has kept ${real}${through}`;
       if (how === 'taken' && !importer.target.isPackage) throw new Error(this.#textOf(importer, fault, what));
-      this.#warn(importer, fault, what);
+      this.#warn(culprit, fault, what);
     }
   }
 

@@ -13,6 +13,10 @@ export interface Use {
   name?: string;
   /** `live` reads the export anew each time. The others happen once, as the module loads. */
   how: 'live' | 'taken' | 'copied' | 'called';
+  /** What it calls: `make`, or `Repo.create`. */
+  callee?: string;
+  /** For one in a function: how it counts if another file calls one of `callers` as it loads. */
+  ifCalled?: { how: Use['how']; callers: string[] };
   /** It is below the first `spy` or `mockModule` of the top level. */
   isAfterMock: boolean;
 }
@@ -85,8 +89,27 @@ function fateOf(node: AnyNode, tree: Tree): Use['how'] {
   return /^(?:Unary|Binary)Expression$|^IfStatement$|^TemplateLiteral$/.test(parent?.type ?? '') ? 'called' : 'copied';
 }
 
-/** Whether the code is of the top level, or of a function or a constructor that the top level calls in this file. */
-function runsAtLoad(node: AnyNode, tree: Tree, seen = new Set<AnyNode>()): boolean {
+/** The name that a function, a class or an object is declared with, assigned to, or exported under. */
+function namesOf(node: AnyNode, tree: Tree): string[] {
+  const parent = tree.parents.get(node);
+  const own = 'id' in node && node.id?.type === 'Identifier' ? [node.id.name] : [];
+  if (parent?.type === 'VariableDeclarator') return [...own, ...namesOf(parent, tree)];
+  if (parent?.type === 'AssignmentExpression' && parent.left.type === 'MemberExpression') {
+    const name = nameOf(parent.left.property, parent.left.computed) ?? 'default';
+    return [...own, name === 'exports' ? 'default' : name];
+  }
+  const isStatic = parent?.type === 'MethodDefinition' && parent.static;
+  if (parent?.type !== 'Property' && !isStatic) return own;
+  const holder = ancestorsOf(parent, tree)[isStatic ? 1 : 0] as AnyNode;
+  const key = nameOf(parent.key, parent.computed) ?? '';
+  return [...own, ...namesOf(holder, tree).flatMap((name) => [`${name}.${key}`, ...(name === 'default' ? [key] : [])])];
+}
+
+/**
+ * Whether the code is of the top level, or of a function or a constructor that the top level calls in this file.
+ * If not, `callers` gets the names of the functions whose call would run it.
+ */
+function runsAtLoad(node: AnyNode, tree: Tree, callers: string[] = [], seen = new Set<AnyNode>()): boolean {
   const ancestors = ancestorsOf(node, tree);
   const at = ancestors.findIndex(
     (each) => each.type.includes('Function') || (each.type === 'PropertyDefinition' && !each.static),
@@ -95,16 +118,22 @@ function runsAtLoad(node: AnyNode, tree: Tree, seen = new Set<AnyNode>()): boole
   if (!body) return true;
   if (seen.has(body)) return false;
   seen.add(body);
-  if (parent && 'callee' in parent && parent.callee === body) return runsAtLoad(parent, tree, seen);
+  if (parent && 'callee' in parent && parent.callee === body) return runsAtLoad(parent, tree, callers, seen);
   const isConstructor =
     body.type === 'PropertyDefinition' || (parent?.type === 'MethodDefinition' && parent.kind === 'constructor');
   const owner = (isConstructor && ancestors.slice(at).find(({ type }) => /^Class[DE]/.test(type))) || body;
-  const names = [owner, tree.parents.get(owner)].flatMap((each) =>
-    each && 'id' in each && each.id?.type === 'Identifier' && (each === owner || each.type === 'VariableDeclarator')
-      ? each.id.name
-      : [],
-  );
-  return names.some((name) => tree.calls.get(name)?.some((call) => runsAtLoad(call, tree, seen)));
+  const names = namesOf(owner, tree);
+  if (!isInFunction(owner, tree)) callers.push(...names);
+  return names.some((name) => tree.calls.get(name)?.some((call) => runsAtLoad(call, tree, callers, seen)));
+}
+
+/** `path`, with the members that follow it, if that is what is called. */
+function calleeAt(node: AnyNode, path: string[], tree: Tree): string | undefined {
+  const parent = tree.parents.get(node);
+  if (parent?.type === 'SequenceExpression' || parent?.type === 'ChainExpression') return calleeAt(parent, path, tree);
+  if (parent?.type === 'MemberExpression' && parent.object === node)
+    return calleeAt(parent, [...path, nameOf(parent.property, parent.computed) ?? ''], tree);
+  return parent && 'callee' in parent && parent.callee === node ? path.join('.') || 'default' : undefined;
 }
 
 function findUses(tree: Tree): Use[] {
@@ -115,8 +144,11 @@ function findUses(tree: Tree): Use[] {
     const parent = tree.parents.get(node);
     function add(name: string | undefined, how: Use['how']): void {
       // A function that has run may have kept what it took, or not.
-      if (isDeferred) how = !runsAtLoad(node, tree) ? 'live' : how === 'taken' ? 'copied' : how;
-      uses.push({ ...source, name, how, at: node.start });
+      if (isDeferred && how === 'taken') how = 'copied';
+      const use = { ...source, name, how, callee: calleeAt(node, [], tree), at: node.start };
+      const callers: string[] = [];
+      const hasRun = !isDeferred || runsAtLoad(node, tree, callers);
+      uses.push(hasRun ? use : { ...use, how: 'live', ifCalled: { how, callers } });
     }
     const callee = parent && 'callee' in parent ? parent.callee : undefined;
     if (
@@ -124,7 +156,10 @@ function findUses(tree: Tree): Use[] {
       (parent && callee?.type === 'Identifier' && callee !== node && INTEROP.test(callee.name))
     )
       return follow(parent, source, isDeferred);
-    if (callee === node) return void uses.push({ ...source, how: 'taken', at: node.start });
+    if (callee === node) {
+      uses.push({ ...source, how: 'taken', at: node.start });
+      return add(undefined, 'live');
+    }
     if (parent?.type === 'MemberExpression') {
       const fate = fateOf(parent, tree);
       const isAssigned = source.isHeld && tree.parents.get(parent)?.type === 'VariableDeclarator';
@@ -133,7 +168,16 @@ function findUses(tree: Tree): Use[] {
     const target = parent?.type === 'VariableDeclarator' ? parent.id : undefined;
     if (target?.type === 'Identifier' && !isDeferred) variables.set(target.name, source);
     if (target?.type !== 'ObjectPattern') return add(undefined, parent?.type === 'SpreadElement' ? 'copied' : 'live');
-    for (const each of target.properties) if (each.type === 'Property') add(nameOf(each.key, each.computed), 'taken');
+    for (const each of target.properties) {
+      if (each.type !== 'Property') continue;
+      const name = nameOf(each.key, each.computed);
+      add(name, 'taken');
+      for (const call of (each.value.type === 'Identifier' && tree.calls.get(each.value.name)) || []) {
+        const callers: string[] = [];
+        const ifCalled = runsAtLoad(call, tree, callers) ? undefined : { how: 'live' as const, callers };
+        uses.push({ ...source, name, how: 'live', callee: name, ifCalled, at: call.start });
+      }
+    }
   }
 
   for (const { node, parent, scope } of referencesTo(tree, [DYNAMIC_IMPORT])) load(node, parent, scope.isDeferred);

@@ -104,7 +104,9 @@ export class Recorder {
 
   /** Hands `use` the text of a value with its contents. Returns a promise only if those have to be waited for. */
   printValue(value: unknown, origin: Origin, use: (text: string) => void): Promise<void> | undefined {
-    const onUnseen = (unseen: Unseen, path: string) => this.#warnOfUnseen(unseen, `value${path}`, origin);
+    // What a spy returns goes to the code under test, so the test cannot read it first.
+    const onUnseen = (unseen: Unseen, path: string) =>
+      void (origin === 'spied' || this.#warnOfUnseen(unseen, `value${path}`, origin));
     const text = this.layOut((options) => printAwaited(value, { ...options, onUnseen }, origin === 'returned'));
     if (typeof text === 'string') return void use(text);
     // A test that has failed in the meantime must not write into the log of the next.

@@ -7,12 +7,6 @@ import type { Level, Verbosity } from '../../runtime/verbosity.js';
 import { Attachments } from './attachments.js';
 import type { Origin, Recorder } from './recorder.js';
 
-// Taken now, before a test can replace them.
-const { clearTimeout, setTimeout } = process.getBuiltinModule('timers');
-
-/** How long a spied call that the test did not await may take to settle. */
-const BRIEF_MS = 1000;
-
 export abstract class RecordingSession implements Session {
   abstract readonly recorder: Recorder;
   abstract mocks(): Mocks;
@@ -21,7 +15,7 @@ export abstract class RecordingSession implements Session {
   readonly enableLruCache: boolean;
   readonly #verbosity: Verbosity;
   readonly #samples: Promise<unknown>[] = [];
-  readonly #unsettled = new Map<Promise<unknown>, () => void>();
+  readonly #atReturn: (() => void)[] = [];
   #attachments?: Attachments;
 
   constructor(settings: { verbosity: Verbosity; enableLruCache: boolean }) {
@@ -57,10 +51,7 @@ export abstract class RecordingSession implements Session {
         waitFor(this.recorder.printValue(value, origin, (text) => fill((options) => layOut(text, options)))),
       caught: (error) => this.caught(error),
       waitFor,
-      waitBriefly: (work, giveUp) => {
-        this.#unsettled.set(work, giveUp);
-        void work.then(() => this.#unsettled.delete(work));
-      },
+      atReturn: (giveUp) => void this.#atReturn.push(giveUp),
       layOut: (part) => this.recorder.layOut(part),
     };
   }
@@ -95,15 +86,11 @@ export abstract class RecordingSession implements Session {
 
   /** Waits for the entries that are still open. */
   protected async settle(): Promise<void> {
-    while (this.#samples.length > 0 || this.#unsettled.size > 0) {
-      for (const sample of this.#samples.splice(0)) await sample;
-      if (this.#unsettled.size === 0) continue;
-      let timer: NodeJS.Timeout | undefined;
-      const calls = [...this.#unsettled];
-      const waited = new Promise((resolve) => (timer = setTimeout(resolve, BRIEF_MS)));
-      await Promise.race([Promise.all(calls.map(([work]) => work)), waited]);
-      clearTimeout(timer);
-      for (const [work, giveUp] of calls) if (this.#unsettled.delete(work)) giveUp();
-    }
+    while (this.#samples.length > 0) for (const sample of this.#samples.splice(0)) await sample;
+    this.giveUpOnCalls();
+  }
+
+  protected giveUpOnCalls(): void {
+    for (const giveUp of this.#atReturn.splice(0)) giveUp();
   }
 }

@@ -34,6 +34,9 @@ const { isGeneratorObject } = types;
 const now = performance.now.bind(performance);
 const KEPT_TRACES = 2 ** 20;
 
+type Uncaught = 'uncaughtException' | 'unhandledRejection';
+const listenersOf = (event: Uncaught) => (process as NodeJS.EventEmitter).listeners(event);
+
 const unawaited = (how: string, text: string): Ending => ({
   type: 'failed',
   reason: 'unawaited',
@@ -54,6 +57,10 @@ export class TestRun extends RecordingSession {
   #traces = '';
   #file = '';
   #expectsExit = false;
+  /** Under `throws`: whether the test's function is still running. */
+  #expectedError?: 'awaited' | 'over';
+  #earlierListeners: unknown[] = [];
+  isUnordered = false;
 
   constructor(
     private readonly job: Job,
@@ -180,11 +187,27 @@ export class TestRun extends RecordingSession {
   exit(code: typeof process.exitCode | null): never {
     if (this.#expectsExit && this.recorder.phase === 'call') {
       this.recorder.outputText(`process.exit(${code ?? process.exitCode ?? 0})`);
+      this.giveUpOnCalls();
       return this.channel.stop({ type: 'finished' });
     }
     const remedy = this.format.logsExit ? 'Return instead, or expect it with throws: true.' : 'Return instead.';
     const error = new Error(`The test called process.exit(${code ?? ''}) before its end. ${remedy}`);
     return this.channel.stop(this.failure(error, 'crashed'));
+  }
+
+  /** Only a listener that the test's function has added can take the error: one that a package added as it loaded would hide it. */
+  uncaught(error: unknown, event: Uncaught): void {
+    const isHeard = (name: Uncaught) =>
+      this.recorder.phase === 'call' && listenersOf(name).some((each) => !this.#earlierListeners.includes(each));
+    if (isHeard(event)) return;
+    if (isHeard('uncaughtException'))
+      return void (process as NodeJS.EventEmitter).emit('uncaughtException', error, event);
+    if (!this.#expectedError) return this.channel.stop(this.failure(error));
+    if (this.#expectedError === 'over')
+      return this.channel.stop(unawaited('came', describeError(error, this.settings.root, this.loader.units)));
+    this.giveUpOnCalls();
+    this.recorder.outputText(this.recorder.layOut((options) => this.layout.print(error, options)));
+    this.channel.stop({ type: 'finished' });
   }
 
   /** The test's ending, now that the work which it left has ended or been given up. */
@@ -268,10 +291,13 @@ export class TestRun extends RecordingSession {
     if (timeoutMinutes !== undefined) this.channel.setDeadline(timeoutMinutes);
   }
 
-  async #call(call: () => unknown, { throws }: TestSettings): Promise<Ending> {
+  async #call(call: () => unknown, { throws, unordered = false }: TestSettings): Promise<Ending> {
     this.recorder.phase = 'call';
     this.loader.units.mayBeStale = true;
     this.#expectsExit = throws === true && this.format.logsExit;
+    if (throws) this.#expectedError = 'awaited';
+    this.#earlierListeners = [...listenersOf('uncaughtException'), ...listenersOf('unhandledRejection')];
+    this.isUnordered = unordered;
     let output: unknown;
     try {
       output = await call();
@@ -283,6 +309,8 @@ export class TestRun extends RecordingSession {
     } catch (error) {
       if (!throws) throw error;
       output = error;
+    } finally {
+      if (throws) this.#expectedError = 'over';
     }
     await this.finish(output);
     if (this.#atEnd.length > 0) {

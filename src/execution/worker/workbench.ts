@@ -136,11 +136,12 @@ export class Workbench {
   }
 
   #takeOverProcess(): void {
-    const onUncaught = (error: unknown) => {
-      if (!this.#test) throw error;
-      this.#test.channel.stop(this.#test.failure(error));
-    };
-    process.on('uncaughtException', onUncaught).on('unhandledRejection', onUncaught);
+    for (const event of ['uncaughtException', 'unhandledRejection'] as const) {
+      process.on(event, (error: unknown) => {
+        if (!this.#test) throw error;
+        this.#test.uncaught(error, event);
+      });
+    }
 
     wrap(process, 'exit', (real, _, args) =>
       this.#test ? this.#test.exit(args[0] as typeof process.exitCode) : real.apply(process, args),
