@@ -2,6 +2,7 @@ import { readdirSync } from 'node:fs';
 import path from 'node:path';
 import { looksLikeLog } from '../log/log-file.js';
 import { addTo } from '../model/add-to.js';
+import { isSourceFile } from '../model/paths.js';
 import type { Found } from '../model/test.js';
 import { codeOf } from '../model/user-error.js';
 import {
@@ -16,8 +17,6 @@ import {
 } from './log-path.js';
 import type { LogsFolder } from './logs-folder.js';
 import type { StagedLogs } from './staged-logs.js';
-
-const SOURCE_FILE = /\.([cm]?[jt]s|[jt]sx)$/;
 
 /** Undefined if the folder is there but cannot be read. */
 function namesIn(folder: string): string[] | undefined {
@@ -47,7 +46,7 @@ function unknownSourcesIn(root: string, parsed: Set<string>): (logFolder: string
       for (const file of (names ?? []).map((name) => path.posix.join(folder, name))) {
         const key = foldPath(mirrorOf(file));
         addTo(subfolders, key, file);
-        if (SOURCE_FILE.test(file) && !parsed.has(file.normalize())) unknown.set(foldPath(logFolderOf(file)), file);
+        if (isSourceFile(file) && !parsed.has(file.normalize())) unknown.set(foldPath(logFolderOf(file)), file);
       }
     }
   }
@@ -103,7 +102,7 @@ export function findUnused(root: string, discovery: Found, folder: LogsFolder, s
   const unknownSourceOf = unknownSourcesIn(root, parsed);
   const { files = [], submodules = [] } = staged?.notCheckedOut ?? {};
   const sparseSources = new Set([
-    ...files.filter((file) => SOURCE_FILE.test(file) && !parsed.has(file)).map(logFolderOf),
+    ...files.filter((file) => isSourceFile(file) && !parsed.has(file)).map(logFolderOf),
     ...files.map(adapterFolderOf),
   ]);
   const absentFolders = submodules.flatMap((submodule) => [mirrorOf(submodule), adapterFolderOf(submodule)]);

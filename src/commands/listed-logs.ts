@@ -5,7 +5,7 @@ import { adapterFolderOf, logFileOf, type LoggedTest } from '../baselines/log-pa
 import type { PendingLog } from '../baselines/pending-logs.js';
 import { withBaselines } from '../baselines/store.js';
 import type { Project } from '../config/load-project.js';
-import { isFile, pathWithin, realPathOf } from '../model/paths.js';
+import { isFile, isSourceFile, pathWithin, realPathOf } from '../model/paths.js';
 import { PATTERN_KEYS } from '../options/keys.js';
 import { ownCommand } from '../model/own-command.js';
 import type { Found } from '../model/test.js';
@@ -26,7 +26,7 @@ function logPlaceOf({ root, logsDir }: Project, target: string): string | undefi
   return [process.cwd(), root]
     .map((folder) => path.resolve(folder, target.replace(/\.txt\.new$/, '.txt')))
     .filter((file) => target !== '' && (existsSync(file) || existsSync(`${file}.new`)))
-    .filter((file) => !(/\.[cm]?[jt]sx?$/.test(file) && isFile(file)))
+    .filter((file) => !(isSourceFile(file) && isFile(file)))
     .map((file) => pathWithin(realPathOf(logsDir), realPathOf(file)))
     .find((place) => place !== undefined);
 }

@@ -1,6 +1,7 @@
 // Has `Date`, `Intl` and `Temporal` show the time that `now` sets. Timers are a control of their own.
 import { timeOf, type Moment } from '../log/moment.js';
-import { perTest, type Control, type ControlledTest } from './control.js';
+import { perTest, type Control, type ControlledTest, type Undo } from './control.js';
+import { redefine, undoAll } from './intercept.js';
 
 type Construct = new (...args: unknown[]) => object;
 
@@ -65,18 +66,11 @@ function replacements(): [owner: object, key: string, PropertyDescriptor][] {
   return list;
 }
 
-let undos: (() => void)[] = [];
+let undos: Undo[] = [];
 let runningTests = 0;
 
-function replace(): void {
-  undos = replacements().map(([owner, key, field]) => {
-    const before = Object.getOwnPropertyDescriptor(owner, key);
-    Object.defineProperty(owner, key, field);
-    return () => Reflect.defineProperty(owner, key, before ?? {});
-  });
-}
-
-const restore = () => undos.splice(0).forEach((undo) => undo());
+const replace = () => void (undos = replacements().map((each) => redefine(...each)));
+const restore = () => undoAll(undos.splice(0));
 
 /** Says whether the test's time is another than the system's. */
 function setTime(test: ControlledTest, moment: Moment): boolean {

@@ -4,7 +4,8 @@ import type { Observed } from '../log/circumstances.js';
 import type { StreamName } from '../log/console-lines.js';
 import type { Failure } from '../model/outcome.js';
 import type { Hidden } from '../model/recording.js';
-import type { Test } from '../model/test.js';
+import type { Literals, Test } from '../model/test.js';
+import { UserError } from '../model/user-error.js';
 import { shared, type Session } from '../runtime/session.js';
 import type { Options, TestSettings, WorkerKey } from '../options/types.js';
 
@@ -39,10 +40,8 @@ export interface WorkerTest extends ControlledTest, Pick<Session, 'reserve' | 'a
     setDeadline(minutes: number): void;
   };
   readonly settings: ControlSettings & { root: string };
-  /** From the root. */
-  readonly file: string;
-  /** Those of its settings that discovery has read. */
-  readonly literals: Pick<Test, 'dom' | 'recordHttp' | 'recording' | 'program'>;
+  /** What the runner knew of it before it started. */
+  readonly sent: Pick<Test, 'file' | 'literals' | 'recording' | 'program'>;
   readonly loader: Loader;
   readonly inputs: { unseen<T>(work: () => T): T };
   /** From now on, what a test changes in this object is put back, as for the globals. */
@@ -69,6 +68,15 @@ export interface Control {
   afterCall?(): void;
   /** However the test has ended, before the wait for the work that it left. */
   beforeDrain?(): void;
+}
+
+/** For a setting that had to be in force before the import, and shows only now that the file has run. */
+export function requireLiteral(name: keyof Literals, own: string | boolean | undefined, inForce: unknown): void {
+  if (own === undefined || own === inForce) return;
+  const written = typeof own === 'string' ? `'${own}'` : own;
+  throw new UserError(
+    `The setting "${name}" acts before the file is imported, so write it in this file as a literal: { ${name}: ${written} }.`,
+  );
 }
 
 let wholeProcess: ControlledTest | undefined;

@@ -1,7 +1,33 @@
-// Puts code of ours in front of a built-in function.
+// The ways in which controls change what is built into Node, and undo that.
+import channels from 'node:diagnostics_channel';
 import type { Undo } from './control.js';
 
 export type Method = (...args: unknown[]) => unknown;
+
+// Taken now, since a test's replacements are still there when its controls are undone.
+const { defineProperty, deleteProperty, getOwnPropertyDescriptor } = Reflect;
+
+/** Last first, since a later change may have covered an earlier one. */
+export const undoAll = (undos: (Undo | undefined)[]): void => undos.toReversed().forEach((undo) => undo?.());
+
+/** Gives the undo of whatever is done to this property from now on. */
+export function saveProperty(owner: object, key: PropertyKey): Undo {
+  const saved = getOwnPropertyDescriptor(owner, key);
+  return () => void (saved ? defineProperty(owner, key, saved) : deleteProperty(owner, key));
+}
+
+/** `Object.defineProperty`, with an undo. */
+export function redefine(owner: object, key: PropertyKey, field: PropertyDescriptor): Undo {
+  const undo = saveProperty(owner, key);
+  Object.defineProperty(owner, key, field);
+  return undo;
+}
+
+/** Subscribes to one of Node's diagnostics channels. */
+export function listen<Message>(name: string, listener: (message: Message) => void): Undo {
+  channels.subscribe(name, listener as (message: unknown) => void);
+  return () => void channels.unsubscribe(name, listener as (message: unknown) => void);
+}
 
 const hiddenProxies = new WeakSet<object>();
 
@@ -58,15 +84,17 @@ export function wrap(owner: object, name: string, apply: Apply): Undo | undefine
   };
 }
 
-/** Has `before` called ahead of the function at a path such as `Channel.prototype.subscribe`. Gives its place. */
-export function intercept(
-  root: object,
-  path: string,
-  before: (self: unknown, args: unknown[]) => void,
-): [owner: object, key: string] | undefined {
+type Listener = (self: unknown, args: unknown[]) => void;
+
+/** Tells `listener` of each call of a method, just before it is made. */
+export function before(owner: object, name: string, listener: Listener): Undo | undefined {
+  return wrap(owner, name, (real, self, args) => (listener(self, args), Reflect.apply(real, self, args)));
+}
+
+/** `before`, for good, for the function at a path such as `Channel.prototype.subscribe`. Gives its place. */
+export function intercept(root: object, path: string, listener: Listener): [owner: object, key: string] | undefined {
   const names = path.split('.');
   const name = names.pop() as string;
   const owner = Object(names.reduce<unknown>((object, key) => Reflect.get(Object(object), key), root)) as object;
-  const undo = wrap(owner, name, (real, self, args) => (before(self, args), Reflect.apply(real, self, args)));
-  return undo && [owner, name];
+  return before(owner, name, listener) && [owner, name];
 }

@@ -1,6 +1,6 @@
 import { clock } from './clock.js';
 import { consoleOutput } from './console.js';
-import type { Control, Undo } from './control.js';
+import type { Control } from './control.js';
 import { cpus } from './cpus.js';
 import { dom } from './dom/index.js';
 import { recordedHttp } from './http/index.js';
@@ -22,6 +22,3 @@ export const CONTROLS: Control[] = [
   cpus,
   locale,
 ];
-
-/** Last first, since a later control may have covered what an earlier one replaced. */
-export const undoAll = (undos: (Undo | undefined)[]): void => undos.toReversed().forEach((undo) => undo?.());

@@ -3,7 +3,7 @@ import type { AddressInfo, Server, Socket } from 'node:net';
 import type { Socket as UdpSocket } from 'node:dgram';
 import { DIGEST_START, type Observed } from '../log/circumstances.js';
 import type { Control } from './control.js';
-import { wrap, type Method } from './intercept.js';
+import { listen, wrap, type Method } from './intercept.js';
 
 const MOST_DIGESTS = 20_000;
 
@@ -61,26 +61,26 @@ function watchDigests(): void {
 const isAnyPort = (port: unknown) => typeof port === 'function' || Number(port ?? 0) === 0;
 
 function watchPorts(): void {
-  const channels = process.getBuiltinModule('diagnostics_channel');
-  const on = <Message>(name: string, listener: (message: Message) => void) =>
-    channels.subscribe(name, listener as (message: unknown) => void);
   const notePort = (owner: Server | UdpSocket) => {
     const { port } = Object(owner.address()) as Partial<AddressInfo>;
     if (port !== undefined) observed?.ports.push(port);
   };
   const unchosen = new WeakSet<Server>();
-  on<{ server: Server; options: { port?: unknown } }>('tracing:net.server.listen:asyncStart', ({ server, options }) => {
-    unchosen[isAnyPort(options.port) ? 'add' : 'delete'](server);
-  });
-  on<{ server: Server }>(
+  listen<{ server: Server; options: { port?: unknown } }>(
+    'tracing:net.server.listen:asyncStart',
+    ({ server, options }) => {
+      unchosen[isAnyPort(options.port) ? 'add' : 'delete'](server);
+    },
+  );
+  listen<{ server: Server }>(
     'tracing:net.server.listen:asyncEnd',
     ({ server }) => unchosen.has(server) && notePort(server),
   );
-  on<{ socket: Socket }>(
+  listen<{ socket: Socket }>(
     'net.server.socket',
     ({ socket: { remotePort } }) => remotePort && observed?.clientPorts.push(remotePort),
   );
-  on<{ socket: UdpSocket }>('udp.socket', ({ socket }) => {
+  listen<{ socket: UdpSocket }>('udp.socket', ({ socket }) => {
     const bind = (...args: unknown[]) => {
       const [first] = args;
       const port = typeof first === 'object' ? (first as { port?: unknown } | null)?.port : first;

@@ -5,7 +5,7 @@ import type { Locator, Test } from '../model/test.js';
 export type Selectable = Pick<Test, 'id' | 'file' | 'name' | 'line' | 'endLine' | 'parent' | 'isUnlisted'>;
 
 /** A registered function or method. Its id is `<file>:<name>`. */
-export interface FoundTest extends Selectable, Pick<Test, 'isolation' | 'serial' | 'dom' | 'recordHttp' | 'timers'> {
+export interface FoundTest extends Selectable, Pick<Test, 'literals'> {
   locator: Locator;
   expansion?: Expansion;
 }

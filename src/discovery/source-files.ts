@@ -1,11 +1,10 @@
 import { type Dirent, existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { CONFIG_FILE_NAMES } from '../config/config-names.js';
-import { relativePath } from '../model/paths.js';
+import { isSourceFile, relativePath } from '../model/paths.js';
 import { codeOf, messageOf, UserError } from '../model/user-error.js';
 import { type IgnoreScope, enterFolder, isLeftOut, scopeAbove } from './git-ignores.js';
 
-const SOURCE = /\.(?:[cm]?[jt]s|[jt]sx)$/;
 const DECLARATIONS = /\.d\.[cm]?ts$/;
 const CONFIG_FILES = new Set<string>(CONFIG_FILE_NAMES);
 
@@ -70,7 +69,7 @@ export async function listSources(
         if (name.startsWith('.') || name === 'node_modules') continue;
         if (isSkipped(name, prefix + name) || (await isLeftOut(scope, `${name}/`))) continue;
         await walk(`${prefix}${name}/`, scope);
-      } else if (SOURCE.test(name) && !DECLARATIONS.test(name)) {
+      } else if (isSourceFile(name) && !DECLARATIONS.test(name)) {
         const isFile = entry.isFile() || linksToOutsideFile(path.join(folder, name), root);
         if (isFile && !(await isLeftOut(scope, name))) files.push(prefix + name);
       }

@@ -11,7 +11,7 @@ import type { Executor, OnConsole } from './executor.js';
 import { HostClient } from './host-client.js';
 import { afterHttp, recordedTimes } from './http-result.js';
 import { openMovedTests } from './moved-tests.js';
-import type { Job, Part, RawResult } from './protocol.js';
+import type { Job, Part, RawResult, SentTest } from './protocol.js';
 import type { RunSettings } from './worker-settings.js';
 
 /** The rules and converters run here, out of reach of whatever the test did to its globals. */
@@ -78,6 +78,10 @@ function outcomeOf(test: Test, part: Part, { placement }: RawResult, logOf: Make
   }
 }
 
+function toSend({ file, line, program, locator, choice, literals, recording }: Test): SentTest {
+  return { file, line, program, locator, choice, literals, recording };
+}
+
 /** Runs tests on this machine. The workers start at once, so that they are warm when discovery is done. */
 export function startExecutor(settings: RunSettings): Executor {
   const { root, isolation: usual, gpus, inspectBrk = false } = settings.worker;
@@ -91,25 +95,17 @@ export function startExecutor(settings: RunSettings): Executor {
 
   async function runJob(tests: Test[], format: LogFormat, onConsole?: OnConsole): Promise<RawResult> {
     const [first] = tests as [Test];
+    const { isolation = usual, serial = false, timers } = first.literals ?? {};
     const movedFor = moved.movedFor(first);
     const needsProcess = movedFor !== undefined || gpus.length > 0 || inspectBrk;
     const job: Job = {
       id: count++,
-      tests: tests.map(({ file, line, program, locator, choice, dom, recordHttp, recording }) => ({
-        file,
-        line,
-        program,
-        locator,
-        choice,
-        dom,
-        recordHttp,
-        recording,
-      })) as Job['tests'],
+      tests: tests.map(toSend) as Job['tests'],
       format: format.version,
-      isolation: needsProcess ? 'process' : (first.isolation ?? usual),
+      isolation: needsProcess ? 'process' : isolation,
       // A test that proves to be serial starts again, which would cut its debugger off.
-      serial: first.serial === true || inspectBrk,
-      timers: first.timers,
+      serial: serial || inspectBrk,
+      timers,
       movedFor,
       generation,
       isLive: !!onConsole,

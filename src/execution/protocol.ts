@@ -21,10 +21,7 @@ export interface Placement {
   movedFor?: string;
 }
 
-export type SentTest = Pick<
-  Test,
-  'file' | 'line' | 'program' | 'locator' | 'choice' | 'dom' | 'recordHttp' | 'recording'
->;
+export type SentTest = Pick<Test, 'file' | 'line' | 'program' | 'locator' | 'choice' | 'literals' | 'recording'>;
 
 export interface Job extends Placement {
   id: number;

@@ -1,5 +1,5 @@
 // What importing a file that is meant for a bundler gives: nothing for a style sheet, else its path from the root.
-import path from 'node:path';
+import { relativePath } from '../model/paths.js';
 
 const STYLE = /\.(?:css|s[ac]ss|less|styl|pcss)$/i;
 const MEDIA =
@@ -8,5 +8,5 @@ const MEDIA =
 export const isAsset = (file: string): boolean => STYLE.test(file) || MEDIA.test(file);
 
 export function assetExports(file: string, root: string): unknown {
-  return STYLE.test(file) ? {} : path.relative(root, file).replaceAll(path.sep, '/');
+  return STYLE.test(file) ? {} : relativePath(root, file);
 }

@@ -1,3 +1,4 @@
+import { isObject } from '../log/primitives.js';
 import type { Import } from './compiled.js';
 
 export type Namespace = Record<string, unknown>;
@@ -20,9 +21,6 @@ export function defineConstant(namespace: Namespace, name: string, value: unknow
   defineProperty(namespace, name, { value, enumerable: true, configurable: true });
 }
 
-const isObject = (value: unknown): value is Namespace =>
-  (typeof value === 'object' && value !== null) || typeof value === 'function';
-
 export const namesOf = (exports: unknown): string[] => (isObject(exports) ? keys(exports) : []);
 
 export const hasName = (exports: unknown, name: string): boolean => isObject(exports) && name in exports;
@@ -38,7 +36,7 @@ export function importCommonJs(
   byEsm: boolean,
 ) {
   const source = exports as Namespace;
-  if (!byEsm && isObject(exports) && exports.__esModule) return source;
+  if (!byEsm && isObject(exports) && source.__esModule) return source;
   // Where the flag is only left out, a bundler may be what builds the project, so just what would fail is changed.
   if (wanted.interop === 'off' || (wanted.interop === 'unset' && typeof exports === 'function')) return source;
   const isWhole = wanted.use !== 'names';

@@ -40,3 +40,6 @@ export function realPathOf(file: string): string {
 export function isFile(file: string): boolean {
   return existsSync(file) && statSync(file).isFile();
 }
+
+/** Whether the name is that of a JavaScript or TypeScript file. */
+export const isSourceFile = (file: string): boolean => /\.(?:[cm]?[jt]s|[jt]sx)$/.test(file);

@@ -4,6 +4,15 @@ import type { Recording } from './recording.js';
 export type Isolation = 'thread' | 'process';
 export type Timers = 'real' | 'virtual';
 
+/** The settings that act before a test's file is imported, as far as discovery found them written out. */
+export interface Literals {
+  isolation?: Isolation;
+  serial?: boolean;
+  dom?: 'jsdom' | 'happy-dom' | false;
+  timers?: Timers;
+  recordHttp?: boolean;
+}
+
 /** One thing that gets one verdict. */
 export interface Test {
   /** What reports call it. It also picks the `Kind` that judges it; no other code asks. */
@@ -26,12 +35,7 @@ export interface Test {
   logPath?: string;
   /** Tests of one group run together, on one evaluation of their modules. */
   group?: string;
-  /** Settings written as literals. They place the test before its file is imported. */
-  isolation?: Isolation;
-  serial?: boolean;
-  dom?: 'jsdom' | 'happy-dom' | false;
-  timers?: Timers;
-  recordHttp?: boolean;
+  literals?: Literals;
   /** Given to it just before it runs, if it has `recordHttp`. */
   recording?: Recording;
   /** The bundle that runs it in a worker. Without one, it is a registered function. */

@@ -8,8 +8,8 @@ import type { Outcome } from '../model/outcome.js';
 import { HAR_FILE, REDACTED, type Recording } from '../model/recording.js';
 import type { Test } from '../model/test.js';
 
-const logPathIfRecorded = ({ options }: Project, { recordHttp = options.recordHttp, logPath }: Test) =>
-  recordHttp ? logPath : undefined;
+const logPathIfRecorded = ({ options }: Project, { literals, logPath }: Test) =>
+  (literals?.recordHttp ?? options.recordHttp) ? logPath : undefined;
 
 /** The recording among the files of a log. */
 export function recordingIn(project: Project, logPath: string, log: string): Recording | undefined {

@@ -120,7 +120,13 @@ test('a test carries its lines, its literal placement and its place in the order
   const source = `${IMPORT}/** Doc. */\nconst outer = r({}, { isolation: 'process', serial: true })(\n  r({})(inner),\n);`;
   const locator = { form: 'function', total: 2 };
   assert.deepEqual(testsIn(source), [
-    { name: 'outer', line: 3, endLine: 5, locator: { ...locator, index: 1 }, isolation: 'process', serial: true },
+    {
+      name: 'outer',
+      line: 3,
+      endLine: 5,
+      locator: { ...locator, index: 1 },
+      literals: { isolation: 'process', serial: true },
+    },
     { name: 'inner', line: 4, endLine: 4, locator: { ...locator, index: 0 } },
   ]);
 });

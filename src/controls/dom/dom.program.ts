@@ -1,5 +1,6 @@
 // The steps that make a test's global object a window.
 import type { Undo, WorkerTest } from '../control.js';
+import { undoAll } from '../intercept.js';
 import { joinWithNode } from './fetch.js';
 import { exposeWindow } from './globals.js';
 import { failOnErrors } from './handler-errors.js';
@@ -20,5 +21,5 @@ export async function openPage(name: LibraryName, test: WorkerTest): Promise<Pag
   const undos = joinWithNode(window);
   failOnErrors(window);
   undos.push(exposeWindow(window), keepRemovable(library.sharedObjects), () => library.release(window));
-  return { name, testingLibrary, close: () => undos.toReversed().forEach((undo) => undo?.()) };
+  return { name, testingLibrary, close: () => undoAll(undos) };
 }

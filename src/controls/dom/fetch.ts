@@ -1,7 +1,7 @@
 // `fetch` and `AbortSignal` stay Node's, while `Blob` and `FormData` are the window's. This has each side take the other's.
 import { Blob as NodeBlob, File as NodeFile } from 'node:buffer';
 import type { Undo } from '../control.js';
-import { hiddenProxy, wrap, type Method } from '../intercept.js';
+import { hiddenProxy, redefine, wrap, type Method } from '../intercept.js';
 import type { DomWindow } from './window.js';
 
 /** A body is needed at once, and neither library has a public way to that. */
@@ -40,13 +40,10 @@ function convertBodies(window: DomWindow): (Undo | undefined)[] {
   const response = ([body, ...rest]: unknown[]) => [toNode(body), ...rest];
 
   const convertArguments = (name: 'Request' | 'Response', convert: (args: unknown[]) => unknown[]): Undo => {
-    const real = globalThis[name];
-    const before = Object.getOwnPropertyDescriptor(globalThis, name) as PropertyDescriptor;
-    const value = hiddenProxy(real, {
+    const value = hiddenProxy(globalThis[name], {
       construct: (target, args, newTarget) => Reflect.construct(target, convert(args), newTarget) as object,
     });
-    Object.defineProperty(globalThis, name, { value, writable: true });
-    return () => Reflect.defineProperty(globalThis, name, before);
+    return redefine(globalThis, name, { value, writable: true });
   };
   return [
     wrap(Response.prototype, 'blob', async (_, self) => {

@@ -1,8 +1,9 @@
 // Puts a window's members on the global object, which then is `window`.
 import type { Undo } from '../control.js';
+import { saveProperty, undoAll } from '../intercept.js';
 import { namesOf, type DomWindow } from './window.js';
 
-const { defineProperty, deleteProperty, getOwnPropertyDescriptor } = Reflect;
+const { defineProperty } = Reflect;
 
 /** Some versions of Node have these too, but the document takes only the window's. Any other global stays Node's. */
 const REPLACED = new Set(
@@ -48,12 +49,7 @@ export function exposeWindow(window: DomWindow): Undo {
   if (mark) members.set(mark, plain(Reflect.get(window, mark)));
   defineProperty(window.document, 'defaultView', plain(globalThis));
 
-  const before = [...members.keys()].map((key) => [key, getOwnPropertyDescriptor(globalThis, key)] as const);
+  const undos = [...members.keys()].map((key) => saveProperty(globalThis, key));
   for (const [key, member] of members) defineProperty(globalThis, key, member);
-  return () => {
-    for (const [key, field] of before) {
-      if (field) defineProperty(globalThis, key, field);
-      else deleteProperty(globalThis, key);
-    }
-  };
+  return () => undoAll(undos);
 }

@@ -1,5 +1,5 @@
 // A window only reports what a handler throws. This makes it an uncaught error, unless the page listens for errors itself.
-import { wrap } from '../intercept.js';
+import { before } from '../intercept.js';
 import type { DomWindow } from './window.js';
 
 type ListenerOptions = { once?: boolean; signal?: AbortSignal } | undefined;
@@ -12,12 +12,10 @@ export function failOnErrors(window: DomWindow): void {
     // The event of an image that failed to load has no `error`.
     if (!isHeard && 'error' in event) process.emit('uncaughtException', event.error as Error);
   });
-  wrap(window, 'addEventListener', (real, self, args) => {
+  before(window, 'addEventListener', (_, args) => {
     if (args[0] === 'error' && args[1]) listeners.set(args[1], args[2] as ListenerOptions);
-    return real.apply(self, args);
   });
-  wrap(window, 'removeEventListener', (real, self, args) => {
+  before(window, 'removeEventListener', (_, args) => {
     if (args[0] === 'error') listeners.delete(args[1]);
-    return real.apply(self, args);
   });
 }

@@ -61,9 +61,9 @@ const happyDom = ({ GlobalWindow, PropertySymbol }: HappyDom): Driver => ({
 
 const loaded = new Map<string, Library>();
 
-function find(name: LibraryName, { loader, settings, file }: WorkerTest): string {
+function find(name: LibraryName, { loader, settings, sent }: WorkerTest): string {
   try {
-    return loader.resolve(name, path.join(settings.root, file), 'require').path;
+    return loader.resolve(name, path.join(settings.root, sent.file), 'require').path;
   } catch (cause) {
     const remedy = `Install it: npm install --save-dev ${name}`;
     throw new UserError(`dom: '${name}' needs the package ${name}, which the project lacks. ${remedy}`, { cause });

@@ -1,10 +1,9 @@
 // A library's windows have classes in common: jsdom's a few, happy-dom's nearly all. What a test does to them is undone.
+import { isObject } from '../../log/primitives.js';
 import type { Undo } from '../control.js';
 import { lookingLike } from '../intercept.js';
 import { isFromWindow } from './globals.js';
 import { namesOf, type DomWindow } from './window.js';
-
-const isObject = (value: unknown): value is object => Object(value) === value;
 
 /** The classes and prototypes that both windows lead to. */
 export function sharedObjectsOf(one: DomWindow, other: DomWindow): Set<object> {

@@ -1,5 +1,6 @@
 // Reads a body by its format, for matching and for the log.
 import { asText } from '../../log/bundle.js';
+import { addTo } from '../../model/add-to.js';
 import { boundaryOf } from './exchange.js';
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
@@ -17,7 +18,7 @@ function parseJson(text: string): unknown {
 /** A name that occurs several times has a list. */
 export function byName<Value>(pairs: Iterable<[string, Value]>): Record<string, Value | Value[]> {
   const lists = new Map<string, Value[]>();
-  for (const [name, value] of pairs) if (!lists.get(name)?.push(value)) lists.set(name, [value]);
+  for (const [name, value] of pairs) addTo(lists, name, value);
   return Object.fromEntries([...lists].map(([name, list]) => [name, list.length > 1 ? list : (list[0] as Value)]));
 }
 

@@ -2,6 +2,8 @@
 import type nodeModule from 'node:module';
 import { HAR_FILE, type Recording } from '../../model/recording.js';
 import type { Undo, WorkerTest } from '../control.js';
+import { undoAll } from '../intercept.js';
+import { atMost, nextTurn, type RealTime } from '../real-time.js';
 import type { Clients } from './clients.js';
 import { Credentials } from './credentials.js';
 import { steady, type Ask } from './exchange.js';
@@ -13,9 +15,6 @@ import type { Playback } from './playback.js';
 import { Replay } from './replay.js';
 import { SocketGuard } from './socket-guard.js';
 import type { Source } from './source.js';
-import { atMost, nextTurn, type RealTime } from './waiting.js';
-
-export type { RealTime };
 
 export interface Recorder {
   /** Waits a moment for the answers that are under way, takes no more requests, and attaches the recording. */
@@ -31,7 +30,7 @@ const AFTER_REFUSAL_MINUTES = 5 / 60;
 
 let current: Clients | undefined;
 
-function recordingOf({ literals: { recording, program } }: WorkerTest): Recording {
+function recordingOf({ sent: { recording, program } }: WorkerTest): Recording {
   const why =
     program === undefined
       ? 'only a run of the test itself makes one. Run it first, and make no request while its cases are listed.'
@@ -40,11 +39,11 @@ function recordingOf({ literals: { recording, program } }: WorkerTest): Recordin
 }
 
 /** Gives the function that fails the test, whatever its code does with the error that it is given. */
-function refuser({ channel, literals }: WorkerTest): Clients['refuse'] {
+function refuser({ channel, sent }: WorkerTest): Clients['refuse'] {
   let isFirst = true;
   return (message) => {
     // The others of its group start again.
-    if (literals.program !== undefined) channel.stop({ type: 'failed', reason: 'unrecorded', error: message });
+    if (sent.program !== undefined) channel.stop({ type: 'failed', reason: 'unrecorded', error: message });
     if (isFirst) {
       channel.remark({ refusal: message });
       channel.setDeadline(AFTER_REFUSAL_MINUTES);
@@ -132,7 +131,7 @@ export function start(test: WorkerTest, time: RealTime): Recorder {
   (test.loader.require('node:module') as typeof nodeModule).syncBuiltinESMExports();
   const stop = () => {
     current = undefined;
-    for (const undo of undos.reverse()) undo?.();
+    undoAll(undos);
     close();
   };
   return { finish, stop };

@@ -10,12 +10,12 @@ import { FetchResponse, getRawRequest, type RequestController } from '@mswjs/int
 import { ClientRequestInterceptor } from '@mswjs/interceptors/ClientRequest';
 import { getClientRequestBodyStream } from '@mswjs/interceptors/utils/node';
 import type { Undo } from '../control.js';
-import { wrap, type Method } from '../intercept.js';
+import { undoAll, wrap, type Method } from '../intercept.js';
+import { nextTurn } from '../real-time.js';
 import type { Clients } from './clients.js';
 import { codingOf, through, withoutZstd } from './codings.js';
 import { headerOf, type Answer, type HeaderList, type Sent } from './exchange.js';
 import { addressOf } from './own-servers.js';
-import { nextTurn } from './waiting.js';
 
 /** The library keeps the caller's agent and options, which hold its proxy and certificates, in private fields. */
 interface Intercepted extends http.ClientRequest {
@@ -144,7 +144,7 @@ export function interceptNodeHttp(clients: Clients): Undo {
   interceptor.on('request', ({ request, controller }) => answer(request, controller, clients));
   const undos = sorters.map((install) => install());
   return () => {
-    for (const undo of undos) undo?.();
+    undoAll(undos);
     interceptor.dispose();
     Reflect.deleteProperty(globalThis, Reflect.get(interceptor, 'symbol') as symbol);
   };

@@ -1,9 +1,8 @@
 import type { ChildProcess } from 'node:child_process';
-import channels from 'node:diagnostics_channel';
 import net from 'node:net';
 import os from 'node:os';
 import type { Undo } from '../control.js';
-import { wrap } from '../intercept.js';
+import { before, listen } from '../intercept.js';
 
 /** Where a connection goes. With a path, it is a local socket. */
 export interface Address {
@@ -40,14 +39,14 @@ export class OwnServers {
   }
 
   watch(): (Undo | undefined)[] {
-    const listening = wrap(net.Server.prototype, 'listen', (real, self, args) => {
+    const listening = before(net.Server.prototype, 'listen', (self) => {
       const server = self as net.Server;
       this.#servers.add(server.prependOnceListener('listening', () => this.#note(server)));
-      return real.apply(self, args);
     });
-    const noteChild = (message: unknown) => this.#children.push((message as { process: ChildProcess }).process);
-    channels.subscribe('child_process', noteChild);
-    return [listening, () => channels.unsubscribe('child_process', noteChild)];
+    return [
+      listening,
+      listen<{ process: ChildProcess }>('child_process', ({ process }) => this.#children.push(process)),
+    ];
   }
 
   has(address: Address): boolean {

@@ -1,6 +1,6 @@
 // Hands an exchange to the client. It does so for a real answer too, so that the code sees the same when it is replayed.
+import { nextTurn } from '../real-time.js';
 import { errorOf, type Answer, type Exchange } from './exchange.js';
-import { nextTurn } from './waiting.js';
 
 export class Playback {
   #wake?: () => void;

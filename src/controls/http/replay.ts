@@ -1,6 +1,7 @@
 // Answers from a recording, and refuses what that has no answer to.
 import { decodeText } from '../../log/decode.js';
 import type { Recording } from '../../model/recording.js';
+import { nextTurn, type RealTime } from '../real-time.js';
 import type { Credentials } from './credentials.js';
 import type { Exchange, Sent } from './exchange.js';
 import { readHar, writeHar } from './har.js';
@@ -9,7 +10,6 @@ import { describeDifference, distance, fieldsOf, isMatch, type Fields } from './
 import { Playback } from './playback.js';
 import { replayedHeaders } from './request-headers.js';
 import type { Question, Source } from './source.js';
-import { nextTurn, type RealTime } from './waiting.js';
 
 /** How long an answer waits for a request whose answer came before it in the recording. */
 const PATIENCE_MS = 1000;

@@ -4,7 +4,7 @@ import { jsonOf } from '../../log/decode.js';
 import type { PrintOptions } from '../../log/print-options.js';
 import { messageEntry } from '../../runtime/logger.js';
 import type { Level } from '../../runtime/verbosity.js';
-import { internal, isObject, symbolOf, type Fields, type Pino, type Stringify } from './internals.js';
+import { internal, isFields, symbolOf, type Fields, type Pino, type Stringify } from './internals.js';
 import type { Line } from './line.js';
 import { isRecord, namesIn, shownFields, shownValue, type Place } from './values.js';
 import { withoutLocalPeer, withoutResponseTime } from './varying.js';
@@ -26,7 +26,7 @@ function placeIn(logger: Pino, stringify: Stringify): Place {
     // What this hook would do to a value cannot be learnt without calling it on a line that was never logged.
     if (internal(logger, 'hooks').streamWrite) return undefined;
     const written = jsonOf(stringify(path.reduceRight((inner, key) => ({ [key]: inner }), value)));
-    return path.reduce((inner, key) => (isObject(inner) ? inner[key] : undefined), written);
+    return path.reduce((inner, key) => (isFields(inner) ? inner[key] : undefined), written);
   };
   return { path: [], tryOut };
 }
@@ -47,9 +47,9 @@ function stringifyFields(logger: Pino): Stringify {
 
 /** Whether `String` loses nothing that the printer would show. */
 function isAllText(value: unknown): boolean {
-  if (Array.isArray(value)) return !value.some(isObject);
+  if (Array.isArray(value)) return !value.some(isFields);
   if (value instanceof Error) return namesIn(value).length === 0;
-  return !isObject(value) || types.isDate(value) || types.isRegExp(value) || value instanceof URL;
+  return !isFields(value) || types.isDate(value) || types.isRegExp(value) || value instanceof URL;
 }
 
 /** The values of a message's placeholders. Undefined unless pino put each of them into `text`. */
@@ -58,7 +58,7 @@ function interpolated(logger: Pino, template: string, given: unknown[], text: st
   const placeholders = template.match(PLACEHOLDER)?.filter((each) => each !== '%%') ?? [];
   const values: unknown[] = [];
   for (const [index, value] of given.slice(0, placeholders.length).entries()) {
-    const isJson = isObject(value) && /[joO]/.test(placeholders[index] ?? '');
+    const isJson = isFields(value) && /[joO]/.test(placeholders[index] ?? '');
     const written = isJson ? stringify(value) : isAllText(value) ? String(value) : undefined;
     if (written === undefined || !text.includes(written)) return undefined;
     values.push(isJson ? shownValue(value, jsonOf(written), placeIn(logger, stringify)) : value);
@@ -88,18 +88,18 @@ function asCalled(line: Line, call: Call): unknown[] {
   const args = call.args ?? [call.object, call.message].filter((each) => each !== null && each !== undefined);
   const [first] = args;
   const nested = line.fields[internal(logger, 'nestedKey') ?? ''];
-  const isNested = internal(logger, 'nestedKey') && isObject(nested) && Object.keys(line.fields).length === 1;
+  const isNested = internal(logger, 'nestedKey') && isFields(nested) && Object.keys(line.fields).length === 1;
   const written = isNested ? nested : line.fields;
   const place = placeIn(logger, stringifyFields(logger));
   const fields = isRecord(object)
     ? shownFields(sources, written, place)
     : (shownValue(object, written, place) as Fields);
   const blank = args.length > 0 && (first === null || first === undefined) ? [first] : [];
-  const words = args.slice(isObject(first) ? 1 : blank.length);
+  const words = args.slice(isFields(first) ? 1 : blank.length);
   // A message that the call did not give is an error's own, and is repeated only if nothing else is left to show.
   const isText = Object.keys(sources).length === 0 && words[0] === undefined && typeof line.message === 'string';
   const message = isText ? [line.message] : messageAsCalled(line, call, words);
-  return [...(isObject(first) || unlessEmpty(fields) ? [fields] : []), ...blank, ...message];
+  return [...(isFields(first) || unlessEmpty(fields) ? [fields] : []), ...blank, ...message];
 }
 
 /** The fields and the message, as pino wrote them. */
@@ -107,7 +107,7 @@ function asWritten({ logger, sources, fields, message }: Line, call: Call): unkn
   const nestedKey = internal(logger, 'nestedKey');
   const steady = (part: Fields) => withoutResponseTime(withoutLocalPeer(part), call.object);
   const nested = nestedKey && fields[nestedKey];
-  const shown = isObject(nested)
+  const shown = isFields(nested)
     ? shownFields({ [`${nestedKey}`]: sources }, { ...fields, [`${nestedKey}`]: steady(nested) }, { path: [] })
     : shownFields(sources, steady(fields), { path: [] });
   return [unlessEmpty(shown), message].filter((each) => each !== undefined);

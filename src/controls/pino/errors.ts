@@ -1,20 +1,20 @@
 // pino's serializers write an error as `{ type, message, stack }`. A log shows it as an error, without the trace.
 import { types } from 'node:util';
-import { isObject, symbolOf, type Fields } from './internals.js';
+import { isFields, symbolOf, type Fields } from './internals.js';
 
 /** The error that one of pino's serializers made this value from. */
 export function rawErrorOf(value: unknown): Fields | undefined {
-  if (!isObject(value) || !('aggregateErrors' in value)) return undefined;
+  if (!isFields(value) || !('aggregateErrors' in value)) return undefined;
   const key = symbolOf(value, 'pino-raw-err-ref');
   const raw: unknown = key && Reflect.get(value, key);
-  return isObject(raw) ? raw : undefined;
+  return isFields(raw) ? raw : undefined;
 }
 
 /** The causes whose messages pino has joined to the error's own. Undefined if `written` is some other text. */
 export function causesOf(raw: Fields, written: unknown): Fields[] | undefined {
   const chain = [raw];
   for (let { cause } = raw; chain.map(({ message }) => message).join(': ') !== written; { cause } = cause) {
-    if (!isObject(cause) || typeof cause.message !== 'string' || chain.includes(cause)) return undefined;
+    if (!isFields(cause) || typeof cause.message !== 'string' || chain.includes(cause)) return undefined;
     chain.push(cause);
   }
   return chain.slice(1);

@@ -6,7 +6,7 @@ import { shared } from '../../runtime/session.js';
 import type { Level } from '../../runtime/verbosity.js';
 import type { Control } from '../control.js';
 import { lineEntry } from './entry.js';
-import { chainOf, internal, isObject, setInternals, symbolOf, variantOf, type Method, type Pino } from './internals.js';
+import { chainOf, internal, isFields, setInternals, symbolOf, variantOf, type Method, type Pino } from './internals.js';
 import { takeLine } from './line.js';
 
 let captured: Pino | undefined;
@@ -15,7 +15,7 @@ let call: { name: string; args: unknown[] } | undefined;
 /** What has been patched, or must not be. */
 const patched = new WeakSet<object>();
 
-const isPino = (value: unknown): value is Pino => isObject(value) && symbolOf(value, 'pino.serializers') !== undefined;
+const isPino = (value: unknown): value is Pino => isFields(value) && symbolOf(value, 'pino.serializers') !== undefined;
 
 const isCaptured = (logger: Pino) =>
   captured !== undefined && (logger === captured || Object.prototype.isPrototypeOf.call(captured, logger));

@@ -35,12 +35,12 @@ interface Internals {
   msgPrefix: string | undefined;
 }
 
-export const isObject = (value: unknown): value is Fields => typeof value === 'object' && value !== null;
+export const isFields = (value: unknown): value is Fields => typeof value === 'object' && value !== null;
 
 /** The object and its prototypes. */
 export function chainOf(object: object): object[] {
   const chain: object[] = [];
-  for (let link: unknown = object; isObject(link); link = Object.getPrototypeOf(link)) chain.push(link);
+  for (let link: unknown = object; isFields(link); link = Object.getPrototypeOf(link)) chain.push(link);
   return chain;
 }
 

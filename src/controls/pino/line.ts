@@ -1,7 +1,7 @@
 // Has pino write a line into our hands, and reads it.
 import { isDeepStrictEqual } from 'node:util';
 import { jsonOf } from '../../log/decode.js';
-import { internal, isObject, parsePiece, variantOf, type Fields, type Pino } from './internals.js';
+import { internal, isFields, parsePiece, variantOf, type Fields, type Pino } from './internals.js';
 import { steadyBindings } from './varying.js';
 
 /** What pino wrote, without the level, time, pid and host name. */
@@ -90,7 +90,7 @@ export function takeLine(logger: Pino, write: (variant: Pino) => void): Line | u
     const written = { bindings, fields, message: parsePiece(made.message)?.[messageKey] };
     if (text === made.text) return { ...origin, ...written };
     const [before, after] = [jsonOf(made.text), jsonOf(text)];
-    if (isObject(before) && isObject(after)) return { ...origin, ...revise(written, before, after, messageKey) };
+    if (isFields(before) && isFields(after)) return { ...origin, ...revise(written, before, after, messageKey) };
   }
   // The line is not JSON, so it is shown as text.
   const message = text.replace(made.time, '').replace(/,"pid":\d+,"hostname":"[^"]*"/, '');

@@ -4,7 +4,7 @@ import { isDeepStrictEqual, types } from 'node:util';
 import { shapeOf } from '../../log/shape-of.js';
 import { read } from '../../log/shape.js';
 import { causesOf, errorLike, rawErrorOf } from './errors.js';
-import { isObject, type Fields } from './internals.js';
+import { isFields, type Fields } from './internals.js';
 
 export interface Place {
   path: string[];
@@ -19,14 +19,14 @@ export interface Place {
 
 const inside = (place: Place, key: string): Place => ({ ...place, path: [...place.path, key] });
 const field = (object: unknown, key: string) =>
-  isObject(object) && Object.hasOwn(object, key) ? read(object, key) : undefined;
+  isFields(object) && Object.hasOwn(object, key) ? read(object, key) : undefined;
 
 export const isRecord = (value: unknown) => Object.prototype.toString.call(value) === '[object Object]';
 
 /** Whether the two say the same, in different types. */
 function isSame(source: unknown, written: unknown): boolean {
   if (typeof source === 'bigint') return Number(source) === written;
-  if (!isObject(source)) return source === written;
+  if (!isFields(source)) return source === written;
   if (Buffer.isBuffer(source)) return isDeepStrictEqual(source.toJSON(), written);
   if (Object.keys(source).length > 0) return false;
   if (types.isDate(source)) return Date.prototype.toJSON.call(source) === written;
@@ -52,9 +52,9 @@ function contentsOf({ pairs = [], members = [], slots = [], argument }: ReturnTy
 /** Whether pino filtered out nothing that the printer would show of `source`. */
 function isWhole(source: unknown, written: unknown, place: Place, parents: unknown[] = []): boolean {
   if (isSame(source, written) || (hasNoJson(source) && (written ?? null) === null)) return true;
-  if (!isObject(source)) return false;
-  if (parents.includes(source)) return written === '[Circular]' || (isObject(written) && !parents.every(isRecord));
-  if (!isObject(written)) return false;
+  if (!isFields(source)) return false;
+  if (parents.includes(source)) return written === '[Circular]' || (isFields(written) && !parents.every(isRecord));
+  if (!isFields(written)) return false;
   const shape = shapeOf(source);
   const areWhole = (keys: PropertyKey[], from: object, to: unknown) =>
     keys.every(
@@ -74,7 +74,7 @@ function isWhole(source: unknown, written: unknown, place: Place, parents: unkno
 function isWholeError(source: unknown, written: unknown, place: Place): boolean {
   const raw = rawErrorOf(source);
   if (!raw) return isWhole(source, written, place);
-  if (!isObject(source) || !isObject(written) || source.type !== written.type) return false;
+  if (!isFields(source) || !isFields(written) || source.type !== written.type) return false;
   const causes = causesOf(raw, written.message);
   const isBare = (error: Fields, index: number) =>
     namesIn(error).every((name) => name === 'message' || (name === 'cause' && causes?.[index + 1]) || name === 'name');
@@ -104,7 +104,7 @@ export function shownValue(source: unknown, written: unknown, place: Place): unk
   if (place.copied?.includes(source)) return written;
   const raw = rawErrorOf(source);
   if (place.tryOut && isWholeError(source, written, place)) return raw ?? source;
-  if (!isObject(source) || !isObject(written)) return written;
+  if (!isFields(source) || !isFields(written)) return written;
   if (Array.isArray(written))
     return written.map((item, index) => shownValue(field(source, `${index}`), item, inside(place, `${index}`)));
   const fields = shownFields(source, written, { ...place, copied: [...(place.copied ?? []), source] });

@@ -1,6 +1,6 @@
 // The parts of a pino line that differ from run to run.
 import { hostname } from 'node:os';
-import { chainOf, internal, isObject, parsePiece, symbolOf, type Fields, type Pino } from './internals.js';
+import { chainOf, internal, isFields, parsePiece, symbolOf, type Fields, type Pino } from './internals.js';
 
 const MACHINE = { pid: process.pid, hostname: hostname() };
 const NAMES_THE_MACHINE = /pid|process|host/i;
@@ -14,7 +14,7 @@ const without = (fields: Fields, isLeftOut: (key: string, value: unknown) => boo
 function isDerived(root: Pino, path: string[]): boolean {
   const at = (pid: number, host: string) =>
     path.reduce(
-      (value, key) => (isObject(value) ? value[key] : undefined),
+      (value, key) => (isFields(value) ? value[key] : undefined),
       internal(root, 'formatters').bindings?.({ pid, hostname: host }),
     );
   try {
@@ -29,7 +29,7 @@ function isDerived(root: Pino, path: string[]): boolean {
 function withoutMachine(root: Pino, fields: Fields, path: string[] = []): Fields {
   const entries = Object.entries(fields).flatMap(([key, value]): [string, unknown][] => {
     const here = [...path, key];
-    if (isObject(value) && !Array.isArray(value)) {
+    if (isFields(value) && !Array.isArray(value)) {
       const rest = withoutMachine(root, value, here);
       return Object.keys(rest).length === 0 && Object.keys(value).length > 0 ? [] : [[key, rest]];
     }
@@ -55,7 +55,7 @@ export function steadyBindings(logger: Pino): Fields | undefined {
 /** Leaves out where a request from this machine came from: the system chooses the port, and IPv4 or IPv6. */
 export function withoutLocalPeer(fields: Fields): Fields {
   const isLocal = (value: unknown): value is Fields =>
-    isObject(value) && 'method' in value && LOOPBACK.test(String(value.remoteAddress));
+    isFields(value) && 'method' in value && LOOPBACK.test(String(value.remoteAddress));
   const trim = (value: unknown) =>
     isLocal(value) ? without(value, (key) => key === 'remoteAddress' || key === 'remotePort') : value;
   return Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, trim(value)]));
@@ -63,9 +63,9 @@ export function withoutLocalPeer(fields: Fields): Fields {
 
 /** Leaves out the time that pino-http measured, if the logged `object` holds a response that it has timed. */
 export function withoutResponseTime(fields: Fields, object: unknown): Fields {
-  const values: unknown[] = isObject(object) ? Object.values(object) : [];
-  const response = values.find((value) => isObject(value) && 'setHeader' in value && symbolOf(value, 'reqObject'));
-  const start = isObject(response) && symbolOf(response, 'startTime');
+  const values: unknown[] = isFields(object) ? Object.values(object) : [];
+  const response = values.find((value) => isFields(value) && 'setHeader' in value && symbolOf(value, 'reqObject'));
+  const start = isFields(response) && symbolOf(response, 'startTime');
   if (!start) return fields;
   const longest = Date.now() - Number(Reflect.get(response, start));
   return without(fields, (key, value) => NAMES_A_DURATION.test(key) && typeof value === 'number' && value <= longest);

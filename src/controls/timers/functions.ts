@@ -1,4 +1,5 @@
 // What each of Node's timer functions and clocks does in virtual time. Bad arguments go to the real one, which refuses them.
+import { callerOf } from '../../model/call-sites.js';
 import type { Method } from '../intercept.js';
 import { Timeout, type Timeline } from './timeline.js';
 
@@ -10,18 +11,7 @@ interface SleepOptions {
 }
 
 // A DOM may put its own in their place.
-const { AbortController, DOMException, Error, Promise } = globalThis;
-
-function callerOf(callee: Method): NodeJS.CallSite | undefined {
-  const format: unknown = Reflect.get(Error, 'prepareStackTrace');
-  const { stackTraceLimit } = Error;
-  const holder: { stack?: NodeJS.CallSite[] } = {};
-  Object.assign(Error, { stackTraceLimit: 1, prepareStackTrace: (_: unknown, sites: unknown) => sites });
-  Error.captureStackTrace(holder, callee);
-  const site = holder.stack?.[0];
-  Object.assign(Error, { stackTraceLimit, prepareStackTrace: format });
-  return site;
-}
+const { AbortController, DOMException, Promise } = globalThis;
 
 /** Node's own code times real things, such as a child process, and keeps its timers from test to test. */
 const IN_NODE = /^node:(?!events$|internal\/process\/task_queues$)/;
@@ -38,7 +28,7 @@ export function functionsOn(timeline: Timeline) {
     (repeats: boolean): StandIn =>
     (args, real, standIn) => {
       const [callback, delay, ...rest] = args;
-      const place = callerOf(standIn)?.getFileName() ?? '';
+      const place = callerOf(standIn) ?? '';
       if (typeof callback !== 'function' || IN_NODE.test(place)) return real(...args);
       const run = function (this: Timeout) {
         Reflect.apply(callback, this, rest);

@@ -1,9 +1,9 @@
 // Tells a socket that expects data from one that is merely open, and puts sockets' own timeouts on the virtual clock.
-import channels from 'node:diagnostics_channel';
 import net from 'node:net';
 import type { Undo } from '../control.js';
-import { wrap } from '../intercept.js';
-import { Timeout, type Real, type Timeline } from './timeline.js';
+import { before, listen, wrap } from '../intercept.js';
+import type { RealTime } from '../real-time.js';
+import { Timeout, type Timeline } from './timeline.js';
 
 /** How long another process has to start its reply, in a protocol whose messages we cannot tell apart. */
 const REPLY_MS = 5000;
@@ -48,23 +48,22 @@ export class Sockets {
   readonly undos: (Undo | undefined)[];
 
   constructor(
-    private readonly real: Real,
+    private readonly real: RealTime,
     timeline: Timeline,
   ) {
     const { prototype } = net.Socket;
-    const before = (name: string, note: (socket: Socket, args: unknown[]) => void) =>
-      wrap(prototype, name, (fn, self, args) => (note(self as Socket, args), Reflect.apply(fn, self, args)));
-    const noteWrite = (socket: Socket) => {
-      const state = this.#states.get(socket);
-      if (state) state.readAtLastWrite = socket.bytesRead;
+    const noteWrite = (socket: unknown) => {
+      const state = this.#states.get(socket as Socket);
+      if (state) state.readAtLastWrite = (socket as Socket).bytesRead;
     };
     this.undos = [
-      before('connect', (socket, args) => {
+      before(prototype, 'connect', (socket, args) => {
         const [target] = args.flat();
-        this.#add(socket, false, typeof target === 'string' ? target : (Object(target) as { path?: unknown }).path);
+        const path = typeof target === 'string' ? target : (Object(target) as { path?: unknown }).path;
+        this.#add(socket as Socket, false, path);
       }),
-      before('_write', noteWrite),
-      before('_writev', noteWrite),
+      before(prototype, '_write', noteWrite),
+      before(prototype, '_writev', noteWrite),
       listen<{ socket: Socket }>('net.server.socket', ({ socket }) =>
         this.#add(socket, true, socket.server?.address()),
       ),
@@ -133,13 +132,8 @@ export class Sockets {
   }
 }
 
-function listen<Message>(name: string, listener: (message: Message) => void): Undo {
-  channels.subscribe(name, listener as (message: unknown) => void);
-  return () => void channels.unsubscribe(name, listener as (message: unknown) => void);
-}
-
 /** Node keeps a socket's timer under a symbol, and calls its `refresh` whenever data passes. */
-function virtualTimeouts(real: Real, timeline: Timeline): Undo | undefined {
+function virtualTimeouts(real: RealTime, timeline: Timeline): Undo | undefined {
   return wrap(net.Socket.prototype, 'setTimeout', (fn, self, args) => {
     const socket = self as Socket & Record<symbol, unknown>;
     const key = Object.getOwnPropertySymbols(socket).find(({ description }) => description === 'timeout');

@@ -1,14 +1,12 @@
 // Stays in front of Node's timers and clocks for good, because a shared package keeps what it took in an earlier test.
 import { wrap, type Method } from '../intercept.js';
-import type { Real, StandInName, VirtualTime } from './virtual-time.program.js';
+import type { StandInName, VirtualTime } from './virtual-time.program.js';
 
 export const inForce: { time?: VirtualTime } = {};
 
-export function installStandIns(): Real {
+export function installStandIns(): void {
   const timers = process.getBuiltinModule('timers');
   const promises = process.getBuiltinModule('timers/promises');
-  const { setTimeout, setInterval, setImmediate, clearTimeout } = timers;
-  const real = { setTimeout, setInterval, setImmediate, clearTimeout, now: performance.now.bind(performance) };
 
   function cover(owner: object, key: string, name: StandInName): Method {
     wrap(owner, key, (fn, self, args) =>
@@ -31,5 +29,4 @@ export function installStandIns(): Real {
   cover(process.hrtime, 'bigint', 'nanoseconds');
   cover(process, 'hrtime', 'hrtime');
   cover(process, 'uptime', 'uptime');
-  return real;
 }

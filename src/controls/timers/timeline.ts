@@ -1,11 +1,6 @@
 // The virtual clock, and the timers that wait on it.
 import { AsyncResource } from 'node:async_hooks';
-import type timers from 'node:timers';
-
-/** Node's own functions. */
-export interface Real extends Pick<typeof timers, 'setTimeout' | 'setInterval' | 'setImmediate' | 'clearTimeout'> {
-  now(): number;
-}
+import type { RealTime } from '../real-time.js';
 
 const LONGEST_DELAY = 2 ** 31 - 1;
 /** Far from the ids of Node's timers, which `clearTimeout` is also given. */
@@ -83,7 +78,7 @@ export class Timeline {
   #reads = 0;
   #state: 'jumping' | 'real' | 'ended' = 'jumping';
 
-  constructor(private readonly real: Real) {}
+  constructor(private readonly real: RealTime) {}
 
   read(): number {
     if (++this.#reads === READS_PER_MS) this.moveTo(this.now + 1);

@@ -1,15 +1,15 @@
 // Jumps to the next timer whenever the event loop runs empty. Node itself so tells of all work under way, an addon's too.
 import path from 'node:path';
 import type { Undo } from '../control.js';
-import { wrap } from '../intercept.js';
+import { redefine, undoAll, wrap } from '../intercept.js';
+import type { RealTime } from '../real-time.js';
 import { functionsOn, type StandIns } from './functions.js';
 import { activeRequests, hasChildProcess, IdleHandles } from './idle-handles.js';
 import { timeMarks } from './marks.js';
 import { Sockets } from './sockets.js';
-import { Timeline, type Entry, type Real } from './timeline.js';
+import { Timeline, type Entry } from './timeline.js';
 
 export type { StandInName } from './functions.js';
-export type { Real };
 
 const MOST_JUMPS = 100_000;
 /** Of those with input or output between them, which take far longer. */
@@ -63,7 +63,7 @@ export class VirtualTime {
   #lookedAt: number;
 
   constructor(
-    private readonly real: Real,
+    private readonly real: RealTime,
     date: number,
     private readonly complaints: Complaints,
   ) {
@@ -73,11 +73,10 @@ export class VirtualTime {
     this.standIns = functionsOn(this.#timeline);
     this.#lookedAt = real.now();
     this.#watch = real.setInterval(() => this.#look(), 1).unref();
-    Object.defineProperty(performance, 'timeOrigin', { get: () => this.#origin, configurable: true });
     this.#undos = [
       ...this.#sockets.undos,
       ...timeMarks(() => this.#timeline.read()),
-      () => void Reflect.deleteProperty(performance, 'timeOrigin'),
+      redefine(performance, 'timeOrigin', { get: () => this.#origin, configurable: true }),
       // Listeners, the runner's among them, hear only of a loop that is empty for good.
       wrap(process, 'emit', (emit, self, args) => (args[0] === 'beforeExit' && this.#goOn()) || emit.apply(self, args)),
     ];
@@ -103,7 +102,7 @@ export class VirtualTime {
   end(): void {
     this.#timeline.end();
     this.stopJumping();
-    for (const undo of this.#undos) undo?.();
+    undoAll(this.#undos);
   }
 
   /** Called when the loop is empty. Says whether it has been given more to do. */

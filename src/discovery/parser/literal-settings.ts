@@ -8,10 +8,9 @@ import type { ParsedFile } from './parse.js';
 import { nameIn, unwrap } from './syntax.js';
 import type { TestSettings } from '../../options/types.js';
 
-interface LiteralSettings {
+interface LiteralSettings extends Pick<FoundTest, 'literals' | 'expansion'> {
   /** `null` when there is a name that only running the file would tell. */
   name: string | null | undefined;
-  placement: Pick<FoundTest, 'isolation' | 'serial' | 'dom' | 'recordHttp' | 'timers' | 'expansion'>;
 }
 
 const READ_HERE = Object.entries<Setting>(SETTINGS).filter(([, { moment }]) => moment === 'discovery');
@@ -60,10 +59,11 @@ export function literalSettings(call: ts.CallExpression, file: ParsedFile): Lite
     const value = literalOf(properties.get(key));
     return value !== undefined && is(schema, value) ? [[key, value]] : [];
   });
-  const { name, ...placement } = Object.fromEntries(known) as TestSettings;
+  const { name, ...literals } = Object.fromEntries(known) as TestSettings;
   const expansion = expansionOf(properties);
   return {
     name: name ?? (properties.has('name') ? null : undefined),
-    placement: expansion ? { ...placement, expansion } : placement,
+    ...(Object.keys(literals).length > 0 && { literals }),
+    ...(expansion && { expansion }),
   };
 }

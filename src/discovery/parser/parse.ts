@@ -1,4 +1,5 @@
 import * as ts from 'typescript';
+import { addTo } from '../../model/add-to.js';
 import { declarationFinder } from './declarations.js';
 import { isTypeOnly, linesOf } from './syntax.js';
 
@@ -54,9 +55,7 @@ function walk(source: ts.SourceFile): Pick<ParsedFile, 'nodes' | 'words'> {
     (child as { parent: ts.Node }).parent = parent;
     if (isInType || isTypeOnly(child)) return void types.push(child);
     nodes.push(child);
-    if (!ts.isIdentifier(child) && !ts.isStringLiteralLike(child)) return;
-    const { text } = child;
-    if (!words.get(text)?.push(child)) words.set(text, [child]);
+    if (ts.isIdentifier(child) || ts.isStringLiteralLike(child)) addTo(words, child.text, child);
   };
   for (parent of nodes) ts.forEachChild(parent, visit);
   isInType = true;

@@ -54,7 +54,7 @@ function methodRegistrations(uses: MethodUse[]): Registration[] {
 
 /** The test, or what is wrong with its registration. */
 function testOf({ factory, ...registration }: Registration, file: ParsedFile): Registrations['tests'][number] | string {
-  const { name = registration.name, placement } = literalSettings(factory, file);
+  const { name = registration.name, ...written } = literalSettings(factory, file);
   const { locator } = registration;
   if (name === null) {
     return `The name setting is not a string literal, so it cannot be read without running the file. Write it out: { name: 'total' }.`;
@@ -65,7 +65,7 @@ function testOf({ factory, ...registration }: Registration, file: ParsedFile): R
   if (locator.form === 'method' && !locator.isStatic && locator.classExport === undefined) {
     return `${name} is an instance method, and its class is not exported from this file. Export the class, or make the method static.`;
   }
-  return { ...registration, name, ...placement };
+  return { ...registration, name, ...written };
 }
 
 /** A problem's id is its file and line, so a line has one at most. */

@@ -1,6 +1,6 @@
 // `spy` and `mockModule`, for one test.
 import { fileURLToPath } from 'node:url';
-import { callerOf } from '../worker/traces.js';
+import { callerOf } from '../../model/call-sites.js';
 import { freeSpy } from './log-calls.js';
 import { mockModule } from './mock-module.js';
 import type { CreateMocks } from './open-mocks.js';

@@ -3,10 +3,10 @@ import { builtinModules } from 'node:module';
 import path from 'node:path';
 import { promisify } from 'node:util';
 import { nodeRequire } from '../../loader/own-files.js';
+import { callSitesOf } from '../../model/call-sites.js';
 import { invoke, isLoggingCall, resembling, type Callable } from './log-calls.js';
 import type { Owner } from './open-mocks.js';
 
-const RealError = Error;
 const OWN_FOLDER = import.meta.dirname + path.sep;
 /** These call what a test hands them, as `sample` does, so their caller decides. */
 const GO_BETWEENS = [import.meta.filename, `${OWN_FOLDER}index.cjs`];
@@ -25,13 +25,8 @@ export function asRunner<T>(work: () => T): T {
 }
 
 function isCalledByRunner(callee: Callable): boolean {
-  const { stackTraceLimit, prepareStackTrace } = RealError as { stackTraceLimit: number; prepareStackTrace: unknown };
-  const holder: { stack?: NodeJS.CallSite[] } = {};
-  Object.assign(RealError, { stackTraceLimit: FRAMES, prepareStackTrace: (_: unknown, sites: unknown) => sites });
-  RealError.captureStackTrace(holder, callee);
-  const files = holder.stack?.map((site) => site.getFileName());
-  Object.assign(RealError, { stackTraceLimit, prepareStackTrace });
-  const caller = files?.find((file) => file && !file.startsWith('node:') && !GO_BETWEENS.includes(file));
+  const files = callSitesOf(callee, FRAMES).map((site) => site.getFileName());
+  const caller = files.find((file) => file && !file.startsWith('node:') && !GO_BETWEENS.includes(file));
   return caller?.startsWith(OWN_FOLDER) === true;
 }
 

@@ -1,13 +1,13 @@
 // Says where a spy or a mock does not reach, so that no test goes on with the real thing in silence.
 import type { ChildProcess } from 'node:child_process';
-import path from 'node:path';
 import { types } from 'node:util';
-import { wrap } from '../../controls/intercept.js';
+import { before } from '../../controls/intercept.js';
 import type { Module } from '../../loader/module.js';
 import { originOf } from '../../loader/origins.js';
 import { nodeRequire } from '../../loader/own-files.js';
 import { allOf } from '../../loader/replace-export.js';
 import { packageNameOf, styleOf } from '../../loader/resolver.js';
+import { relativePath } from '../../model/paths.js';
 import type { Owner } from './open-mocks.js';
 import { isUsedInside, takenIn, usesIn, type Taken, type Use } from './uses.js';
 
@@ -193,10 +193,9 @@ export class Reach {
     inputs.onWorker = () => warn('a Worker');
     const children = nodeRequire('node:child_process') as { ChildProcess: typeof ChildProcess };
     undos.push(
-      wrap(children.ChildProcess.prototype, 'spawn', (real, self, args) => {
-        check((args[0] as { file?: string } | undefined)?.file);
-        return real.apply(self, args);
-      }),
+      before(children.ChildProcess.prototype, 'spawn', (_, [options]) =>
+        check((options as { file?: string } | undefined)?.file),
+      ),
     );
   }
 
@@ -225,6 +224,6 @@ export class Reach {
 
   #nameOf({ target }: Module): string {
     if (target.isPackage) return `the package ${packageNameOf(target.path)}`;
-    return path.relative(this.test.settings.root, target.path).replaceAll(path.sep, '/');
+    return relativePath(this.test.settings.root, target.path);
   }
 }

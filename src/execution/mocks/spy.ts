@@ -1,6 +1,7 @@
 // `spy(object, key, fake)`.
 import { promisify, types } from 'node:util';
 import type { Undo } from '../../controls/control.js';
+import { saveProperty } from '../../controls/intercept.js';
 import { originOf } from '../../loader/origins.js';
 import { moduleOf, replaceExport } from '../../loader/replace-export.js';
 import { logCall, logging, type Callable } from './log-calls.js';
@@ -25,9 +26,9 @@ function labelOf(object: object, key: PropertyKey): string {
 
 function replaceMember(object: object, key: PropertyKey, field: PropertyDescriptor): Undo {
   const own = Object.getOwnPropertyDescriptor(object, key);
+  const undo = saveProperty(object, key);
   const added = { configurable: true, ...('value' in field && { writable: true }) };
   const isDefined = Reflect.defineProperty(object, key, own?.configurable === false ? field : { ...added, ...field });
-  const undo = () => void (own ? Reflect.defineProperty(object, key, own) : Reflect.deleteProperty(object, key));
   if (isDefined && (field.get || Reflect.get(object, key) === field.value)) return undo;
   undo();
   throw new TypeError(

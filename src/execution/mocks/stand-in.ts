@@ -1,11 +1,10 @@
 // Makes what `import` and `require` give for a mocked module, from what its factory returned.
 import { createNamespace, defineExport, namesOf, type Namespace } from '../../loader/namespace.js';
 import { isTypeScript, type Target } from '../../loader/resolver.js';
+import { isObject } from '../../log/primitives.js';
 
 /** Names that interop and `await` ask of any module. */
 const PROBED = ['then', '__esModule', 'toJSON', 'constructor'];
-
-const isObject = (value: unknown): value is Namespace => Object(value) === value;
 
 const lacking = (specifier: string, name: string) =>
   new Error(
@@ -21,8 +20,8 @@ export function tripwire(specifier: string, name: string): unknown {
 }
 
 /** `main` with the members of `made` on top of its own. */
-const overlay = (main: Namespace, made: Namespace) =>
-  new Proxy(main, {
+const overlay = (main: object, made: Namespace) =>
+  new Proxy(main as Namespace, {
     get: (_, key) => Reflect.get(Object.hasOwn(made, key) ? made : main, key) as unknown,
     has: (_, key) => Object.hasOwn(made, key) || key in main,
     defineProperty: (_, key, field) => Reflect.defineProperty(Object.hasOwn(made, key) ? made : main, key, field),

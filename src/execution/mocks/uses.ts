@@ -4,6 +4,7 @@ import { DYNAMIC_IMPORT, HEADER_END } from '../../loader/compiled.js';
 import { parseModule } from '../../loader/syntax/parse.js';
 import { survey } from '../../loader/syntax/survey.js';
 import type { Unit } from '../../loader/units.js';
+import { addTo } from '../../model/add-to.js';
 
 export interface Use {
   specifier: string;
@@ -54,8 +55,7 @@ function treeOf({ run, imports }: Unit): Tree {
   const nodes: AnyNode[] = [program];
   const calls = new Map<string, AnyNode[]>();
   for (const node of nodes) {
-    if ('callee' in node && node.callee.type === 'Identifier')
-      calls.set(node.callee.name, [...(calls.get(node.callee.name) ?? []), node]);
+    if ('callee' in node && node.callee.type === 'Identifier') addTo(calls, node.callee.name, node);
     for (const child of Object.values(node).flat() as (AnyNode | null)[]) {
       if (typeof child?.type !== 'string') continue;
       parents.set(child, node);

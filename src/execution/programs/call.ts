@@ -4,6 +4,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { types } from 'node:util';
 import { print } from '../../log/printer.js';
+import { isSourceFile } from '../../model/paths.js';
 
 export interface Call {
   /** The command line, as the log has it. */
@@ -26,7 +27,6 @@ interface Surroundings {
   startingVariables: NodeJS.ProcessEnv;
 }
 
-const SCRIPT = /\.(?:[cm]?[jt]s|[jt]sx)$/i;
 /** What git tells a hook of the commit in hand. No test has the variables that say where the repository is. */
 const OF_A_HOOK = /^GIT_(?:AUTHOR_\w+|EDITOR|EXEC_PATH|CONFIG_PARAMETERS|REFLOG_ACTION|LITERAL_PATHSPECS)$/;
 
@@ -60,10 +60,10 @@ function variablesFor(cwd: string, own: object, { folder, startingVariables }: S
 function locate(program: string, args: string[], base: string, cwd: string): Pick<Call, 'file' | 'args' | 'isScript'> {
   const [first = '', ...rest] = args;
   const isNode = program === 'node' || program === process.execPath;
-  if (isNode && SCRIPT.test(first) && kindAt(path.resolve(cwd, first)) === 'file')
+  if (isNode && isSourceFile(first.toLowerCase()) && kindAt(path.resolve(cwd, first)) === 'file')
     return { file: path.resolve(cwd, first), args: rest, isScript: true };
 
-  const isScript = SCRIPT.test(program);
+  const isScript = isSourceFile(program.toLowerCase());
   const isPath = path.basename(program) !== program;
   const places = isPath || isScript ? [...new Set([base, cwd].map((from) => path.resolve(from, program)))] : [];
   const file = places.find((place) => kindAt(place) === 'file');

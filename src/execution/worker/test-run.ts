@@ -9,6 +9,7 @@ import type { Observed } from '../../log/circumstances.js';
 import { entry } from '../../log/entries.js';
 import { FORMATS, rulesOffWhenPinned, type LogFormat } from '../../log/log-format.js';
 import type { Serializer } from '../../log/print-options.js';
+import { callerOf } from '../../model/call-sites.js';
 import { keyOf } from '../../model/inputs.js';
 import type { Failure } from '../../model/outcome.js';
 import type { Locator } from '../../model/test.js';
@@ -24,11 +25,12 @@ import type { Channel } from './channel.js';
 import { checkSettings } from './check-settings.js';
 import { stopInside } from './debugger.js';
 import type { InputTracker } from './input-tracker.js';
+import { placeToMoveTo } from './placement.js';
 import { loadProgram, type Program } from './program.js';
 import { Recorder } from './recorder.js';
 import { RecordingSession } from './recording-session.js';
 import { argumentsOf, callRegistration, findRegistration, toRegistration, type Registration } from './registrations.js';
-import { callerOf, describeError } from './traces.js';
+import { describeError } from './traces.js';
 
 const { isGeneratorObject } = types;
 const now = performance.now.bind(performance);
@@ -76,11 +78,7 @@ export class TestRun extends RecordingSession {
     channel.beforeEnd.push(() => isTelling(this.observed) && channel.remark({ observed: this.observed }));
   }
 
-  get file(): string {
-    return this.job.tests[0].file;
-  }
-
-  get literals(): SentTest {
+  get sent(): SentTest {
     return this.job.tests[0];
   }
 
@@ -89,7 +87,14 @@ export class TestRun extends RecordingSession {
   }
 
   async run(): Promise<Ending> {
-    let ending = await this.#runToEnding();
+    const { program } = this.sent;
+    let ending: Ending;
+    try {
+      await this.#putControlsInForce();
+      ending = await (program === undefined ? this.#runFunction() : this.#runProgram(loadProgram(program)));
+    } catch (error) {
+      ending = this.failure(error);
+    }
     try {
       if (this.#atEnd.length > 0) await this.#cleanUp();
     } catch (error) {
@@ -102,122 +107,41 @@ export class TestRun extends RecordingSession {
     return ending;
   }
 
-  async #runToEnding(): Promise<Ending> {
-    try {
-      const [{ file, program, locator, choice }] = this.job.tests;
-      for (const control of CONTROLS) {
-        const work = control.beforeControls?.(this);
-        if (work) this.undos.push(await work);
-      }
-      for (const control of CONTROLS) this.undos.push(control.beforeImport?.(this));
-      if (program !== undefined) return await this.#runProgram(loadProgram(program));
-      const given = path.join(this.settings.root, file);
-      this.#file = this.loader.resolve(given, given, 'import').path;
-      await this.#setUp();
-      const exports = await this.loader.import(this.#file);
-      const registration = findRegistration(locator as Locator, file, this.#registrations);
-      const own = checkSettings(registration.settings);
-      if (own.skip) return { type: 'skipped', reason: 'skip', why: own.skip === true ? undefined : own.skip };
-      const move = this.#moveFor(own);
-      if (move) return move;
-      const { logger, args } = argumentsOf(registration, own.args);
-      // Making the list is the test's own code, which may hang.
-      if (choice && own.timeoutMinutes !== undefined) this.channel.setDeadline(own.timeoutMinutes);
-      if (choice === 'list') return await this.#list(own);
-      if (choice?.fixture) this.inputs.note(keyOf('read', choice.fixture.path));
-      const last = lastArguments(own, choice);
-      args.push(...(Array.isArray(last) ? last : await last));
-      this.#beforeCall({ ...own, logger });
-      this.#tellHost(own);
-      if (this.settings.inspectBrk) stopInside(registration.fn);
-      return await this.#call(() => callRegistration(registration, locator as Locator, exports, args), own);
-    } catch (error) {
-      return this.failure(error);
+  async #putControlsInForce(): Promise<void> {
+    for (const control of CONTROLS) {
+      const work = control.beforeControls?.(this);
+      if (work) this.undos.push(await work);
     }
+    for (const control of CONTROLS) this.undos.push(control.beforeImport?.(this));
   }
 
-  /** Runs all that `onTestEnd` was given, and then throws the first error. */
-  async #cleanUp(): Promise<void> {
-    const errors: unknown[] = [];
-    for (let fn; (fn = this.#atEnd.pop());) {
-      try {
-        await fn();
-      } catch (error) {
-        errors.push(error);
-      }
-    }
-    if (errors.length > 0) throw errors[0];
-  }
+  /** From the import to the call it awaits only what it must: each `await` gives work that the import left a turn. */
+  async #runFunction(): Promise<Ending> {
+    const { file, choice } = this.sent;
+    const locator = this.sent.locator as Locator;
+    const given = path.join(this.settings.root, file);
+    this.#file = this.loader.resolve(given, given, 'import').path;
+    await this.#setUp();
+    const exports = await this.loader.import(this.#file);
 
-  protected caught(error: unknown): void {
-    if (!this.settings.showExceptions || this.#traces.length > KEPT_TRACES) return;
-    this.#traces += `${describeError(error, this.settings.root, this.loader.units)}\n`;
-  }
+    const registration = findRegistration(locator, file, this.#registrations);
+    const own = checkSettings(registration.settings);
+    if (own.skip) return { type: 'skipped', reason: 'skip', why: own.skip === true ? undefined : own.skip };
+    const to = placeToMoveTo(this.job, this.settings, own);
+    if (to) return { type: 'move', to };
 
-  register(options: unknown, settings: unknown, callee: CallableFunction): (applied: unknown[]) => void {
-    const isWanted =
-      this.recorder.phase === 'import' && (this.loader.running?.filename ?? callerOf(callee)) === this.#file;
-    return (applied) => void (isWanted && this.#registrations.push(toRegistration(options, settings, applied)));
-  }
+    const { logger, args } = argumentsOf(registration, own.args);
+    // Making the list of cases is the test's own code, which may hang.
+    if (choice && own.timeoutMinutes !== undefined) this.channel.setDeadline(own.timeoutMinutes);
+    if (choice === 'list') return await this.#list(own);
+    if (choice?.fixture) this.inputs.note(keyOf('read', choice.fixture.path));
+    const last = lastArguments(own, choice);
+    args.push(...(Array.isArray(last) ? last : await last));
 
-  programs(): Programs {
-    return (this.#programs ??= openPrograms(this));
-  }
-
-  mocks(): Mocks {
-    return (this.#mocks ??= openMocks(this));
-  }
-
-  onTestEnd(fn: () => unknown): void {
-    if (typeof fn !== 'function') throw new TypeError('onTestEnd needs a function: onTestEnd(() => server.close()).');
-    if (this.recorder.phase === 'after') throw new Error('onTestEnd was called when the test had ended.');
-    this.#atEnd.push(fn);
-  }
-
-  failure(error: unknown, reason: Failure = this.recorder.phase === 'import' ? 'load' : 'threw'): Ending {
-    const [{ file, line }] = this.job.tests;
-    const isOurs = this.recorder.phase === 'import' && isUserError(error);
-    const text = isOurs
-      ? `${file}:${line}: ${error.message}`
-      : describeError(error, this.settings.root, this.loader.units);
-    return this.recorder.late ? unawaited('came', text) : { type: 'failed', reason, error: text };
-  }
-
-  /** What `process.exit` does. */
-  exit(code: typeof process.exitCode | null): never {
-    if (this.#expectsExit && this.recorder.phase === 'call') {
-      this.recorder.outputText(`process.exit(${code ?? process.exitCode ?? 0})`);
-      this.giveUpOnCalls();
-      return this.channel.stop({ type: 'finished' });
-    }
-    const remedy = this.format.logsExit ? 'Return instead, or expect it with throws: true.' : 'Return instead.';
-    const error = new Error(`The test called process.exit(${code ?? ''}) before its end. ${remedy}`);
-    return this.channel.stop(this.failure(error, 'crashed'));
-  }
-
-  /** Only a listener that the test's function has added can take the error: one that a package added as it loaded would hide it. */
-  uncaught(error: unknown, event: Uncaught): void {
-    const isHeard = (name: Uncaught) =>
-      this.recorder.phase === 'call' && listenersOf(name).some((each) => !this.#earlierListeners.includes(each));
-    if (isHeard(event)) return;
-    if (isHeard('uncaughtException'))
-      return void (process as NodeJS.EventEmitter).emit('uncaughtException', error, event);
-    if (!this.#expectedError) return this.channel.stop(this.failure(error));
-    if (this.#expectedError === 'over')
-      return this.channel.stop(unawaited('came', describeError(error, this.settings.root, this.loader.units)));
-    this.giveUpOnCalls();
-    this.recorder.outputText(this.recorder.layOut((options) => this.layout.print(error, options)));
-    this.channel.stop({ type: 'finished' });
-  }
-
-  /** The test's ending, now that the work which it left has ended or been given up. */
-  afterLateWork(ending: Ending): Ending {
-    const { late } = this.recorder;
-    this.recorder.late = undefined;
-    if (late?.line !== undefined) return unawaited('was logged', late.line);
-    const exitCode = Number(process.exitCode ?? 0);
-    if (late && this.format.logsExit && exitCode !== 0) this.recorder.line(entry('EXIT CODE', `${exitCode}`));
-    return ending;
+    this.#beforeCall({ ...own, logger });
+    this.#tellHost(own);
+    if (this.settings.inspectBrk) stopInside(registration.fn);
+    return await this.#call(() => callRegistration(registration, locator, exports, args), own);
   }
 
   async #setUp(): Promise<void> {
@@ -254,23 +178,6 @@ export class TestRun extends RecordingSession {
       },
     });
     return { type: 'finished' };
-  }
-
-  /** Settings that are not literals show only now. */
-  #moveFor({ isolation = this.settings.isolation, serial = false, timers }: TestSettings): Ending | undefined {
-    const { job } = this;
-    const { gpus, inspectBrk = false } = this.settings;
-    const mustStay =
-      job.isolation === 'process' &&
-      (job.movedFor !== undefined || job.isSuspect === true || gpus.length > 0 || inspectBrk);
-    const to = {
-      isolation: mustStay ? job.isolation : isolation,
-      serial: serial || job.serial,
-      movedFor: job.movedFor,
-      timers: timers ?? this.settings.timers,
-    };
-    const isInPlace = to.isolation === job.isolation && to.serial === job.serial && to.timers === this.timers;
-    return isInPlace ? undefined : { type: 'move', to };
   }
 
   #beforeCall(own: OwnSettings): void {
@@ -327,5 +234,89 @@ export class TestRun extends RecordingSession {
       this.recorder.late = {};
     }
     return { type: 'finished' };
+  }
+
+  /** Runs all that `onTestEnd` was given, and then throws the first error. */
+  async #cleanUp(): Promise<void> {
+    const errors: unknown[] = [];
+    for (let fn; (fn = this.#atEnd.pop());) {
+      try {
+        await fn();
+      } catch (error) {
+        errors.push(error);
+      }
+    }
+    if (errors.length > 0) throw errors[0];
+  }
+
+  protected caught(error: unknown): void {
+    if (!this.settings.showExceptions || this.#traces.length > KEPT_TRACES) return;
+    this.#traces += `${describeError(error, this.settings.root, this.loader.units)}\n`;
+  }
+
+  register(options: unknown, settings: unknown, callee: CallableFunction): (applied: unknown[]) => void {
+    const isWanted =
+      this.recorder.phase === 'import' && (this.loader.running?.filename ?? callerOf(callee)) === this.#file;
+    return (applied) => void (isWanted && this.#registrations.push(toRegistration(options, settings, applied)));
+  }
+
+  programs(): Programs {
+    return (this.#programs ??= openPrograms(this));
+  }
+
+  mocks(): Mocks {
+    return (this.#mocks ??= openMocks(this));
+  }
+
+  onTestEnd(fn: () => unknown): void {
+    if (typeof fn !== 'function') throw new TypeError('onTestEnd needs a function: onTestEnd(() => server.close()).');
+    if (this.recorder.phase === 'after') throw new Error('onTestEnd was called when the test had ended.');
+    this.#atEnd.push(fn);
+  }
+
+  failure(error: unknown, reason: Failure = this.recorder.phase === 'import' ? 'load' : 'threw'): Ending {
+    const { file, line } = this.sent;
+    const isOurs = this.recorder.phase === 'import' && isUserError(error);
+    const text = isOurs
+      ? `${file}:${line}: ${error.message}`
+      : describeError(error, this.settings.root, this.loader.units);
+    return this.recorder.late ? unawaited('came', text) : { type: 'failed', reason, error: text };
+  }
+
+  /** What `process.exit` does. */
+  exit(code: typeof process.exitCode | null): never {
+    if (this.#expectsExit && this.recorder.phase === 'call') {
+      this.recorder.outputText(`process.exit(${code ?? process.exitCode ?? 0})`);
+      this.giveUpOnCalls();
+      return this.channel.stop({ type: 'finished' });
+    }
+    const remedy = this.format.logsExit ? 'Return instead, or expect it with throws: true.' : 'Return instead.';
+    const error = new Error(`The test called process.exit(${code ?? ''}) before its end. ${remedy}`);
+    return this.channel.stop(this.failure(error, 'crashed'));
+  }
+
+  /** Only a listener that the test's function has added can take the error: one that a package added as it loaded would hide it. */
+  uncaught(error: unknown, event: Uncaught): void {
+    const isHeard = (name: Uncaught) =>
+      this.recorder.phase === 'call' && listenersOf(name).some((each) => !this.#earlierListeners.includes(each));
+    if (isHeard(event)) return;
+    if (isHeard('uncaughtException'))
+      return void (process as NodeJS.EventEmitter).emit('uncaughtException', error, event);
+    if (!this.#expectedError) return this.channel.stop(this.failure(error));
+    if (this.#expectedError === 'over')
+      return this.channel.stop(unawaited('came', describeError(error, this.settings.root, this.loader.units)));
+    this.giveUpOnCalls();
+    this.recorder.outputText(this.recorder.layOut((options) => this.layout.print(error, options)));
+    this.channel.stop({ type: 'finished' });
+  }
+
+  /** The test's ending, now that the work which it left has ended or been given up. */
+  afterLateWork(ending: Ending): Ending {
+    const { late } = this.recorder;
+    this.recorder.late = undefined;
+    if (late?.line !== undefined) return unawaited('was logged', late.line);
+    const exitCode = Number(process.exitCode ?? 0);
+    if (late && this.format.logsExit && exitCode !== 0) this.recorder.line(entry('EXIT CODE', `${exitCode}`));
+    return ending;
   }
 }

@@ -55,7 +55,7 @@ export async function runBatch(task: ThreadTask, afterTest: () => void): Promise
   for (let job; (job = takeJob(task.batch));) {
     await runJob(job, journal);
     afterTest();
-    if (!hasDom && (job.tests[0].dom ?? settings.dom)) {
+    if (!hasDom && (job.tests[0].literals?.dom ?? settings.dom)) {
       hasDom = true;
       tuneEngine(DOM_FLAGS);
     }

@@ -4,9 +4,9 @@ import { isPackageFile } from '../../loader/resolver.js';
 import { FRAME, mapFrame } from '../../loader/source-trace.js';
 import type { Units } from '../../loader/units.js';
 import { readError } from '../../log/read-error.js';
+import { relativePath } from '../../model/paths.js';
 
 const errorToString = (error: unknown): string => Error.prototype.toString.call(error);
-const RealError = Error;
 
 /** Enough that the project's frames are not pushed out by those of packages and the loader. */
 const TRACE_LIMIT = 30;
@@ -26,24 +26,13 @@ export function installTraces(units: Units): void {
   };
 }
 
-/** The file of the code that called `callee`. */
-export function callerOf(callee: CallableFunction): string | null | undefined {
-  const { stackTraceLimit, prepareStackTrace } = RealError as { stackTraceLimit: number; prepareStackTrace: unknown };
-  const holder: { stack?: NodeJS.CallSite[] } = {};
-  Object.assign(RealError, { stackTraceLimit: 1, prepareStackTrace: (_: unknown, sites: unknown) => sites });
-  RealError.captureStackTrace(holder, callee);
-  const file = holder.stack?.[0]?.getFileName();
-  Object.assign(RealError, { stackTraceLimit, prepareStackTrace });
-  return file;
-}
-
 /** The error, then the project's own frames, with paths from the root. */
 export function describeError(error: unknown, root: string, units: Units): string {
   const { text, stack } = readError(error);
   const frames = stack.split('\n').flatMap((frame) => {
     const [, before, file, line, column, after] = FRAME.exec(frame) ?? [];
     if (file === undefined || units.known(file) === undefined || isPackageFile(file)) return [];
-    const place = `${path.relative(root, file).replaceAll(path.sep, '/')}:${line}:${column}`;
+    const place = `${relativePath(root, file)}:${line}:${column}`;
     // V8 names a module's top level after the loader's wrapper.
     return before?.includes('<anonymous>') ? `    at ${place}` : `${before}${place}${after}`;
   });

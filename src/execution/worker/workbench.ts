@@ -1,8 +1,8 @@
 // What a thread and a process have in common: the loader, and the surroundings in which a test runs.
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
-import { wrap } from '../../controls/intercept.js';
-import { CONTROLS, undoAll } from '../../controls/list.js';
+import { undoAll, wrap } from '../../controls/intercept.js';
+import { CONTROLS } from '../../controls/list.js';
 import type { Compiler } from '../../loader/compiler.js';
 import { Loader, type LoaderOptions } from '../../loader/loader.js';
 import type { Module } from '../../loader/module.js';

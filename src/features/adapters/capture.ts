@@ -1,8 +1,7 @@
 // `out.capture`: the host keeps its console and streams, and only the calls from inside a capture are diverted.
 import { StringDecoder } from 'node:string_decoder';
 import { Capture, PRINTING } from '../../controls/console.js';
-import { wrap, type Method } from '../../controls/intercept.js';
-import { undoAll } from '../../controls/list.js';
+import { undoAll, wrap, type Method } from '../../controls/intercept.js';
 import type { Collector } from './collector.js';
 import { currentScope, onceAGlobal, scopes } from './scope.js';
 

@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { undoAll } from '../../controls/list.js';
+import { undoAll } from '../../controls/intercept.js';
 import { loadBundle } from '../../runtime/own-bundle.js';
 import { entry } from '../../log/entries.js';
 import { print } from '../../log/printer.js';

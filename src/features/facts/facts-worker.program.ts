@@ -3,6 +3,7 @@ import type { SentTest } from '../../execution/protocol.js';
 import type { Bench, Program } from '../../execution/worker/program.js';
 import type { Namespace } from '../../loader/namespace.js';
 import { changeTime } from '../../loader/own-files.js';
+import { isSourceFile } from '../../model/paths.js';
 import { shared } from '../../runtime/session.js';
 import { readFacts } from './fact-file.js';
 import type { FactLocator } from './kind.js';
@@ -25,7 +26,7 @@ async function findClass(
   if (module !== undefined) {
     const file = path.resolve(root, module);
     const found = classIn(
-      await loader.import(/\.[cm]?[jt]sx?$/.test(file) && changeTime(file) !== undefined ? file : module),
+      await loader.import(isSourceFile(file) && changeTime(file) !== undefined ? file : module),
       name,
     );
     if (found || name === locator.class)

@@ -1,4 +1,5 @@
 import { fileURLToPath } from 'node:url';
+import { callSitesOf } from '../../model/call-sites.js';
 import { classNameOf } from './encode.js';
 import type { Method } from './observe.js';
 import { withCheck } from './regress-check.js';
@@ -20,16 +21,9 @@ const DECORATOR_RUNTIMES = /node_modules[\\/](?:tslib|reflect-metadata|@(?:swc|b
 const ONLY_METHODS = '@regress goes on a method. For a function in a field, write regress(fn, { name }).';
 
 function callersFile(): string | undefined {
-  const { stackTraceLimit, prepareStackTrace } = Error as { stackTraceLimit: number; prepareStackTrace: unknown };
-  const holder: { stack?: NodeJS.CallSite[] } = {};
-  Object.assign(Error, { stackTraceLimit: 10, prepareStackTrace: (_: unknown, sites: unknown) => sites });
-  try {
-    Error.captureStackTrace(holder, regress);
-    const file = holder.stack?.map((site) => site.getFileName()).find((name) => name && !DECORATOR_RUNTIMES.test(name));
-    return file?.startsWith('file:') ? fileURLToPath(file) : (file ?? undefined);
-  } finally {
-    Object.assign(Error, { stackTraceLimit, prepareStackTrace });
-  }
+  const files = callSitesOf(regress, 10).map((site) => site.getFileName());
+  const file = files.find((name) => name && !DECORATOR_RUNTIMES.test(name));
+  return file?.startsWith('file:') ? fileURLToPath(file) : (file ?? undefined);
 }
 
 const asObject = (value: unknown) => (Object(value) === value && value !== globalThis ? (value as object) : undefined);

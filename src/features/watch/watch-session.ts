@@ -5,6 +5,7 @@ import type { Executor } from '../../execution/executor.js';
 import { startExecutor } from '../../execution/local-executor.js';
 import { changeTime } from '../../loader/own-files.js';
 import { pathsWrittenIn } from '../../model/inputs.js';
+import { isSourceFile } from '../../model/paths.js';
 import type { Test } from '../../model/test.js';
 import { titleOf } from '../../reporters/titles.js';
 import type { Feature, Hooks, RunContext, Selection } from '../../run/feature.js';
@@ -87,8 +88,7 @@ export class WatchSession {
 
   /** Whether these are all files that tests wrote, and that are no source and no other test's input. */
   #areOwnWrites(files: string[]): boolean {
-    if (files.length === 0 || !files.every((file) => this.#written.has(file) && !/\.[cm]?[jt]sx?$/.test(file)))
-      return false;
+    if (files.length === 0 || !files.every((file) => this.#written.has(file) && !isSourceFile(file))) return false;
     return !this.inputs().some((input) => files.some((file) => file === input || file.startsWith(input + path.sep)));
   }
 
