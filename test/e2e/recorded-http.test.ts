@@ -31,7 +31,7 @@ const RETURNS: Record<string, [body: string, expected: string, settings?: string
   fetchSecure: [`return (await (await fetch(SECURE + '/price')).json()).price;`, '5'],
   fetchResponse: [
     `const response = await fetch(API + '/status?is=404');
-     return [response instanceof Response, response.ok, response.statusText, response.clone().status].join();`,
+     return [response instanceof Response, response.ok, response.statusText, response.clone().status, ...Object.keys(response)].join();`,
     '"true,false,Not Found,404"',
   ],
   noContent: [`return [await read('/status?is=204'), await read('/price', { method: 'HEAD' })].join();`, '","'],
@@ -216,6 +216,10 @@ const RETURNS: Record<string, [body: string, expected: string, settings?: string
   ),
 };
 
+/** A process is dear, so these stand for the rest: each client, and what depends on how a test ends or waits. */
+const IN_PROCESSES =
+  'redirects nodeHttps axios credentials ownServer childServer exits notAwaited gaveUp virtual'.split(' ');
+
 const sourceOf = (tests: typeof RETURNS) =>
   HEAD +
   Object.entries(tests)
@@ -264,6 +268,31 @@ test('every client is recorded, and replayed alike in threads and processes', as
     assert.deepEqual(logOf('ownServer').match(/\[HTTP\] \S+ \S+/g), ['[HTTP] GET /price', '[HTTP] GET /price']);
   });
 
+  await t.test('the log has the same headers on every version of Node', () => {
+    const names = (name: string) => [
+      ...new Set(
+        logOf(name)
+          .match(/(?<=headers: \{\n)[^}]*/g)
+          ?.join('')
+          .match(/(?<=^ +"?)[\w-]+/gm),
+      ),
+    ];
+    assert.deepEqual(
+      ['fetchJson', 'nodeHttp', 'nodeHttps', 'multipart', 'axiosForm', 'got', 'credentials'].map((name) =>
+        names(name).join(),
+      ),
+      [
+        '',
+        '',
+        '',
+        'content-type',
+        'content-type',
+        'accept,content-type',
+        'content-type,cookie,x-api-key,authorization',
+      ],
+    );
+  });
+
   await t.test("the server's times are data from the first run on", () => {
     assert.doesNotMatch(logOf('serverTime'), /<TIMESTAMP>/);
   });
@@ -277,9 +306,13 @@ test('every client is recorded, and replayed alike in threads and processes', as
       assert.ok(!stored.join().includes(secret), secret);
   });
 
-  for (const isolation of ['thread', 'process']) {
+  for (const [isolation, names] of Object.entries({ thread: Object.keys(RETURNS), process: IN_PROCESSES })) {
     await t.test(`with the server gone and no credentials, a ${isolation} gives the same logs`, async () => {
-      const replayed = await project.report(['--ci', '--isolation', isolation], { env: { ...env, IS_REPLAY: '1' } });
+      const replayed = await project.report(
+        ['--ci', '--isolation', isolation, ...names.map((name) => `api.js:${name}`)],
+        { env: { ...env, IS_REPLAY: '1' } },
+      );
+      assert.equal(replayed.tests.length, names.length);
       assert.deepEqual(troubleIn(replayed, 'passed'), []);
     });
   }

@@ -44,12 +44,15 @@ function streamOf(body: Answer['body'], onCancel: () => void): ReadableStream<Ui
 
 function responseOf({ body, ...head }: Answer, sent: Sent, hops: number, onCancel: () => void): Response {
   const hasBody = sent.method !== 'HEAD' && FetchResponse.isResponseWithBody(head.status);
-  const response = new FetchResponse(hasBody ? streamOf(body, onCancel) : null, {
-    ...head,
-    url: sent.url.replace(/#.*/s, ''),
-  });
+  const url = sent.url.replace(/#.*/s, '');
+  const response = new FetchResponse(hasBody ? streamOf(body, onCancel) : null, { ...head, url });
   Object.setPrototypeOf(response, Response.prototype);
-  return Object.defineProperties(response, { redirected: { value: hops > 0 }, type: { value: 'basic' } });
+  // On some versions of Node the library's `url` is enumerable, and so would show in a log.
+  return Object.defineProperties(response, {
+    url: { value: url, enumerable: false },
+    redirected: { value: hops > 0 },
+    type: { value: 'basic' },
+  });
 }
 
 async function recordedFetch(real: typeof fetch, clients: Clients, request: Request, init?: RequestInit) {

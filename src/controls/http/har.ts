@@ -16,14 +16,13 @@ const COUNT = v.pipe(v.number(), v.integer(), v.minValue(0));
 const BODY = { mimeType: v.optional(v.string()), text: v.optional(v.string(), '') };
 const BASE64 = v.optional(v.literal('base64'));
 
-const HEADERS = v.array(v.object({ name: v.string(), value: v.string() }));
+const HEADERS = v.array(v.object({ name: v.string(), value: v.string(), _variables: v.optional(v.array(v.string())) }));
 
 const ENTRY = v.object({
   request: v.object({
     method: v.string(),
     url: v.pipe(v.string(), v.url()),
     headers: v.optional(HEADERS, []),
-    _origins: v.optional(v.record(v.string(), v.array(v.string()))),
     postData: v.optional(v.object({ ...BODY, _encoding: BASE64 })),
   }),
   response: v.object({
@@ -44,7 +43,7 @@ function cut(body: Buffer, lengths: number[]): Buffer[] {
 }
 
 function exchangeOf({ request, response, _end, _turn }: v.InferOutput<typeof ENTRY>, index: number): Exchange {
-  const { method, url, postData, _origins } = request;
+  const { method, url, postData } = request;
   const sent = new Map(request.headers.map(({ name, value }) => [name.toLowerCase(), value]));
   if (postData?.mimeType) sent.set('content-type', postData.mimeType);
   const { status, statusText, content } = response;
@@ -55,7 +54,7 @@ function exchangeOf({ request, response, _end, _turn }: v.InferOutput<typeof ENT
       method,
       url,
       headers: [...sent],
-      origins: _origins,
+      origins: Object.fromEntries(request.headers.map(({ name, _variables = [] }) => [name.toLowerCase(), _variables])),
       body: Buffer.from(postData?.text ?? '', postData?._encoding),
     },
     head: status === 0 ? undefined : { status, statusText, headers },
@@ -95,8 +94,10 @@ function entryOf({ request, head, chunks, end, turn }: Exchange, index: number) 
     request: {
       method: request.method,
       url: request.url,
-      headers: pairsOf(headersToKeep(request.headers)),
-      ...(Object.keys(request.origins ?? {}).length > 0 && { _origins: request.origins }),
+      headers: headersToKeep(request.headers).map(([name, value]) => {
+        const variables = request.origins?.[name] ?? [];
+        return { name, value, ...(variables.length > 0 && { _variables: variables }) };
+      }),
       queryString: pairsOf(new URL(request.url).searchParams),
       ...(request.body.length > 0 && { postData: { mimeType: typeOf(request), ...textOf(request.body, '_encoding') } }),
       ...common,
