@@ -1,3 +1,4 @@
+// The controls, in the order in which they are put in force. They are undone in reverse.
 import { clock } from './clock.js';
 import { consoleOutput } from './console.js';
 import type { Control } from './control.js';

@@ -57,7 +57,7 @@ function watchDigests(): void {
   }
 }
 
-/** A port that the code chose is data. */
+/** Only a port that the system picks differs from run to run. One that the code names stays in the log. */
 const isAnyPort = (port: unknown) => typeof port === 'function' || Number(port ?? 0) === 0;
 
 function watchPorts(): void {

@@ -1,3 +1,4 @@
+// Expands the glob of a test's `fixtures` setting.
 import { readdirSync, statSync, type Dirent } from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';

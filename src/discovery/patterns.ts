@@ -1,3 +1,4 @@
+// The include and exclude patterns for names and files.
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type Picomatch from 'picomatch';

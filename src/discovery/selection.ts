@@ -1,3 +1,4 @@
+// Narrows the tests that were found to those that the command line asks for.
 import { ownCommand } from '../model/own-command.js';
 import type { Found, Problem } from '../model/test.js';
 import { messageOf, UserError } from '../model/user-error.js';

@@ -1,3 +1,4 @@
+// Reads the positional arguments: files, folders, ids and `file:line`.
 import { existsSync, realpathSync } from 'node:fs';
 import path from 'node:path';
 import { ownCommand } from '../model/own-command.js';

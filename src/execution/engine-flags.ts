@@ -1,3 +1,4 @@
+// Tunes V8's collector and optimiser for short runs.
 import { setFlagsFromString } from 'node:v8';
 
 /** V8 complains on stderr of a flag that it does not know, so each names the newest Node that is known to take it. */

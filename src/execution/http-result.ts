@@ -32,7 +32,7 @@ const TIME_FORMS: [RegExp, (text: string) => number][] = [
   [/\b[\da-f]{24}\b/g, (id) => parseInt(id.slice(0, 8), 16) * 1000],
 ];
 
-/** They are data, also in the run that records them: a placeholder would not come back in a later replay. */
+/** The times in a test's recording. No rule may replace them in the run that records, since a replay would keep them. */
 export function recordedTimes({ attachments }: RawResult): Set<number> | undefined {
   const har = attachments?.find(({ name }) => name === HAR_FILE);
   if (!har || !('base64' in har)) return undefined;

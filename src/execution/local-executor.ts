@@ -1,3 +1,4 @@
+// Sends tests to the host as jobs, and makes outcomes of what comes back.
 import { runSince } from '../log/circumstances.js';
 import { rejoinBytes } from '../log/console-lines.js';
 import { errorLogOf, makeLog } from '../log/log-file.js';

@@ -21,8 +21,8 @@ const GROWTH = 8;
 
 const textUpTo = (length: number) => v.pipe(v.string(), v.maxLength(length));
 
-export const SHORT_TEXT = textUpTo(64 * 1024);
-export const SHORT_TEXTS = v.pipe(v.array(SHORT_TEXT), v.maxLength(10_000));
+const SHORT_TEXT = textUpTo(64 * 1024);
+const SHORT_TEXTS = v.pipe(v.array(SHORT_TEXT), v.maxLength(10_000));
 export const DURATION = v.pipe(v.number(), v.minValue(0), v.maxValue(2 ** 32));
 
 /** Leaves out `inputs`, `coverage` and `environment`, which only hold on the machine that made them. */

@@ -87,7 +87,7 @@ export const PLAIN_KINDS = [
   'file',
   /** The text is its key. */
   'input',
-  /** If no input came before, they are those of the last test in this task that gave any. */
+  /** With no `input` before it, the inputs are those of the last test in this task that sent any. */
   'inputs-end',
   /** Short for the usual `end`. The value is the duration. */
   'finish',

@@ -1,3 +1,4 @@
+// Turns one module's source into the body of a function.
 import { init, parse } from 'es-module-lexer';
 import type { TransformFailure, TransformOptions } from 'esbuild';
 import { messageOf } from '../model/user-error.js';

@@ -1,3 +1,4 @@
+// Makes a linked module's namespace, and hands each importer what it imports.
 import { isAsset } from './assets.js';
 import type { Import } from './compiled.js';
 import { follow, namesTakenBy } from './export-table.js';

@@ -1,3 +1,4 @@
+// Namespace objects, and what an importer sees of CommonJS.
 import { isObject } from '../log/primitives.js';
 import type { Import } from './compiled.js';
 

@@ -1,7 +1,7 @@
 // Makes a module's `require`, `import()` and `import.meta`.
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { asPath } from '../model/paths.js';
 import type { Module } from './module.js';
 import { urlOf, type Style, type Target } from './resolver.js';
 
@@ -62,8 +62,7 @@ export function resolveFrom(
 
 /** What `createRequire` gives. */
 export function requireFrom(loader: ScopeLoader, base: string | URL): NodeJS.Require {
-  const given = String(base);
-  const place = given.startsWith('file:') ? fileURLToPath(given) : given;
+  const place = asPath(String(base));
   const file = /[\\/]$/.test(place) ? path.join(place, 'noop.js') : place;
   const { opening } = loader;
   if (opening) return opening.requireOf(opening.create(loader.targetAt(file), MAIN));

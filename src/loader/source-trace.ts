@@ -1,3 +1,4 @@
+// Maps the positions in a stack trace back to the source.
 import { createRequire } from 'node:module';
 import type * as TraceMapping from '@jridgewell/trace-mapping';
 import { sourceMapOf } from './source-map.js';

@@ -1,6 +1,7 @@
 // Questions about paths that every room asks.
 import { existsSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
+import { fileURLToPath } from 'node:url';
 
 /** `path.relative` with forward slashes. */
 export function relativePath(from: string, to: string): string {
@@ -43,3 +44,9 @@ export function isFile(file: string): boolean {
 
 /** Whether the name is that of a JavaScript or TypeScript file. */
 export const isSourceFile = (file: string): boolean => /\.(?:[cm]?[jt]s|[jt]sx)$/.test(file);
+
+/** V8 and Node name a module by its path or by its `file:` URL. Gives the path. */
+export const asPath = (name: string): string => (name.startsWith('file:') ? fileURLToPath(name) : name);
+
+/** Whether the name or path of a program to start is Node's. */
+export const isNode = (program: unknown): boolean => program === 'node' || program === process.execPath;

@@ -4,7 +4,7 @@ import type { Undo } from '../control.js';
 import { hiddenProxy, redefine, wrap, type Method } from '../intercept.js';
 import type { DomWindow } from './window.js';
 
-/** A body is needed at once, and neither library has a public way to that. */
+/** A request's body has to be read synchronously, and neither library offers that, so this reads their private fields. */
 function bytesOf(blob: Blob): Uint8Array {
   for (const key of Object.getOwnPropertySymbols(blob)) {
     const held = Reflect.get(blob, key) as { _buffer?: unknown; _bytes?: unknown } | undefined;
@@ -58,7 +58,7 @@ function convertBodies(window: DomWindow): (Undo | undefined)[] {
   ];
 }
 
-/** jsdom's `Blob` lacks the ways to read it that Node's, which it hides, has. */
+/** Gives jsdom's `Blob` the reading methods of Node's, whose place it takes. */
 function completeBlob({ Blob: { prototype } }: DomWindow): void {
   for (const name of ['arrayBuffer', 'bytes', 'stream', 'text']) {
     if (name in prototype || !(name in NodeBlob.prototype)) continue;
@@ -84,7 +84,7 @@ function takeSignals(window: DomWindow): Undo | undefined {
 
 /** Call it while the globals are still Node's. */
 export function joinWithNode(window: DomWindow): (Undo | undefined)[] {
-  // The reason of an aborted signal is Node's.
+  // An aborted signal throws Node's `DOMException`, which has to count as the window's too.
   const kinds = [DOMException.prototype, window.DOMException.prototype];
   Object.defineProperty(window.DOMException, Symbol.hasInstance, {
     configurable: true,

@@ -44,7 +44,7 @@ export function exposeWindow(window: DomWindow): Undo {
   for (const name of namesOf(window)) if (isFromWindow(name)) members.set(name, memberOf(window, name));
   for (const name of ['window', 'self', 'top', 'parent', 'frames']) members.set(name, plain(globalThis));
   for (const [name, value] of Object.entries(animationFrames())) members.set(name, plain(value));
-  // By this jsdom knows a window, as in `new MouseEvent('click', { view: window })`.
+  // jsdom recognises a window by this symbol, which it checks in `new MouseEvent('click', { view: window })`.
   const mark = Object.getOwnPropertySymbols(window).find(({ description }) => description === 'impl');
   if (mark) members.set(mark, plain(Reflect.get(window, mark)));
   defineProperty(window.document, 'defaultView', plain(globalThis));

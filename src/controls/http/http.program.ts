@@ -42,7 +42,7 @@ function recordingOf({ sent: { recording, program } }: WorkerTest): Recording {
 function refuser({ channel, sent }: WorkerTest): Clients['refuse'] {
   let isFirst = true;
   return (message) => {
-    // The others of its group start again.
+    // Facts share a worker, so stop it: this one fails alone, and the rest start again.
     if (sent.program !== undefined) channel.stop({ type: 'failed', reason: 'unrecorded', error: message });
     if (isFirst) {
       channel.remark({ refusal: message });

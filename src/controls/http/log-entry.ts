@@ -1,3 +1,4 @@
+// How a request and its answer read in a log.
 import { entry } from '../../log/entries.js';
 import type { Slot } from '../../runtime/session.js';
 import { valueOf } from './bodies.js';

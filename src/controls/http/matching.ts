@@ -55,7 +55,7 @@ function fits(path: string, recorded: string | undefined, actual: string | undef
 const isEmptied = (path: string, recorded: Fields, actual: Fields) =>
   actual.get(path) === '{}' && [...recorded.keys()].some((each) => each.startsWith(`${path}.`));
 
-export function differingPaths(recorded: Fields, actual: Fields): string[] {
+function differingPaths(recorded: Fields, actual: Fields): string[] {
   return [...new Set([...recorded.keys(), ...actual.keys()])].filter(
     (path) => !fits(path, recorded.get(path), actual.get(path)) && !isEmptied(path, recorded, actual),
   );

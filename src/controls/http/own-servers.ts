@@ -52,7 +52,7 @@ export class OwnServers {
   has(address: Address): boolean {
     if (!isOnThisMachine(address)) return false;
     const place = address.path ?? String(address.port);
-    // A server can have its port before it says so.
+    // A server has its port before it emits `listening`.
     for (const server of this.#servers) this.#note(server);
     // Nothing tells where a child process listens, so it may be anywhere on this machine.
     const hasChild = this.#children.some(({ exitCode, signalCode }) => exitCode === null && signalCode === null);

@@ -1,4 +1,4 @@
-// Takes from idle handles their hold on the event loop, which then runs empty exactly when no real work is under way.
+// Unrefs servers, sockets and other handles that only stand by, so that the event loop runs empty once no work is under way.
 import { createHook } from 'node:async_hooks';
 import { ChildProcess } from 'node:child_process';
 

@@ -1,4 +1,4 @@
-// Jumps to the next timer whenever the event loop runs empty. Node itself so tells of all work under way, an addon's too.
+// Jumps to the next timer whenever the event loop runs empty, which it never does while real work is under way.
 import path from 'node:path';
 import type { Undo } from '../control.js';
 import { redefine, undoAll, wrap } from '../intercept.js';
@@ -12,7 +12,7 @@ import { Timeline, type Entry } from './timeline.js';
 export type { StandInName } from './functions.js';
 
 const MOST_JUMPS = 100_000;
-/** Of those with input or output between them, which take far longer. */
+/** A lower limit for jumps with input or output between them, which take far longer. */
 const MOST_SLOW_JUMPS = 10_000;
 /** Real work may itself be waiting for a timer, as a child is for its kill. After this long, timers run at their real pace. */
 const PATIENCE_MS = 2000;
@@ -56,7 +56,7 @@ export class VirtualTime {
   #ioEvents = 0;
   #hasKeptPace = false;
   #isJumping = true;
-  /** The count of callbacks at which the last turn of the loop would have brought nothing. */
+  /** What the count of callbacks will be if the extra turn that the loop was given brings no event. */
   #quietAt = -1;
   /** Real time: for which work has held the clock, for which it has held back `next`, and for which writes were stuck. */
   #held: { ms: number; next?: Entry; nextMs: number; blockedMs: number } = { ms: 0, nextMs: 0, blockedMs: 0 };

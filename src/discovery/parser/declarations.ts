@@ -1,3 +1,4 @@
+// Finds the declaration that a name refers to, with no type checker.
 import * as ts from 'typescript';
 import { isTypeOnly } from './syntax.js';
 

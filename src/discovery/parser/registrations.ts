@@ -1,3 +1,4 @@
+// The parser's entry: from a file's text to its tests and problems.
 import type * as ts from 'typescript';
 import type { Locator, Problem } from '../../model/test.js';
 import type { FoundTest } from '../found-test.js';

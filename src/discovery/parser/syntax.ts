@@ -1,3 +1,4 @@
+// Small questions about the nodes of a syntax tree.
 import * as ts from 'typescript';
 
 export function linesOf(node: ts.Node): { line: number; endLine: number } {

@@ -1,6 +1,6 @@
 // `spy` and `mockModule`, for one test.
-import { fileURLToPath } from 'node:url';
 import { callerOf } from '../../model/call-sites.js';
+import { asPath } from '../../model/paths.js';
 import { freeSpy } from './log-calls.js';
 import { mockModule } from './mock-module.js';
 import type { CreateMocks } from './open-mocks.js';
@@ -16,8 +16,7 @@ export const createMocks: CreateMocks = (test, ModuleClass) => {
     mockModule(specifier, factory, callee) {
       if (typeof specifier !== 'string' || typeof factory !== 'function')
         throw new TypeError("mockModule needs a specifier and a function: mockModule('./db.js', () => ({ query })).");
-      const place = callerOf(callee) ?? test.loader.outside;
-      const caller = place.startsWith('file:') ? fileURLToPath(place) : place;
+      const caller = asPath(callerOf(callee) ?? test.loader.outside);
       return mockModule({ test, reach, ModuleClass, specifier, caller }, factory as (original: unknown) => unknown);
     },
   };

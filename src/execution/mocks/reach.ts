@@ -7,7 +7,7 @@ import { originOf } from '../../loader/origins.js';
 import { nodeRequire } from '../../loader/own-files.js';
 import { allOf } from '../../loader/replace-export.js';
 import { packageNameOf, styleOf } from '../../loader/resolver.js';
-import { relativePath } from '../../model/paths.js';
+import { isNode, relativePath } from '../../model/paths.js';
 import type { Owner } from './open-mocks.js';
 import { isUsedInside, takenIn, usesIn, type Taken, type Use } from './uses.js';
 
@@ -189,12 +189,13 @@ export class Reach {
       recorder.warnings.add(
         `started ${child}, which loads the real modules: spies and mocks stay in the test's own thread.`,
       );
-    const check = (program: unknown) => (program === process.execPath || program === 'node') && warn('a Node process');
     inputs.onWorker = () => warn('a Worker');
     const children = nodeRequire('node:child_process') as { ChildProcess: typeof ChildProcess };
     undos.push(
-      before(children.ChildProcess.prototype, 'spawn', (_, [options]) =>
-        check((options as { file?: string } | undefined)?.file),
+      before(
+        children.ChildProcess.prototype,
+        'spawn',
+        (_, [options]) => isNode((options as { file?: string } | undefined)?.file) && warn('a Node process'),
       ),
     );
   }

@@ -4,7 +4,7 @@ import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { types } from 'node:util';
 import { print } from '../../log/printer.js';
-import { isSourceFile } from '../../model/paths.js';
+import { isNode, isSourceFile } from '../../model/paths.js';
 
 export interface Call {
   /** The command line, as the log has it. */
@@ -27,7 +27,7 @@ interface Surroundings {
   startingVariables: NodeJS.ProcessEnv;
 }
 
-/** What git tells a hook of the commit in hand. No test has the variables that say where the repository is. */
+/** Git sets these for a hook. When the run is one, they must not reach a git that a test starts. */
 const OF_A_HOOK = /^GIT_(?:AUTHOR_\w+|EDITOR|EXEC_PATH|CONFIG_PARAMETERS|REFLOG_ACTION|LITERAL_PATHSPECS)$/;
 
 export const pathOf = (given: unknown): unknown => (given instanceof URL ? fileURLToPath(given) : given);
@@ -59,8 +59,7 @@ function variablesFor(cwd: string, own: object, { folder, startingVariables }: S
 
 function locate(program: string, args: string[], base: string, cwd: string): Pick<Call, 'file' | 'args' | 'isScript'> {
   const [first = '', ...rest] = args;
-  const isNode = program === 'node' || program === process.execPath;
-  if (isNode && isSourceFile(first.toLowerCase()) && kindAt(path.resolve(cwd, first)) === 'file')
+  if (isNode(program) && isSourceFile(first.toLowerCase()) && kindAt(path.resolve(cwd, first)) === 'file')
     return { file: path.resolve(cwd, first), args: rest, isScript: true };
 
   const isScript = isSourceFile(program.toLowerCase());

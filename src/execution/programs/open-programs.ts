@@ -1,5 +1,4 @@
 // All that a worker holds of `command` and `workspace` until a test calls one.
-import path from 'node:path';
 import type { OwnSettings } from '../../controls/control.js';
 import { nodeRequire } from '../../loader/own-files.js';
 import type { Observed } from '../../log/circumstances.js';
@@ -25,6 +24,6 @@ export type CreatePrograms = (test: Owner, startingVariables: NodeJS.ProcessEnv)
 const startingVariables = { ...process.env };
 
 export function openPrograms(test: Owner): Programs {
-  const load = () => nodeRequire(path.join(import.meta.dirname, 'programs.cjs')) as { createPrograms: CreatePrograms };
+  const load = () => nodeRequire('./programs.cjs') as { createPrograms: CreatePrograms };
   return test.inputs.unseen(() => load().createPrograms(test, startingVariables));
 }

@@ -1,3 +1,4 @@
+// Makes the folder that `workspace` returns, follows what commands change in it, and hides its path in the log.
 import { lstatSync, mkdirSync, readdirSync, readFileSync, readlinkSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { pathPattern } from '../../log/places.js';

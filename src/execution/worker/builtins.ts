@@ -1,5 +1,6 @@
 // The modules that stay loaded from test to test: Node's own, and this package.
-import nodeModule from 'node:module';
+import nodeModule, { isBuiltin } from 'node:module';
+import { wrap } from '../../controls/intercept.js';
 import type { Loader } from '../../loader/loader.js';
 import { Module } from '../../loader/module.js';
 import { createNamespace, defineExport, type Namespace } from '../../loader/namespace.js';
@@ -8,7 +9,7 @@ import type { Style } from '../../loader/resolver.js';
 import { requireFrom } from '../../loader/scope.js';
 import { coverChildren } from './children.js';
 
-/** Members of `node:module` that know nothing of what is loaded. */
+/** Members of `node:module` that do not depend on which loader runs the modules. */
 const HARMLESS =
   /^(?:builtinModules|globalPaths|isBuiltin|SourceMap|findSourceMap|constants|name|length|then|__esModule|default)$/;
 
@@ -34,6 +35,13 @@ export function guardModuleClass(loader: Loader, lacks: BuiltinHooks['lacks']): 
     const refuse = () => lacks(partOfLoader(`prototype.${key}`));
     Object.defineProperty(Module.prototype, key, { get: refuse, set: refuse });
   }
+}
+
+/** Has `process.getBuiltinModule` give what `require` gives. */
+export function coverGetBuiltinModule(loader: Loader): void {
+  wrap(process, 'getBuiltinModule', (real, _, [id]) =>
+    typeof id === 'string' && isBuiltin(id) ? loader.require(id) : real(id),
+  );
 }
 
 export class Builtins {

@@ -20,7 +20,7 @@ export class Channel {
     this.write({ type: 'remarks', remarks });
   }
 
-  /** With no keys, they are those that were last told. */
+  /** No keys means the same inputs as the last test had. */
   tellInputs(keys: string[] = []): void {
     for (let i = 0; i < keys.length; i++) this.write({ type: 'input', value: 0, text: keys[i] as string });
     this.write({ type: 'inputs-end', value: 0, text: '' });

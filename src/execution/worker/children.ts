@@ -3,11 +3,12 @@ import type childProcess from 'node:child_process';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type threads from 'node:worker_threads';
-import { wrap } from '../../controls/intercept.js';
+import { lookingLike, wrap } from '../../controls/intercept.js';
 import { VM_MODULES_FLAG } from '../../loader/import-in-text.js';
 import type { LoaderOptions } from '../../loader/loader.js';
 import { nodeRequire } from '../../loader/own-files.js';
 import { isTypeScript } from '../../loader/resolver.js';
+import { isNode } from '../../model/paths.js';
 
 type Project = Pick<LoaderOptions, 'root' | 'define'>;
 
@@ -30,9 +31,9 @@ export function mainArguments({ root, define }: Project, execArgv: string[], tas
   return [VM_MODULES_FLAG, RUN_MAIN, JSON.stringify({ root, define, execArgv, taskFile } satisfies MainTask)];
 }
 
-/** Undefined for a call that stays as it is. Only a fork has JavaScript run here too. */
+/** Undefined for a call that stays as it is. TypeScript always runs under our loader, and JavaScript only when forked. */
 function nodeArguments(project: Project, program: unknown, args: unknown, isFork = false): string[] | undefined {
-  if ((program !== process.execPath && program !== 'node') || !Array.isArray(args)) return undefined;
+  if (!isNode(program) || !Array.isArray(args)) return undefined;
   const all = args.map(String);
   const at = all.findIndex((each) => !each.startsWith('-'));
   const [flags, file = ''] = [all.slice(0, at), all[at]];
@@ -98,7 +99,7 @@ function coverThreads(project: Project): void {
       return Reflect.construct(Real, workerArguments(project, file, options), new.target) as Worker;
     }
   }
-  Object.defineProperties(Worker, { name: { value: Real.name }, length: { value: Real.length } });
+  lookingLike(Real, Worker);
   Object.defineProperties(Worker.prototype, Object.getOwnPropertyDescriptors(Real.prototype)).constructor = Worker;
   Object.setPrototypeOf(Worker, Object.getPrototypeOf(Real) as object);
   Object.setPrototypeOf(Worker.prototype, Object.getPrototypeOf(Real.prototype) as object);

@@ -1,6 +1,6 @@
 import type { Profiler } from 'node:inspector';
-import { fileURLToPath } from 'node:url';
 import { hashOf } from '../../loader/disk-cache.js';
+import { asPath } from '../../model/paths.js';
 import { messageOf } from '../../model/user-error.js';
 import type { ProjectScript, ScriptCounts } from '../../model/script-counts.js';
 import type { Channel } from './channel.js';
@@ -41,12 +41,9 @@ export class CoverageCounter {
           known.sentIn = channel.job.generation;
           return { key: known.key, functions, script: isNew ? known.script : undefined };
         });
-        channel.write({ type: 'remarks', remarks: { coverage } });
+        channel.remark({ coverage });
       } catch (error) {
-        channel.write({
-          type: 'remarks',
-          remarks: { warnings: [`is missing from the coverage: ${messageOf(error)}`] },
-        });
+        channel.remark({ warnings: [`is missing from the coverage: ${messageOf(error)}`] });
       }
     });
   }
@@ -61,8 +58,7 @@ export class CoverageCounter {
     return result.flatMap(({ scriptId, url, functions }) => {
       if (!this.#byId.has(scriptId)) {
         // The first report of a script opens with the range of all of it.
-        const file = url.startsWith('file:') ? fileURLToPath(url) : url;
-        this.#byId.set(scriptId, this.#unclaimed.get(`${functions[0]?.ranges[0]?.endOffset} ${file}`));
+        this.#byId.set(scriptId, this.#unclaimed.get(`${functions[0]?.ranges[0]?.endOffset} ${asPath(url)}`));
       }
       const known = this.#byId.get(scriptId);
       return known ? [{ known, functions }] : [];

@@ -1,3 +1,4 @@
+// What `--inspect-brk` does in a test's process.
 import type { Runtime } from 'node:inspector';
 import { loadInspector, openSession } from './inspector-session.js';
 

@@ -33,7 +33,7 @@ const FILE_FUNCTIONS = [
   ...both('copyFile link rename', 'read', 'write'),
   ...both('symlink', undefined, 'write'),
 ];
-/** Read from `process.env` as from any object, and no variables. */
+/** Names such as `toString`, which code reads from `process.env` without meaning a variable. */
 const OBJECT_MEMBERS = Object.getOwnPropertyNames(Object.prototype);
 const READ_ANYTHING = ['cp', 'glob', 'statfs'];
 const OPAQUE_MODULES = /^node:(?:cluster|sqlite|wasi)$/;

@@ -7,7 +7,7 @@ const activeResources = process.getActiveResourcesInfo.bind(process);
 
 /** How long work that a test did not await may take to end by itself. */
 const GRACE_MS = 100;
-/** Work of no named kind, such as compiling or hashing, gets this many graces and no warning: its end is a matter of speed. */
+/** Work that `NAMES` lacks, such as hashing, ends by itself in time. It gets this many such waits, and no warning. */
 const GRACE_TURNS = 20;
 /** A timer this short stands for "just after", and may be left to fire. */
 const SHORT_TIMER_MS = GRACE_MS / 2;

@@ -1,14 +1,15 @@
+// Matches the calls of `registerUnittest` in a running file with the test that discovery found, and calls it.
+import type { Method } from '../../controls/intercept.js';
 import type { Namespace } from '../../loader/namespace.js';
 import type { Locator } from '../../model/test.js';
 import { UserError } from '../../model/user-error.js';
 
-type Callable = (...args: unknown[]) => unknown;
-type Owner = Record<string | symbol, Callable | undefined>;
+type Owner = Record<string | symbol, Method | undefined>;
 
 export interface Registration {
   options: unknown;
   settings: unknown;
-  fn: Callable;
+  fn: Method;
   /** For a decorated method. `owner` is the class, once it is known. */
   method?: { name: string | symbol; isStatic: boolean; owner?: unknown };
 }
@@ -19,9 +20,9 @@ export function toRegistration(options: unknown, settings: unknown, applied: unk
   if (applied.length >= 3) {
     const isStatic = typeof first === 'function';
     const method = { name: second as string, isStatic, owner: isStatic ? first : (first as object).constructor };
-    return { options, settings, fn: (third as PropertyDescriptor | undefined)?.value as Callable, method };
+    return { options, settings, fn: (third as PropertyDescriptor | undefined)?.value as Method, method };
   }
-  if (typeof second !== 'object' || second === null) return { options, settings, fn: first as Callable };
+  if (typeof second !== 'object' || second === null) return { options, settings, fn: first as Method };
   const context = second as ClassMethodDecoratorContext;
   const method: Registration['method'] = { name: context.name, isStatic: context.static };
   if (context.static) {
@@ -29,7 +30,7 @@ export function toRegistration(options: unknown, settings: unknown, applied: unk
       method.owner ??= this;
     });
   }
-  return { options, settings, fn: first as Callable, method };
+  return { options, settings, fn: first as Method, method };
 }
 
 /** The one that discovery found, among those that its file made while it was imported. */

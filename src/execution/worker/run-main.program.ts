@@ -1,12 +1,10 @@
 // Runs a JavaScript or TypeScript file as the main module under our loader, in a process or a thread.
-import { isBuiltin } from 'node:module';
 import path from 'node:path';
-import { wrap } from '../../controls/intercept.js';
 import { createCompiler } from '../../loader/compiler.js';
 import { Loader, type LoaderOptions } from '../../loader/loader.js';
 import { openLoader } from '../../loader/open/open-loader.js';
 import { putUnderTest } from '../programs/under-test.js';
-import { Builtins } from './builtins.js';
+import { Builtins, coverGetBuiltinModule } from './builtins.js';
 import type { MainTask } from './children.js';
 import { installTraces } from './traces.js';
 
@@ -30,9 +28,7 @@ const options: LoaderOptions = {
 const loader: Loader = new Loader(taskFile === undefined ? options : putUnderTest(taskFile, options));
 openLoader(loader);
 installTraces(loader.units);
-wrap(process, 'getBuiltinModule', (real, _, [id]) =>
-  typeof id === 'string' && isBuiltin(id) ? loader.require(id) : real(id),
-);
+coverGetBuiltinModule(loader);
 Object.defineProperty(process, 'mainModule', { get: () => loader.main });
 
 let hasEnded = false;

@@ -25,8 +25,8 @@ import type { Channel } from './channel.js';
 import { checkSettings } from './check-settings.js';
 import { stopInside } from './debugger.js';
 import type { InputTracker } from './input-tracker.js';
-import { placeToMoveTo } from './placement.js';
-import { loadProgram, type Program } from './program.js';
+import { placeToMoveTo } from './moving.js';
+import { loadProgram, type Program } from './other-kinds.js';
 import { Recorder } from './recorder.js';
 import { RecordingSession } from './recording-session.js';
 import { argumentsOf, callRegistration, findRegistration, toRegistration, type Registration } from './registrations.js';
@@ -295,7 +295,7 @@ export class TestRun extends RecordingSession {
     return this.channel.stop(this.failure(error, 'crashed'));
   }
 
-  /** Only a listener that the test's function has added can take the error: one that a package added as it loaded would hide it. */
+  /** Only a listener that the test's function added may handle the error. One from a package's import would hide failures. */
   uncaught(error: unknown, event: Uncaught): void {
     const isHeard = (name: Uncaught) =>
       this.recorder.phase === 'call' && listenersOf(name).some((each) => !this.#earlierListeners.includes(each));

@@ -8,7 +8,7 @@ import type * as Thread from './thread.js';
 
 const { exports, keepBytecode } = loadOwnProgram<typeof Thread>('thread');
 
-// Bytecode is kept once a test has called for most of it, and before the flags change. Not if it counts for coverage.
+// Bytecode is stored after the first test, which compiles most of it, and before V8's flags change. Coverage alters it.
 let isKeeping = keepBytecode !== undefined && !(workerData as HostSettings).coverage;
 if (!isKeeping) tuneEngine();
 

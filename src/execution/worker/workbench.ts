@@ -1,5 +1,4 @@
 // What a thread and a process have in common: the loader, and the surroundings in which a test runs.
-import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { undoAll, wrap } from '../../controls/intercept.js';
 import { CONTROLS } from '../../controls/list.js';
@@ -10,6 +9,7 @@ import { packageNameOf } from '../../loader/resolver.js';
 import { shared } from '../../runtime/session.js';
 import type { Ending, Job } from '../protocol.js';
 import type { HostSettings } from '../worker-settings.js';
+import { coverGetBuiltinModule } from './builtins.js';
 import type { Channel } from './channel.js';
 import { CoverageCounter } from './coverage-counter.js';
 import { InputTracker } from './input-tracker.js';
@@ -90,7 +90,7 @@ export class Workbench {
     );
     ending = test.afterLateWork(ending);
     try {
-      // Packages remove their temporary files there.
+      // Packages remove their temporary files in `exit` listeners.
       for (const listener of process.listeners('exit'))
         if (!exitListeners.includes(listener)) listener.call(process, 0);
     } catch (error) {
@@ -146,9 +146,7 @@ export class Workbench {
     wrap(process, 'exit', (real, _, args) =>
       this.#test ? this.#test.exit(args[0] as typeof process.exitCode) : real.apply(process, args),
     );
-    wrap(process, 'getBuiltinModule', (real, _, [id]) =>
-      typeof id === 'string' && isBuiltin(id) ? this.loader.require(id) : real(id),
-    );
+    coverGetBuiltinModule(this.loader);
     // The same in a thread and a process, and no file of the user's, so that none takes itself for the main one.
     process.argv = [process.execPath, path.join(import.meta.dirname, 'cli.cjs')];
     process.execArgv = [];

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { SentTest } from '../../execution/protocol.js';
-import type { Bench, Program } from '../../execution/worker/program.js';
+import type { Bench, Program } from '../../execution/worker/other-kinds.js';
 import type { Namespace } from '../../loader/namespace.js';
 import { changeTime } from '../../loader/own-files.js';
 import { isSourceFile } from '../../model/paths.js';

@@ -1,3 +1,4 @@
+// Proves that a module's statements only make values, so that it may wait until it is used.
 import type { AnyNode, Program } from 'acorn';
 
 /** Operators run no code on these, and cannot throw. A BigInt can, as in `1n / 0n`. */

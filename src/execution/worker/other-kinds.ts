@@ -1,5 +1,5 @@
 // The worker's side of a kind of test other than registered functions.
-import { Loader } from '../../loader/loader.js';
+import type { Loader } from '../../loader/loader.js';
 import { nodeRequire } from '../../loader/own-files.js';
 import type { Part, SentTest } from '../protocol.js';
 
