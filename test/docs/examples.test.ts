@@ -5,7 +5,7 @@
 //   text      must be in the logs of the example above it
 // In shown output, a line of three dots stands for any lines.
 import assert from 'node:assert/strict';
-import { cpSync, existsSync } from 'node:fs';
+import { cpSync } from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
 import { execa } from 'execa';
@@ -61,7 +61,7 @@ function applyDiff(project: Project, file: string, diff: string) {
 /** The page's baselines that hold a recording, with which its requests are never sent. */
 function addRecordings(project: Project, page: string) {
   const folder = path.join(checkout, 'test/docs/recorded', path.parse(page).name);
-  if (!existsSync(folder)) return;
+  if (!blocksOf(page).some(({ text }) => text.includes('recordHttp'))) return;
   cpSync(folder, path.join(project.root, 'unittest_logs'), { recursive: true });
   project.git('add', 'unittest_logs');
 }
