@@ -33,7 +33,7 @@ export interface ControlledTest {
 }
 
 /** A test in one of our own workers, and not in another runner. */
-export interface WorkerTest extends ControlledTest, Pick<Session, 'reserve' | 'attach'> {
+export interface WorkerTest extends ControlledTest, Pick<Session, 'reserve' | 'attach' | 'onTestEnd'> {
   readonly channel: NonNullable<ControlledTest['channel']> & {
     remark(remarks: { credentials?: Hidden; refusal?: string }): void;
     beforeEnd: { push(listener: (ending: { type: string }) => void): unknown };
@@ -43,7 +43,10 @@ export interface WorkerTest extends ControlledTest, Pick<Session, 'reserve' | 'a
   /** What the runner knew of it before it started. */
   readonly sent: Pick<Test, 'file' | 'literals' | 'recording' | 'program'>;
   readonly loader: Loader;
-  readonly inputs: { unseen<T>(work: () => T): T };
+  readonly recorder: Required<ControlledTest['recorder']>;
+  readonly inputs: { unseen<T>(work: () => T): T; onWorker?: () => void };
+  /** For what is changed while the test runs, and not in one of a control's moments. */
+  readonly undos: (Undo | undefined)[];
   /** From now on, what a test changes in this object is put back, as for the globals. */
   keepClean(object: object): void;
 }

@@ -1,6 +1,6 @@
 // Gathers the log of one call of `regtest`. To the test's code it is the session.
+import { freeSpy } from '../../controls/mocks/log-calls.js';
 import { withFileFrame } from '../../execution/frames.js';
-import { freeSpy } from '../../execution/mocks/log-calls.js';
 import type { Channel } from '../../execution/worker/channel.js';
 import { Recorder } from '../../execution/worker/recorder.js';
 import { RecordingSession } from '../../execution/worker/recording-session.js';

@@ -7,7 +7,7 @@ import { namesOf, type Namespace } from '../../loader/namespace.js';
 import { allOf } from '../../loader/replace-export.js';
 import { isOwnPackage, styleOf, type Style, type Target } from '../../loader/resolver.js';
 import { messageOf } from '../../model/user-error.js';
-import type { Owner } from './open-mocks.js';
+import type { WorkerTest } from '../control.js';
 import { asRunner } from './passing-by.js';
 import { replaceLoaded, type Mocking } from './replace-loaded.js';
 import { standInFor, tripwire } from './stand-in.js';
@@ -34,7 +34,7 @@ function targetsOf({ test: { loader }, specifier, caller }: Mocking): [Target, .
 }
 
 /** A shared package must neither bring in the real module from an earlier test, nor take the mock to a later one. */
-function unshare({ loader, settings, undos }: Owner): void {
+function unshare({ loader, settings, undos }: WorkerTest): void {
   if (settings.sharedPackages.length === 0) return;
   const used = new Set(allOf(loader.modules).filter(({ isLeftOver }) => !isLeftOver));
   for (const module of used) for (const child of module.children ?? []) used.add(child);

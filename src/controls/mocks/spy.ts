@@ -1,11 +1,10 @@
 // `spy(object, key, fake)`.
 import { promisify, types } from 'node:util';
-import type { Undo } from '../../controls/control.js';
-import { saveProperty } from '../../controls/intercept.js';
 import { originOf } from '../../loader/origins.js';
 import { moduleOf, replaceExport } from '../../loader/replace-export.js';
+import type { Undo, WorkerTest } from '../control.js';
+import { saveProperty } from '../intercept.js';
 import { logCall, logging, type Callable } from './log-calls.js';
-import type { Owner } from './open-mocks.js';
 import { asRunner, builtinKeyOf, forTestOnly, isPlatform } from './passing-by.js';
 import type { Reach } from './reach.js';
 
@@ -36,7 +35,7 @@ function replaceMember(object: object, key: PropertyKey, field: PropertyDescript
   );
 }
 
-function spyFor(test: Owner, label: string, present: Callable, fake: Callable | undefined, isShared: boolean) {
+function spyFor(test: WorkerTest, label: string, present: Callable, fake: Callable | undefined, isShared: boolean) {
   const real = reals.get(present) ?? present;
   const standIn = logging(label, fake ?? real);
   const promised: unknown = Reflect.get(standIn, promisify.custom);
@@ -47,7 +46,13 @@ function spyFor(test: Owner, label: string, present: Callable, fake: Callable | 
   return spy;
 }
 
-function spyOnGetter(test: Owner, object: object, key: PropertyKey, field: PropertyDescriptor, fake?: Callable): void {
+function spyOnGetter(
+  test: WorkerTest,
+  object: object,
+  key: PropertyKey,
+  field: PropertyDescriptor,
+  fake?: Callable,
+): void {
   const { get: real, set } = field as { get: Callable; set?: Callable };
   const label = `get ${labelOf(object, key)}`;
   function read(this: unknown): unknown {
@@ -56,7 +61,7 @@ function spyOnGetter(test: Owner, object: object, key: PropertyKey, field: Prope
   test.undos.push(replaceMember(object, key, { get: forTestOnly(test, real, read, isPlatform(object)), set }));
 }
 
-export function spyOn(test: Owner, reach: Reach, given: unknown, key: unknown, fake: unknown): void {
+export function spyOn(test: WorkerTest, reach: Reach, given: unknown, key: unknown, fake: unknown): void {
   if (Object(given) !== given || (typeof key !== 'string' && typeof key !== 'symbol'))
     throw new TypeError(
       "spy needs an object and the name of its method, or just a name: spy(db, 'query'), spy('onSave').",

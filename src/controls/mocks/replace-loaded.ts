@@ -3,14 +3,14 @@ import type { Module } from '../../loader/module.js';
 import { namesOf, type Namespace } from '../../loader/namespace.js';
 import { replaceExport } from '../../loader/replace-export.js';
 import type { Target } from '../../loader/resolver.js';
+import type { WorkerTest } from '../control.js';
 import type { Callable } from './log-calls.js';
-import type { Owner } from './open-mocks.js';
 import { forTestOnly } from './passing-by.js';
 import type { Reach } from './reach.js';
 
 /** One call of `mockModule`. */
 export interface Mocking {
-  test: Owner;
+  test: WorkerTest;
   reach: Reach;
   ModuleClass: typeof Module;
   specifier: string;

@@ -1,14 +1,14 @@
 // Says where a spy or a mock does not reach, so that no test goes on with the real thing in silence.
 import type { ChildProcess } from 'node:child_process';
 import { types } from 'node:util';
-import { before } from '../../controls/intercept.js';
 import type { Module } from '../../loader/module.js';
 import { originOf } from '../../loader/origins.js';
 import { nodeRequire } from '../../loader/own-files.js';
 import { allOf } from '../../loader/replace-export.js';
 import { packageNameOf, styleOf } from '../../loader/resolver.js';
 import { isNode, relativePath } from '../../model/paths.js';
-import type { Owner } from './open-mocks.js';
+import type { WorkerTest } from '../control.js';
+import { before } from '../intercept.js';
 import { isUsedInside, takenIn, usesIn, type Taken, type Use } from './uses.js';
 
 /** What has been replaced of a module. */
@@ -41,7 +41,7 @@ function valueAt(start: unknown, keys: string[]): unknown {
 export class Reach {
   #watchesChildren = false;
 
-  constructor(private readonly test: Owner) {}
+  constructor(private readonly test: WorkerTest) {}
 
   /** Has named imports of built-ins follow their exports objects. */
   syncBuiltins(): void {

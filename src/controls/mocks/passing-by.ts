@@ -4,8 +4,8 @@ import path from 'node:path';
 import { promisify } from 'node:util';
 import { nodeRequire } from '../../loader/own-files.js';
 import { callSitesOf } from '../../model/call-sites.js';
+import type { WorkerTest } from '../control.js';
 import { invoke, isLoggingCall, resembling, type Callable } from './log-calls.js';
-import type { Owner } from './open-mocks.js';
 
 const OWN_FOLDER = import.meta.dirname + path.sep;
 /** These call what a test hands them, as `sample` does, so their caller decides. */
@@ -50,7 +50,7 @@ export function isPlatform(object: object): boolean {
  * Passes the test's calls to `standIn`. Those that come after the test, through a copy that a shared package has kept,
  * go to `real`. So do the runner's, if `isShared`.
  */
-export function forTestOnly(test: Owner, real: Callable, standIn: Callable, isShared: boolean): Callable {
+export function forTestOnly(test: WorkerTest, real: Callable, standIn: Callable, isShared: boolean): Callable {
   let isOver = false;
   test.undos.push(() => (isOver = true));
   function chooser(this: unknown, ...args: unknown[]): unknown {

@@ -1,14 +1,16 @@
 // `spy` and `mockModule`, for one test.
+import type { Module } from '../../loader/module.js';
 import { callerOf } from '../../model/call-sites.js';
 import { asPath } from '../../model/paths.js';
+import type { Mocks } from '../../runtime/session.js';
+import type { WorkerTest } from '../control.js';
 import { freeSpy } from './log-calls.js';
 import { mockModule } from './mock-module.js';
-import type { CreateMocks } from './open-mocks.js';
 import { asRunner } from './passing-by.js';
 import { Reach } from './reach.js';
 import { spyOn } from './spy.js';
 
-export const createMocks: CreateMocks = (test, ModuleClass) => {
+export function createMocks(test: WorkerTest, ModuleClass: typeof Module): Mocks {
   const reach = new Reach(test);
   return {
     freeSpy,
@@ -20,4 +22,4 @@ export const createMocks: CreateMocks = (test, ModuleClass) => {
       return mockModule({ test, reach, ModuleClass, specifier, caller }, factory as (original: unknown) => unknown);
     },
   };
-};
+}
