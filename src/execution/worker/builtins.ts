@@ -80,7 +80,7 @@ export class Builtins {
       this.isSynced = true;
       if (!this.hooks) nodeModule.syncBuiltinESMExports();
     };
-    if (loader.opening) return Object.assign(loader.opening.api, { syncBuiltinESMExports }) as unknown as Namespace;
+    if (loader.opening) return Object.assign(loader.opening.api, { syncBuiltinESMExports });
     const own: Namespace = { createRequire: (base: string | URL) => requireFrom(loader, base), syncBuiltinESMExports };
     const refuse = (key: string | symbol) => this.hooks?.lacks(partOfLoader(key));
     const api: unknown = new Proxy(nodeModule, {
