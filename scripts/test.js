@@ -43,7 +43,7 @@ function succeeds(execPath, args) {
 function passes({ title, execPath, chosen }) {
   if (chosen.length === 0) return true;
   if (title) console.log(`\n${title}`);
-  const flags = ['--import', 'tsx', '--test', '--test-concurrency=2', `--test-reporter=${reporter.href}`];
+  const flags = ['--import', 'tsx', '--test', '--test-concurrency=3', `--test-reporter=${reporter.href}`];
   return succeeds(execPath, [...flags, ...chosen]);
 }
 

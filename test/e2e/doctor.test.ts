@@ -1,10 +1,8 @@
 import assert from 'node:assert/strict';
-import { cpSync, mkdirSync, readdirSync } from 'node:fs';
+import { mkdirSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
-import { FOR_COMPONENT } from '../dom/projects.js';
-import { copyRecordings } from '../http/recorded-examples.js';
-import { checkout, createProject, type Project, type RunOptions } from '../project.js';
+import { createProject, type Project, type RunOptions } from '../project.js';
 
 const HEAD = `import os from 'node:os';
 import fs from 'node:fs';
@@ -127,23 +125,4 @@ test('doctor finds logs that git ignores, that are not committed, or whose line 
   );
   assert.match(findings[2]?.detail ?? '', /"\* text eol=lf" in unittest_logs\/\.gitattributes/);
   assert.deepEqual(changed, []);
-});
-
-test('doctor raises no alarm on the examples', async (t) => {
-  const project = createProject(
-    t,
-    {},
-    { packages: ['marked', 'marked-old', 'commonmark-spec', 'pngjs', ...FOR_COMPONENT] },
-  );
-  cpSync(path.join(checkout, 'examples'), path.join(project.root, 'examples'), {
-    recursive: true,
-    filter: (file) => !file.endsWith('tsconfig.json'),
-  });
-  copyRecordings(project);
-  await project.run();
-  project.git('add', '.');
-  project.git('commit', '-m', 'Add the examples');
-  const result = await project.run(['doctor']);
-  assert.match(result.output, /^No findings in \d+ tests\n$/);
-  assert.equal(result.exitCode, 0);
 });

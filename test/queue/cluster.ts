@@ -36,8 +36,10 @@ export async function until(condition: () => unknown): Promise<void> {
 export function launch(project: Project, args: string[], env?: NodeJS.ProcessEnv) {
   const child = project.start(args, { env });
   let output = '';
+  let stdout = '';
+  child.stdout.on('data', (text: string) => (stdout += text));
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text: string) => (output += text));
-  const ended = once(child, 'close').then(() => ({ exitCode: child.exitCode, output }));
+  const ended = once(child, 'close').then(() => ({ exitCode: child.exitCode, output, stdout }));
   return { child, ended, says: (text: string) => until(() => output.includes(text)) };
 }
 

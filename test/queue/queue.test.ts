@@ -44,7 +44,8 @@ export const beside = registerUnittest({})(() => new Promise((resolve) => setTim
     first.child.kill('SIGKILL');
     cluster.openGate();
     const second = cluster.worker('second');
-    const { tests } = JSON.parse(await exits(run, 0)) as Report;
+    await exits(run, 0);
+    const { tests } = JSON.parse((await run.ended).stdout) as Report;
     assert.deepEqual(tests.map(({ name, status }) => `${name} ${status}`).sort(), ['held new', 'quick new']);
     await exits(second, 0, /has ended/);
     await cluster.assertKeysExpire();
