@@ -69,6 +69,7 @@ export interface Remarks {
 export type Frame =
   | { type: (typeof PLAIN_KINDS)[number]; value: number; text: string }
   | { type: 'attachment'; attachment: Attachment }
+  | { type: 'inputs'; keys: string[] }
   | { type: 'remarks'; remarks: Remarks }
   /** One test of a group has ended, and the next begins. */
   | { type: 'part'; ending: Part['ending']; durationMs: number }
@@ -85,10 +86,8 @@ export const PLAIN_KINDS = [
   'output',
   /** The value is an index into WRITE_MODES, and the first line of the text is the file's name. */
   'file',
-  /** The text is its key. */
-  'input',
-  /** With no `input` before it, the inputs are those of the last test in this task that sent any. */
-  'inputs-end',
+  /** The inputs are those of the last test in this task that sent any. */
+  'same-inputs',
   /** Short for the usual `end`. The value is the duration. */
   'finish',
 ] as const;

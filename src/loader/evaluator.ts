@@ -5,7 +5,7 @@ import { messageOf } from '../model/user-error.js';
 import { assetExports, isAsset } from './assets.js';
 import { tableOf } from './export-table.js';
 import { bindImports, closeNamespace, publishExports } from './exports.js';
-import { Header, needsAwait, type Link, type Module } from './module.js';
+import { Header, needsAwait, type Link, type Module, type Unlinked } from './module.js';
 import type { Namespace } from './namespace.js';
 import { checkOrigins } from './origins.js';
 import type * as NativeImport from './native-import.program.js';
@@ -138,6 +138,7 @@ export class Evaluator {
 
   #run(module: Module, canWait: boolean): Promise<unknown> | undefined {
     const { target, unit, link } = module;
+    if (link?.unlinked) return this.#runUnlinked(module, link, link.unlinked, canWait);
     if (link) return this.#runLinked(module, link, canWait);
     if (unit?.run) this.#runCode(module);
     else if (unit) module.exports = unit.copyJson?.();
@@ -157,6 +158,15 @@ export class Evaluator {
       module.exports = nodeRequire(target.path);
       if (types.isModuleNamespaceObject(module.exports)) module.namespace = module.exports as Namespace;
     }
+    return undefined;
+  }
+
+  #runUnlinked(module: Module, link: Link, { busy, table }: Unlinked, canWait: boolean): Promise<unknown> | undefined {
+    for (let index = 0; index < busy.length; index++) void this.evaluate(busy[index] as Module, module, canWait);
+    // One of them may have had everything linked.
+    if (!link.unlinked) return this.#runLinked(module, link, canWait);
+    link.table = table;
+    link.isWaiting = true;
     return undefined;
   }
 

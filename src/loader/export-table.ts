@@ -44,7 +44,8 @@ export function tableOf(module: Module, { dependencies }: Link): ExportTable | u
     const offered = sources[index]?.routes;
     return offered !== undefined && namesTakenBy(wanted).every((name) => offered.has(name));
   };
-  const table = { sources, routes, mayWait: routes && unit.isInert && unit.imports?.every(isThere) };
+  const isClosed = !unit.hasAwait && sources.every((source) => source?.isClosed);
+  const table = { sources, routes, mayWait: routes && unit.isInert && unit.imports?.every(isThere), isClosed };
   tables.set(unit, table);
   return table;
 }
@@ -54,5 +55,5 @@ export function follow(module: Module, name: string): { link: Link; name: string
   const { link } = module;
   const route = link?.table?.routes?.get(name);
   if (!link || !route) return undefined;
-  return route === 'own' ? { link, name } : follow(link.dependencies[route.index] as Module, route.name);
+  return route === 'own' ? { link, name } : follow(link.dependency(route.index), route.name);
 }

@@ -5,11 +5,12 @@ import { Evaluator, type EvaluatorOptions } from './evaluator.js';
 import { namespaceOf, stopWaiting } from './exports.js';
 import { addedHandler, Extensions } from './extensions.js';
 import { importInText } from './import-in-text.js';
-import { Link, Module } from './module.js';
+import { Link, Module, type Unlinked } from './module.js';
 import { createNamespace, importCommonJs, type Namespace } from './namespace.js';
 import { nodeRequire } from './own-files.js';
 import { Resolver, styleOf, type Style, type Target } from './resolver.js';
 import { MAIN, type Opening } from './scope.js';
+import { Shortcuts, type Shortcut } from './shortcuts.js';
 import { createTsconfigLookup } from './tsconfig.js';
 import { Units, type Unit, type UnitOptions } from './units.js';
 
@@ -51,6 +52,8 @@ export class Loader {
   readonly #targets = new Map<string, Record<Style, Map<string, Request>>>();
   /** Those of each module's import statements. */
   readonly #requestsOf = new Map<Unit, Request[]>();
+  readonly #shortcuts = new Shortcuts(this.#requestsOf);
+  #takesShortcuts = true;
   #extensions?: Extensions;
   readonly #outside: { filename: string };
 
@@ -91,6 +94,7 @@ export class Loader {
     this.#resolver = new Resolver(this.#tsconfigOf);
     this.#targets.clear();
     this.#requestsOf.clear();
+    this.#shortcuts.clear();
     this.units.refresh();
   }
 
@@ -149,13 +153,25 @@ export class Loader {
     await this.#evaluator.evaluate(module, undefined, true);
   }
 
+  /** For code that looks at `modules`. From now until `forget`, it holds every module that has been imported. */
+  linkSkipped(): void {
+    if (!this.#takesShortcuts) return;
+    this.#takesShortcuts = false;
+    for (const module of Object.values(this.modules)) module?.link?.linkAll();
+  }
+
   /** For code that is about to change what modules import, and has to find every importer bound. */
   runSkipped(): void {
+    this.linkSkipped();
     stopWaiting(Object.values(this.modules).flatMap((module) => module?.link ?? []));
   }
 
   /** Drops every evaluated module but those that `keep` picks, and the packages that these have loaded. */
   forget(keep?: (module: Module) => boolean): void {
+    // A kept module must find all that is below it kept too.
+    if (keep) this.#shortcuts.clear();
+    else if (this.#takesShortcuts) for (const key in this.modules) this.#shortcuts.learn(this.modules[key] as Module);
+    this.#takesShortcuts = true;
     const all = keep ? Object.values(this.modules) : [];
     const kept = new Set(all.filter((module): module is Module => module instanceof Module && keep?.(module) === true));
     for (const module of kept) for (const child of module.children) kept.add(child);
@@ -268,10 +284,26 @@ export class Loader {
       requests = (unit.imports ?? []).map(({ specifier }) => this.#request(specifier, target.path, styleOf(target)));
       this.#requestsOf.set(unit, requests);
     }
-    link.dependencies = requests.map((request) => {
-      const hooked = this.opening?.targetOf(request.specifier, target, request.style);
-      const found = hooked ?? this.#targetOf(request);
-      return this.#known(found) ?? this.#add(found, module, request.style, added);
-    });
+    const shortcut = this.#takesShortcuts && this.#shortcuts.of(unit);
+    if (shortcut) link.unlinked = this.#passOver(module, requests, shortcut, added);
+    else link.dependencies = requests.map((request) => this.#dependency(module, request, added));
+  }
+
+  #dependency(module: Module, request: Request, added: Module[]): Module {
+    const hooked = this.opening?.targetOf(request.specifier, module.target, request.style);
+    const found = hooked ?? this.#targetOf(request);
+    return this.#known(found) ?? this.#add(found, module, request.style, added);
+  }
+
+  /** Links only the modules below a waiting one that have to run. */
+  #passOver(module: Module, own: Request[], { table, requests, busy }: Shortcut, added: Module[]): Unlinked {
+    for (let index = 0; index < requests.length; index++) this.options.onResolve?.(requests[index] as Request);
+    const link = (index: number) => {
+      const dependency = this.#dependency(module, own[index] as Request, []);
+      // All that does something has run by then, so this only has it wait.
+      if (module.state === 'done') void this.#evaluator.evaluate(dependency, module, false);
+      return dependency;
+    };
+    return { table, busy: busy.map((request) => this.#dependency(module, request, added)), link };
   }
 }

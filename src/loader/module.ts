@@ -107,11 +107,21 @@ export interface ExportTable {
   routes?: Map<string, Route>;
   /** Its statements only make values and its imports are all there, so no code can tell when it runs, or whether. */
   mayWait?: boolean;
+  /** All below it are packages' ES modules, with no cycle and no `await`, so they always run in one order. */
+  isClosed: boolean;
+}
+
+/** What a link holds in place of its dependencies, for as long as nothing asks for them all. */
+export interface Unlinked {
+  table: ExportTable;
+  /** The modules below it that do not wait. */
+  busy: Module[];
+  link(index: number): Module;
 }
 
 /** The state of a module that has `import` or `export` statements. */
 export class Link {
-  dependencies: Module[] = [];
+  unlinked?: Unlinked;
   /** Its exports once it has run, if all are constants. Importers of names take this, and so need no namespace. */
   values?: Namespace;
   /** It passes on names with `export *` that are known only once another module has run. */
@@ -127,6 +137,7 @@ export class Link {
   table?: ExportTable;
   /** It counts as done, but its statements run only when one of its exports is wanted. */
   isWaiting = false;
+  #dependencies: Module[] = [];
   #header!: Header;
   #body?: Generator | AsyncGenerator;
   #getters?: Getters;
@@ -140,6 +151,26 @@ export class Link {
       runLate(module: Module, link: Link): void;
     },
   ) {}
+
+  get dependencies(): Module[] {
+    return this.unlinked ? this.linkAll() : this.#dependencies;
+  }
+
+  set dependencies(dependencies: Module[]) {
+    this.#dependencies = dependencies;
+  }
+
+  /** Leaves the others unlinked. */
+  dependency(index: number): Module {
+    return this.unlinked?.link(index) ?? (this.#dependencies[index] as Module);
+  }
+
+  linkAll(): Module[] {
+    const { unlinked } = this;
+    this.unlinked = undefined;
+    if (unlinked) this.#dependencies = unlinked.table.sources.map((_, index) => unlinked.link(index));
+    return this.#dependencies;
+  }
 
   get hasStarted(): boolean {
     return this.#body !== undefined;

@@ -63,7 +63,9 @@ export function checkOrigins(module: Module): void {
     // One file alone cannot show whether a name that it passes on is a type.
     const passedOn = isTypeScript(module.filename) ? [] : wanted.forwards.map(([name]) => name);
     for (const name of [...wanted.names, ...passedOn]) {
-      const origin = originOf(link.dependencies[index] as Module, name);
+      const source = link.dependencies[index] as Module;
+      if (source.link?.unlinked?.table.routes?.has(name)) continue;
+      const origin = originOf(source, name);
       if (typeof origin !== 'object') throw importError(module, wanted, name, origin === 'ambiguous');
     }
   }

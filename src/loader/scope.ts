@@ -33,6 +33,7 @@ export interface ScopeLoader {
   readonly extensions: object;
   readonly opening?: Opening;
   readonly mainKey?: string;
+  linkSkipped(): void;
   targetAt(file: string): Target;
   resolve(specifier: string, importer: string, style: Style): Target;
   require(specifier: string, importer: string): unknown;
@@ -69,11 +70,17 @@ export function requireFrom(loader: ScopeLoader, base: string | URL): NodeJS.Req
   const resolve = (specifier: string, options?: object) => resolveFrom(loader, file, specifier, options);
   const require = Object.assign((specifier: string) => loader.require(specifier, file), {
     resolve: Object.assign(resolve, { paths: (specifier: string) => createRequire(file).resolve.paths(specifier) }),
-    cache: loader.modules,
     main: MAIN,
   });
-  return Object.defineProperty(require, 'extensions', {
-    get: () => loader.extensions,
+  let cache: unknown = loader.modules;
+  return Object.defineProperties(require, {
+    cache: {
+      get: () => (loader.linkSkipped(), cache),
+      set: (other: unknown) => (cache = other),
+      enumerable: true,
+      configurable: true,
+    },
+    extensions: { get: () => loader.extensions },
   }) as unknown as NodeJS.Require;
 }
 

@@ -96,6 +96,7 @@ function relink(loader: Loader, standIn: Module): void {
 function install(mocking: Mocking, target: Target, made: Namespace): void {
   const { test, reach, ModuleClass, specifier, caller } = mocking;
   const { loader } = test;
+  loader.linkSkipped();
   const module = loader.modules[target.key];
   const isLoaded = target.kind === 'node' || (module !== undefined && module.state !== 'new');
   if (module?.state === 'running' && !module.pending)

@@ -16,7 +16,6 @@ export class Attempt {
   ending?: Ending;
   readonly #entries: string[] = [];
   readonly #remarks: Remarks = {};
-  readonly #newInputs: string[] = [];
   #inputs?: string[];
   #output = '';
   #console = '';
@@ -47,8 +46,8 @@ export class Attempt {
     if (frame.type === 'entry') this.#entries[frame.value] = frame.text;
     else if (frame.type === 'console') this.#console += frame.text;
     else if (frame.type === 'output') this.#output = frame.text;
-    else if (frame.type === 'input') this.#newInputs.push(frame.text);
-    else if (frame.type === 'inputs-end') this.#endInputs();
+    else if (frame.type === 'inputs') this.#inputs = this.surroundings.lastInputs = frame.keys;
+    else if (frame.type === 'same-inputs') this.#inputs = this.surroundings.lastInputs;
     else if (frame.type === 'file') this.#files = withFileFrame(this.#files, frame);
     else if (frame.type === 'attachment') (this.#attachments ??= []).push(frame.attachment);
     else if (frame.type === 'part') this.#parts.push(this.#takePart(frame.ending, frame.durationMs));
@@ -96,11 +95,6 @@ export class Attempt {
       attachments: this.#attachments,
       parts: this.#parts,
     });
-  }
-
-  #endInputs(): void {
-    if (this.#newInputs.length > 0) this.surroundings.lastInputs = this.#newInputs;
-    this.#inputs = this.surroundings.lastInputs;
   }
 
   #takePart(ending: Part['ending'], durationMs: number): Part {

@@ -22,8 +22,7 @@ export class Channel {
 
   /** No keys means the same inputs as the last test had. */
   tellInputs(keys: string[] = []): void {
-    for (let i = 0; i < keys.length; i++) this.write({ type: 'input', value: 0, text: keys[i] as string });
-    this.write({ type: 'inputs-end', value: 0, text: '' });
+    this.write(keys.length > 0 ? { type: 'inputs', keys } : { type: 'same-inputs', value: 0, text: '' });
   }
 
   setDeadline(minutes: number): void {
