@@ -9,8 +9,8 @@ const FLAGS = [
   { flag: '--interrupt-budget=1000000', newestNode: 20 },
 ];
 
-/** Each test leaves a window behind, and each collection has the whole DOM library to go through. */
-export const DOM_FLAGS = [{ flag: '--heap-growing-percent=120', newestNode: 26 }];
+/** Where each test leaves a window or large packages behind, and each collection has their code to go through. */
+export const HEAVY_FLAGS = [{ flag: '--heap-growing-percent=120', newestNode: 26 }];
 
 /** The command makes a log, judges it and drops it. A young generation that grows to 32 MB for that holds only garbage. */
 export const COMMAND_FLAGS = [{ flag: '--semi-space-growth-factor=1', newestNode: 26 }];

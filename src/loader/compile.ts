@@ -1,4 +1,5 @@
 // Turns one module's source into the body of a function.
+import { Script } from 'node:vm';
 import { init, parse } from 'es-module-lexer';
 import type { TransformFailure, TransformOptions } from 'esbuild';
 import { messageOf } from '../model/user-error.js';
@@ -62,6 +63,16 @@ async function hasDecorators({ source, isEsm }: CompileRequest, { loader }: Tran
   }
 }
 
+/** Our parser knows syntax that V8 may not. A module that has any must not wait, so that loading it fails as under Node. */
+function checkedIfInert(compiled: Compiled): Compiled {
+  try {
+    if (compiled.isInert) new Script(`(function* () { 'use strict'; {\n${compiled.code}\n} })`);
+    return compiled;
+  } catch {
+    return { ...compiled, isInert: false };
+  }
+}
+
 async function compileModule(request: CompileRequest): Promise<Compiled> {
   let { source } = request;
   if (request.kind === 'package') {
@@ -106,7 +117,8 @@ export async function compile(request: CompileRequest): Promise<CompileResult | 
   if (lexer.status === 'rejected') return { failure: messageOf(lexer.reason) };
   try {
     if (request.kind === 'script') return { compiled: { code: await replaceDynamicImports(request.source) } };
-    return { compiled: await compileModule(request) };
+    const compiled = await compileModule(request);
+    return { compiled: request.kind === 'package' ? checkedIfInert(compiled) : compiled };
   } catch (error) {
     const [first] = messagesOf(error);
     const failure = first ? undefined : await esbuildFailure();

@@ -5,6 +5,8 @@ import type { Target } from './resolver.js';
 import type { MapParts } from './source-map.js';
 import type { EmitOptions, Tsconfig } from './tsconfig.js';
 
+const V8 = process.versions.v8;
+
 export interface CompileRequest {
   path: string;
   source: string;
@@ -49,7 +51,9 @@ export interface CacheEntry {
 }
 
 export function cacheHashOf({ kind, isEsm, emit, source, define = {} }: CompileRequest): string {
-  return hashOf(`${kind} ${isEsm} ${Object.entries(emit).join()}`, source, ...Object.entries(define).flat());
+  // Whether a package's module is inert depends on the syntax that V8 takes.
+  const engine = kind === 'package' ? V8 : '';
+  return hashOf(`${kind} ${engine} ${isEsm} ${Object.entries(emit).join()}`, source, ...Object.entries(define).flat());
 }
 
 export interface Import {

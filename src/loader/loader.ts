@@ -206,9 +206,10 @@ export class Loader {
 
   /** The module for a target. A new one is linked with all that it imports, and none of them has run. */
   #load(target: Target, parent: Module | undefined, style: Style): Module {
-    const module = this.#known(target) ?? this.#linking((added) => this.#add(target, parent, style, added));
+    const known = this.#known(target);
+    const module = known ?? this.#linking((added) => this.#add(target, parent, style, added));
     const isChild = parent instanceof Module && target.kind !== 'node';
-    if (isChild && !parent.children.includes(module)) parent.children.push(module);
+    if (isChild && !(known && parent.children.includes(module))) parent.children.push(module);
     return module;
   }
 

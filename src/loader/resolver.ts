@@ -66,11 +66,21 @@ export class Resolver {
   readonly #variants = new Map<string, ResolverFactory>();
   /** One for each file, so that the many look-ups by its path compare no text. */
   readonly #targets = new Map<string, Target>();
+  /** The files in one folder of a package mostly ask for the same few. */
+  readonly #inPackages = new Map<string, Target>();
   readonly #moduleFolders = new Map<string, boolean>();
 
   constructor(private readonly tsconfigOf: (file: string) => Tsconfig) {}
 
   resolve(specifier: string, importer: string, style: Style): Target {
+    if (!isPackageFile(importer)) return this.#resolve(specifier, importer, style);
+    const key = `${style} ${path.dirname(importer)}\0${specifier}`;
+    let target = this.#inPackages.get(key);
+    if (!target) this.#inPackages.set(key, (target = this.#resolve(specifier, importer, style)));
+    return target;
+  }
+
+  #resolve(specifier: string, importer: string, style: Style): Target {
     const bare = { key: specifier, path: specifier, isEsm: false, isPackage: true };
     if (isBuiltin(specifier)) return { ...bare, kind: 'node', key: specifier.replace(/^(?:node:)?/, 'node:') };
     if (specifier.startsWith('node:'))

@@ -15,9 +15,19 @@ import type { Tsconfig } from './tsconfig.js';
 
 const { Script } = vm;
 const { now } = Date;
+const { apply } = Reflect;
 
 /** A file this young may change again within one tick of the file system's clock. */
 const YOUNG_MS = 2000;
+
+type Run = (this: unknown, ...args: unknown[]) => unknown;
+
+function builtAtFirstCall(build: () => Run): Run {
+  let run: Run | undefined;
+  return function (...args) {
+    return apply((run ??= build()), this, args);
+  };
+}
 
 /** A module's code, compiled once. Calling `run` evaluates it anew. */
 export interface Unit extends Omit<Compiled, 'code'> {
@@ -26,7 +36,7 @@ export interface Unit extends Omit<Compiled, 'code'> {
   /** It may reach its exports as CommonJS does. */
   usesExports?: boolean;
   /** Undefined for JSON. */
-  run?: (...args: unknown[]) => unknown;
+  run?: Run;
   copyJson?: () => unknown;
   /** Undefined when the source has to be read again to know that it is unchanged. */
   changeTime?: number;
@@ -72,6 +82,8 @@ export class Units {
 
   /** While false, nothing can have written to the project's files, so those that are known are not looked at. */
   mayBeStale = true;
+  /** How many characters of packages' code V8 has been given. */
+  packageSize = 0;
 
   constructor(private readonly options: UnitOptions) {}
 
@@ -136,13 +148,19 @@ export class Units {
       this.options.isDebugged && !target.isPackage ? debuggable(file, source, compiled.map, opening.length) : undefined;
     const head = debugged ? opening : `${opening}\n`;
     const text = head + code + closing + (debugged?.comment ?? '');
-    const script = new Script(text, {
+    const scriptOptions = {
       // Code that reads its callers' names from a trace expects a URL for an ES module.
       filename: target.isEsm && target.isPackage ? pathToFileURL(target.path).href : file,
       // Debuggers disagree on whether an offset applies before the source map or after it.
       lineOffset: debugged ? 0 : -1,
       importModuleDynamically: this.options.importInText(target.path),
-    });
+    };
+    const build = () => {
+      if (target.isPackage) this.packageSize += text.length;
+      return new Script(text, scriptOptions).runInThisContext() as Run;
+    };
+    // Most inert modules of a package never run, and the compiler has seen that V8 takes them.
+    const run = target.isPackage && compiled.isInert ? builtAtFirstCall(build) : build();
     if (!target.isPackage && target.source === undefined)
       this.options.onProjectScript?.({
         file,
@@ -156,7 +174,7 @@ export class Units {
       map: debugged?.map ?? compiled.map,
       usesMeta: code.includes('__dlt.meta'),
       usesExports: !target.isEsm && /\b(?:exports|module)\b/.test(code),
-      run: script.runInThisContext() as Unit['run'],
+      run,
     });
   }
 }

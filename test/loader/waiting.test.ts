@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { Loader } from '../../src/loader/loader.js';
+import { requireFrom } from '../../src/loader/scope.js';
 import { link } from '../../src/loader/syntax/link.js';
 import { readLog } from '../log-sections.js';
 import { createProject, type Files } from '../project.js';
@@ -137,6 +138,19 @@ test('random packages log the same in a thread, where unused modules wait, as in
   for (const { isolation } of tests) assert.equal(isolation, 'thread');
   assert.deepEqual(warnings.toSorted(), eager.warnings.toSorted());
   assert.match(groups.map((group) => readLog(project, `graphs/group${group}`).lines).join(), /mock\d.*spy\d/s);
+
+  // Once a thread has seen the packages, it leaves their waiting modules unlinked.
+  const files = all.flatMap(([graph], at) => graph.map((_, index) => `g${at}/${fileOf(index, graph)}`));
+  project.write({
+    'first.js': `import { registerUnittest } from 'difflogtest';
+      const loadsAll = registerUnittest()(async () => {
+        globalThis.seen = [];
+        for (const file of ${JSON.stringify(files)}) await import(file).catch(() => undefined);
+      });`,
+  });
+  const [first, ...later] = (await project.report(['--workers', '1'])).tests;
+  assert.equal(first.status, 'new', first.error);
+  for (const { status, diff, error } of later) assert.equal(status, 'passed', diff ?? error);
 });
 
 const PACKAGE = {
@@ -163,11 +177,17 @@ test('only what is imported or does something runs, and every file is known all 
   });
   const started = () =>
     Object.values(loader.modules).flatMap((each) => (each?.link?.hasStarted ? /(\w+)\.js$/.exec(each.id)?.[1] : []));
-  for (let round = 0; round < 2; round++) {
+  for (let round = 0; round < 3; round++) {
     requested.clear();
     assert.equal((await loader.import('./a.js')).result, 1);
-    assert.deepEqual(started(), ['a', 'used', 'one', 'busy']);
-    assert.ok(requested.has('./unused.js') && requested.has('./other.js'));
+    assert.deepEqual(started().sort(), ['a', 'busy', 'one', 'used']);
+    assert.ok(['./unused.js', './busy.js', './other.js'].every((specifier) => requested.has(specifier)));
+    const isLinked = () => Object.keys(loader.modules).some((key) => key.endsWith('unused.js'));
+    assert.equal(isLinked(), round === 0);
+    if (round === 2) {
+      assert.equal(requireFrom(loader, loader.outside).cache, loader.modules);
+      assert.ok(isLinked());
+    }
     const { unused, other } = await loader.import('p');
     assert.deepEqual([(unused as () => number)(), other], [2, 3]);
     loader.forget();
@@ -183,4 +203,13 @@ test('an import that is not there is an error, even in a module that nothing use
     'b.js': `import { registerUnittest } from 'difflogtest'; import './a.js'; const loads = registerUnittest()(() => 1);`,
   });
   assert.match((await project.report()).byName.loads.error ?? '', /no export named 'absent'/);
+});
+
+test('syntax that only our parser takes is an error, even in a module that nothing uses', async (t) => {
+  const project = createProject(t, {
+    ...PACKAGE,
+    'node_modules/p/other.js': `export const other = (${Array.from({ length: 2 ** 16 }, (_, at) => `a${at}`).join()}) => 3;`,
+    'b.js': `import { registerUnittest } from 'difflogtest'; import './a.js'; const loads = registerUnittest()(() => 1);`,
+  });
+  assert.match((await project.report()).byName.loads.error ?? '', /SyntaxError/);
 });

@@ -2,7 +2,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { createCompiler } from '../../loader/compiler.js';
 import { takeJob, type ThreadTask } from '../batch.js';
-import { DOM_FLAGS, tuneEngine } from '../engine-flags.js';
+import { HEAVY_FLAGS, tuneEngine } from '../engine-flags.js';
 import { Journal } from '../journal.js';
 import type { Job } from '../protocol.js';
 import type { HostSettings } from '../worker-settings.js';
@@ -12,11 +12,14 @@ import { SharedPackages } from './shared-packages.js';
 import { ThreadHygiene } from './thread-hygiene.js';
 import { Workbench } from './workbench.js';
 
+/** In characters of code. */
+const LARGE_PACKAGES = 1_000_000;
+
 const exit = process.exit.bind(process);
 const tellHost = parentPort?.postMessage.bind(parentPort);
 const settings = workerData as HostSettings;
 let current: Channel | undefined;
-let hasDom = false;
+let isHeavy = false;
 
 function lacks(what: string): never {
   const to = { isolation: 'process' as const, serial: current?.job.serial === true, movedFor: what };
@@ -55,9 +58,10 @@ export async function runBatch(task: ThreadTask, afterTest: () => void): Promise
   for (let job; (job = takeJob(task.batch));) {
     await runJob(job, journal);
     afterTest();
-    if (!hasDom && (job.tests[0].literals?.dom ?? settings.dom)) {
-      hasDom = true;
-      tuneEngine(DOM_FLAGS);
+    const hasDom = job.tests[0].literals?.dom ?? settings.dom;
+    if (!isHeavy && (hasDom || workbench.loader.units.packageSize > LARGE_PACKAGES)) {
+      isHeavy = true;
+      tuneEngine(HEAVY_FLAGS);
     }
     if (!journal.moveOn()) break;
   }
