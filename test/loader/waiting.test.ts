@@ -156,11 +156,12 @@ test('random packages log the same in a thread, where unused modules wait, as in
 const PACKAGE = {
   'node_modules/p/package.json': '{ "type": "module", "exports": "./index.js" }',
   'node_modules/p/index.js': `export * from './used.js'; export * from './unused.js'; export { other } from './other.js';`,
-  'node_modules/p/used.js': `import { one } from './one.js'; export const used = () => one;`,
+  'node_modules/p/used.js': `import './early.js'; import { one } from './one.js'; export const used = () => one;`,
   'node_modules/p/one.js': 'export const one = 1;',
+  'node_modules/p/early.js': 'globalThis.ran?.push(`early`);',
   'node_modules/p/unused.js': `import { busy } from './busy.js'; export const unused = () => busy;`,
-  'node_modules/p/busy.js': 'export const busy = Math.abs(-2);',
-  'node_modules/p/other.js': 'export const other = 3;',
+  'node_modules/p/busy.js': 'globalThis.ran?.push(`busy`); export const busy = 2;',
+  'node_modules/p/other.js': `import './early.js'; export const other = 3;`,
   'a.js': `import { used } from 'p'; export const result = used();`,
 };
 
@@ -179,8 +180,10 @@ test('only what is imported or does something runs, and every file is known all 
     Object.values(loader.modules).flatMap((each) => (each?.link?.hasStarted ? /(\w+)\.js$/.exec(each.id)?.[1] : []));
   for (let round = 0; round < 3; round++) {
     requested.clear();
+    const { ran } = Object.assign(globalThis, { ran: [] });
     assert.equal((await loader.import('./a.js')).result, 1);
-    assert.deepEqual(started().sort(), ['a', 'busy', 'one', 'used']);
+    assert.deepEqual(started().sort(), ['a', 'busy', 'early', 'one', 'used']);
+    assert.deepEqual(ran, ['early', 'busy']);
     assert.ok(['./unused.js', './busy.js', './other.js'].every((specifier) => requested.has(specifier)));
     const isLinked = () => Object.keys(loader.modules).some((key) => key.endsWith('unused.js'));
     assert.equal(isLinked(), round === 0);
