@@ -1,5 +1,6 @@
 // The libraries that several programs share, or that few runs need. Each ships once, as one file of dist/lib.
 // Any other development dependency that the source imports is copied into the programs that use it.
+import { readFileSync } from 'node:fs';
 
 /** An `import` of one of these is redirected. A call of `createRequire` has to say `#lib/<name>` itself. */
 export const LIBRARIES = [
@@ -31,6 +32,16 @@ export const useLibraries = {
   },
 };
 
+/** meriyah copies a name's node for each `{ name }`. That node is flat, and `structuredClone` takes a tenth of the parse. */
+const flatCopies = {
+  name: 'flat-copies',
+  setup(bundler) {
+    bundler.onLoad({ filter: /[\\/]meriyah\.[cm]?js$/ }, ({ path }) => ({
+      contents: `${readFileSync(path, 'utf8')}\nfunction structuredClone(node) { return { ...node }; }`,
+    }));
+  },
+};
+
 /** The options for esbuild. */
 export const libraries = (root) => ({
   absWorkingDir: root,
@@ -43,6 +54,7 @@ export const libraries = (root) => ({
   bundle: true,
   // Piscina loads this addon only to change a thread's priority.
   external: ['@napi-rs/nice'],
+  plugins: [flatCopies],
   metafile: true,
   platform: 'node',
   format: 'cjs',

@@ -2,6 +2,7 @@ import { Console } from 'node:console';
 import { createRequire } from 'node:module';
 import { inspect } from 'node:util';
 import { CommanderError } from 'commander';
+import { noteCommand } from '../execution/engine-flags.js';
 import { printable } from '../reporters/printable.js';
 import { codeOf, isUserError, messageOf, UserError } from '../model/user-error.js';
 import { INTERRUPTED } from '../commands/interrupt.js';
@@ -33,6 +34,7 @@ async function exit(): Promise<void> {
 
 /** What the command runs. */
 export async function main(): Promise<void> {
+  noteCommand();
   // Stdout belongs to the reporters, so what a config file prints must not land in their JSON.
   Object.assign(console, new Console(process.stderr));
   process.stdout.on('error', (error) => {

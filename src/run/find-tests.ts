@@ -3,6 +3,7 @@ import type { UnusedLog } from '../baselines/obsolete.js';
 import { searchOf, type Project } from '../config/load-project.js';
 import { discover } from '../discovery/discover.js';
 import { select } from '../discovery/selection.js';
+import { optimiseSooner } from '../execution/engine-flags.js';
 import type { Found, Problem, Test } from '../model/test.js';
 import { listCases, type Means } from './cases/list-cases.js';
 import type { Feature, Kind, Selection } from './feature.js';
@@ -11,8 +12,12 @@ import { logsCoveredBy } from './unused-logs.js';
 
 /** The tests of the registered functions. */
 export async function findFunctions(project: Project, means: Means = {}): Promise<Found<LoggedTest>> {
-  const onUnseen = (files: string[]) => means.workers?.executor.prepare?.(files);
-  const parsed = await discover({ ...searchOf(project), onUnseen });
+  let undoTuning: (() => void) | undefined;
+  const onUnseen = (files: string[]) => {
+    means.workers?.executor.prepare?.(files);
+    undoTuning = optimiseSooner();
+  };
+  const parsed = await discover({ ...searchOf(project), onUnseen }).finally(() => undoTuning?.());
   const functions = parsed.tests.map((test) => ({ ...test, kind: 'test' as const, logPath: logPathOf(test) }));
   // Unselected tests count too: a filtered run must not write over another test's baseline.
   assertDistinctPaths(functions);

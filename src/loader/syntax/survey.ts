@@ -145,6 +145,16 @@ export function survey(program: Program, code: string, watched: Set<string>): Su
         visit(node.callee, node, scope);
         for (const each of node.arguments) visit(each, node, scope);
         return;
+      case 'BinaryExpression':
+      case 'LogicalExpression':
+        visit(node.left, node, scope);
+        return visit(node.right, node, scope);
+      case 'ObjectExpression':
+        for (const each of node.properties) visit(each, node, scope);
+        return;
+      case 'TemplateLiteral':
+        for (const each of node.expressions) visit(each, node, scope);
+        return;
       case 'LabeledStatement':
         return visit(node.body, node, scope);
       case 'MemberExpression':
