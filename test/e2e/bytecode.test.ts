@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { appendFileSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { test } from 'node:test';
 import { createProject } from '../project.js';
@@ -21,9 +21,11 @@ test("the runner's bytecode is kept by a second run, used by a third, and made a
 
   await project.run(['--update']);
   assert.deepEqual(bytecode(), []);
+  // Parsing changes V8's flags for a while, and bytecode is only kept under those that a run starts with.
+  appendFileSync(path.join(project.root, 'a.js'), '\n// Edited.');
   await passes();
   const kept = versions();
-  assert.notDeepEqual(kept, []);
+  assert.equal(kept.length, 2, "the command's and a thread's");
   await passes();
   assert.deepEqual(
     versions().filter((time) => kept.includes(time)),
