@@ -37,6 +37,8 @@ export interface Unit extends Omit<Compiled, 'code'> {
   usesExports?: boolean;
   /** Undefined for JSON. */
   run?: Run;
+  /** The code of `run`, in parentheses. */
+  text?: string;
   copyJson?: () => unknown;
   /** Undefined when the source has to be read again to know that it is unchanged. */
   changeTime?: number;
@@ -59,6 +61,7 @@ const blankUnit = (source: string): Unit => ({
   usesMeta: false,
   usesExports: false,
   run: undefined,
+  text: undefined,
   copyJson: undefined,
   changeTime: undefined,
   format: undefined,
@@ -147,7 +150,8 @@ export class Units {
     const debugged =
       this.options.isDebugged && !target.isPackage ? debuggable(file, source, compiled.map, opening.length) : undefined;
     const head = debugged ? opening : `${opening}\n`;
-    const text = head + code + closing + (debugged?.comment ?? '');
+    const text = head + code + closing;
+    const script = text + (debugged?.comment ?? '');
     const scriptOptions = {
       // Code that reads its callers' names from a trace expects a URL for an ES module.
       filename: target.isEsm && target.isPackage ? pathToFileURL(target.path).href : file,
@@ -157,7 +161,7 @@ export class Units {
     };
     const build = () => {
       if (target.isPackage) this.packageSize += text.length;
-      return new Script(text, scriptOptions).runInThisContext() as Run;
+      return new Script(script, scriptOptions).runInThisContext() as Run;
     };
     // Most inert modules of a package never run, and the compiler has seen that V8 takes them.
     const run = target.isPackage && compiled.isInert ? builtAtFirstCall(build) : build();
@@ -168,13 +172,14 @@ export class Units {
         code,
         map: compiled.map && sourceMapOf(compiled.map),
         offset: head.length,
-        length: text.length,
+        length: script.length,
       });
     return Object.assign(blankUnit(source), compiled, {
       map: debugged?.map ?? compiled.map,
       usesMeta: code.includes('__dlt.meta'),
       usesExports: !target.isEsm && /\b(?:exports|module)\b/.test(code),
       run,
+      text,
     });
   }
 }

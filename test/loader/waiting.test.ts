@@ -116,17 +116,21 @@ test('random packages log the same in a thread, where unused modules wait, as in
   const all = plans(GROUPS * GROUP);
   const groups = Array.from({ length: GROUPS }, (_, group) => group);
   const project = createProject(t, {
-    'graphs.js': `import { getLogger, registerUnittest } from 'difflogtest';
+    'run.js': `import { getLogger, seedEverything } from 'difflogtest';
       globalThis.attempt = (read) => { try { return read(); } catch (error) { return error.name; } };
-      async function run(first) {
-        for (let at = first; at < first + ${GROUP}; at++) {
+      export async function run(first, count) {
+        for (let at = first; at < first + count; at++) {
           globalThis.seen = [];
+          globalThis.mark = undefined;
+          seedEverything(0);
           Date.now = () => -1;
           await (await import('./g' + at + '/main.js')).main();
           getLogger().info(at + ': ' + seen.join(' '));
         }
-      }
-      ${groups.map((group) => `const group${group} = registerUnittest()(() => run(${group * GROUP}));`).join('\n')}`,
+      }`,
+    'graphs.js': `import { registerUnittest } from 'difflogtest';
+      import { run } from './run.js';
+      ${groups.map((group) => `const group${group} = registerUnittest()(() => run(${group * GROUP}, ${GROUP}));`).join('\n')}`,
   });
   all.forEach(([graph, steps], at) => project.write(filesOf(graph, steps, at)));
 
@@ -137,20 +141,27 @@ test('random packages log the same in a thread, where unused modules wait, as in
   for (const { status, diff, error } of tests) assert.equal(status, 'passed', diff ?? error);
   for (const { isolation } of tests) assert.equal(isolation, 'thread');
   assert.deepEqual(warnings.toSorted(), eager.warnings.toSorted());
-  assert.match(groups.map((group) => readLog(project, `graphs/group${group}`).lines).join(), /mock\d.*spy\d/s);
+  const lines = groups.flatMap((group) => readLog(project, `graphs/group${group}`).lines.split('\n'));
+  assert.match(lines.join(), /mock\d.*spy\d/);
+  // Mocks read the code of importers, compiled or not.
+  assert.doesNotMatch(lines.join(), /Unexpected token/);
 
-  // Once a thread has seen the packages, it leaves their waiting modules unlinked.
+  // Once a thread has seen a package, it leaves waiting modules unlinked, up to a test's first mock or spy.
   const files = all.flatMap(([graph], at) => graph.map((_, index) => `g${at}/${fileOf(index, graph)}`));
   project.write({
-    'first.js': `import { registerUnittest } from 'difflogtest';
-      const loadsAll = registerUnittest()(async () => {
+    'later.js': `import { registerUnittest } from 'difflogtest';
+      import { run } from './run.js';
+      const first = registerUnittest()(async () => {
         globalThis.seen = [];
         for (const file of ${JSON.stringify(files)}) await import(file).catch(() => undefined);
-      });`,
+      });
+      ${all.map((_, at) => `const only${at} = registerUnittest()(() => run(${at}, 1));`).join('\n')}`,
   });
-  const [first, ...later] = (await project.report(['--workers', '1'])).tests;
-  assert.equal(first.status, 'new', first.error);
-  for (const { status, diff, error } of later) assert.equal(status, 'passed', diff ?? error);
+  await project.report(['later.js', '--workers', '1']);
+  assert.deepEqual(
+    all.flatMap((_, at) => readLog(project, `later/only${at}`).lines.split('\n')),
+    lines,
+  );
 });
 
 const PACKAGE = {

@@ -46,8 +46,7 @@ const known = new WeakMap<Unit, Use[]>();
 const knownTaken = new WeakMap<Unit, Map<string, Taken[]>>();
 const knownInside = new WeakMap<Unit, Map<string, boolean>>();
 
-function treeOf({ run, imports }: Unit): Tree {
-  const text = String(run);
+function treeOf({ text = '', imports }: Unit): Tree {
   const start = imports ? text.indexOf(HEADER_END) + HEADER_END.length : text.indexOf('{') + 1;
   const code = text.slice(start, text.lastIndexOf('\n'));
   const program = parseModule(code, false);
