@@ -3,6 +3,8 @@ import { createRequire } from 'node:module';
 import { inspect } from 'node:util';
 import { CommanderError } from 'commander';
 import { noteCommand } from '../execution/engine-flags.js';
+import { HostClient } from '../execution/host-client.js';
+import type { ClaimHost } from '../execution/host-process.js';
 import { printable } from '../reporters/printable.js';
 import { codeOf, isUserError, messageOf, UserError } from '../model/user-error.js';
 import { INTERRUPTED } from '../commands/interrupt.js';
@@ -33,7 +35,8 @@ async function exit(): Promise<void> {
 }
 
 /** What the command runs. */
-export async function main(): Promise<void> {
+export async function main(claimHost?: ClaimHost): Promise<void> {
+  HostClient.claimEarlyHost = claimHost;
   noteCommand();
   // Stdout belongs to the reporters, so what a config file prints must not land in their JSON.
   Object.assign(console, new Console(process.stderr));

@@ -12,6 +12,8 @@ export interface Executor {
   execute(tests: Test[], format: LogFormat, onConsole?: OnConsole): Promise<Outcome[]>;
   /** Told early of files, from the root, that are new or changed and will probably be run. */
   prepare?(files: string[]): void;
+  /** Told early that there will probably be work for more than one worker. */
+  expectMany?(): void;
   /** The tests that have started and not ended, and how long each has run. */
   running?(): Promise<{ test: Test; ms: number }[]>;
   /** Makes later tests see the project's files as they are now. */

@@ -1,14 +1,13 @@
 // The runner's side of the host, the process that holds the pool. It starts another if a test brings it down.
-import { fork, type ChildProcess } from 'node:child_process';
-import path from 'node:path';
+import type { ChildProcess } from 'node:child_process';
 import { compilerFailureIn } from '../model/compiler-failure.js';
 import { UserError } from '../model/user-error.js';
 import { LARGEST_BATCH } from './batch.js';
-import { killTree, LEADS_GROUP } from './process-tree.js';
+import { forkHost, type ClaimHost } from './host-process.js';
+import { killTree } from './process-tree.js';
 import type { FromHost, Job, RawResult, RunningJob, ToHost } from './protocol.js';
 import { clearScratch, nameScratch } from './scratch.js';
 import type { WorkerSettings } from './worker-settings.js';
-import { testEnvironment } from './test-environment.js';
 
 const KEPT_STDERR = 2000;
 const ANSWER_MS = 1500;
@@ -21,6 +20,9 @@ interface Waiting {
 }
 
 export class HostClient {
+  /** Set by the command. */
+  static claimEarlyHost?: ClaimHost;
+
   readonly #waiting = new Map<number, Waiting>();
   readonly #handed = new Set<number>();
   readonly #inputs = new Map<number, string[] | undefined>();
@@ -29,8 +31,11 @@ export class HostClient {
   #host?: { child: ChildProcess; exited: Promise<void> };
   #isClosed = false;
 
-  constructor(private readonly settings: WorkerSettings) {
-    this.#start();
+  constructor(
+    private readonly settings: WorkerSettings,
+    takesEarlyHost: boolean,
+  ) {
+    this.#start(takesEarlyHost ? HostClient.claimEarlyHost?.(settings) : undefined);
   }
 
   run(job: Job, onConsole?: (text: string) => void): Promise<RawResult> {
@@ -43,6 +48,10 @@ export class HostClient {
 
   prepare(files: string[]): void {
     if (this.#host) this.#send(this.#host.child, { type: 'prepare', files });
+  }
+
+  expectMany(): void {
+    if (this.#host) this.#send(this.#host.child, { type: 'expect-many' });
   }
 
   /** A host that does not answer must not hold up an interrupt, so that counts as none. */
@@ -76,17 +85,7 @@ export class HostClient {
     child.send(message, () => undefined);
   }
 
-  // Not through execa: every run waits for this process, so it starts before anything else is loaded.
-  #start(): ChildProcess {
-    const child = fork(path.join(import.meta.dirname, 'host.cjs'), {
-      cwd: this.settings.root,
-      env: testEnvironment(this.settings),
-      execPath: this.settings.variation?.node,
-      execArgv: [],
-      detached: LEADS_GROUP,
-      serialization: 'advanced',
-      stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
-    });
+  #start(child = forkHost(this.settings)): ChildProcess {
     const scratch = nameScratch();
     let stderr = '';
     child.stderr?.on('data', (chunk: Buffer) => (stderr = (stderr + chunk.toString()).slice(-KEPT_STDERR)));

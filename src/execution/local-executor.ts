@@ -84,9 +84,9 @@ function toSend({ file, line, program, locator, choice, literals, recording }: T
 }
 
 /** Runs tests on this machine. The workers start at once, so that they are warm when discovery is done. */
-export function startExecutor(settings: RunSettings): Executor {
+export function startExecutor(settings: RunSettings, { takesEarlyHost = false } = {}): Executor {
   const { root, isolation: usual, gpus, inspectBrk = false } = settings.worker;
-  const host = new HostClient(settings.worker);
+  const host = new HostClient(settings.worker, takesEarlyHost);
   const moved = openMovedTests(root);
   let logOf = logMaker(settings);
   const testsOfJobs = new Map<number, Test[]>();
@@ -136,6 +136,7 @@ export function startExecutor(settings: RunSettings): Executor {
     isLocal: true,
     execute,
     prepare: (files) => host.prepare(files),
+    expectMany: () => host.expectMany(),
     running: async () =>
       (await host.running()).flatMap(({ id, part, ms }) => {
         const test = testsOfJobs.get(id)?.[part];

@@ -136,6 +136,7 @@ export interface RunningJob {
 
 export type ToHost =
   | { type: 'start'; settings: HostSettings }
+  | { type: 'expect-many' }
   | { type: 'prepare'; files: string[] }
   | { type: 'jobs'; jobs: Job[] }
   /** Asks which jobs are running. */

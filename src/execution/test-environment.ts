@@ -1,6 +1,11 @@
 import { REPOSITORY_VARIABLES } from '../git/variables.js';
 import type { WorkerSettings } from './worker-settings.js';
 
+export type EnvironmentSettings = Pick<
+  WorkerSettings,
+  'root' | 'timezone' | 'locale' | 'cudaDeterministic' | 'variation'
+>;
+
 const CUDA_VARIABLES = { CUBLAS_WORKSPACE_CONFIG: ':4096:8', TF_DETERMINISTIC_OPS: '1', TF_CUDNN_DETERMINISTIC: '1' };
 
 /** They would show where and how the runner was started. */
@@ -27,7 +32,7 @@ export const PINNED_VARIABLES = [
 ];
 
 /** The environment of every test. It is given to a process, because time zone, locale and native code read that one. */
-export function testEnvironment(settings: WorkerSettings): NodeJS.ProcessEnv {
+export function testEnvironment(settings: EnvironmentSettings): NodeJS.ProcessEnv {
   const pinsLocale = settings.locale !== 'system';
   const isDropped = (name: string) => OF_THE_CALLER.includes(name) || (pinsLocale && /^(?:LC_|LANGUAGE$)/.test(name));
   return {

@@ -18,6 +18,7 @@ export async function findFunctions(project: Project, means: Means = {}): Promis
     undoTuning = optimiseSooner();
   };
   const parsed = await discover({ ...searchOf(project), onUnseen }).finally(() => undoTuning?.());
+  if (parsed.tests.some(({ expansion }) => expansion) && !means.targets?.length) means.workers?.executor.expectMany?.();
   const functions = parsed.tests.map((test) => ({ ...test, kind: 'test' as const, logPath: logPathOf(test) }));
   // Unselected tests count too: a filtered run must not write over another test's baseline.
   assertDistinctPaths(functions);

@@ -72,7 +72,8 @@ export class Run implements RunContext {
     const other = this.#hooks.find((hooks) => hooks.startExecutor !== undefined)?.startExecutor?.();
     if (other) return (this.#executor = await this.unlessAborted(Promise.resolve(other)));
     this.#tearDown = await runGlobalSetup(this.project);
-    this.#executor = startExecutor(this.settings);
+    // `globalSetup` may make files that Node reads as it starts, such as certificates.
+    this.#executor = startExecutor(this.settings, { takesEarlyHost: this.project.options.globalSetup.length === 0 });
     // Git reads its index while the workers warm up and the tests are found. A fault shows where it is awaited.
     this.baselines().catch(() => undefined);
     return this.#executor;

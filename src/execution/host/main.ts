@@ -22,6 +22,7 @@ process.on('message', (message: ToHost) => {
   if (message.type === 'start') scheduler = new Scheduler(message.settings, send);
   // While the runner parses files, another core can compile them. Which of them are selected shows only in the jobs.
   else if (message.type === 'prepare') compileAhead(message.files);
+  else if (message.type === 'expect-many') scheduler?.startSecondThread();
   // The answer waits for one more look at the threads.
   else if (message.type === 'running')
     setTimeout(() => send({ type: 'running', jobs: scheduler?.running() ?? [] }), POLL_MS + 1);

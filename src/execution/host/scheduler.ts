@@ -27,7 +27,7 @@ export class Scheduler {
   ) {
     const { gpus, workers, isolation } = settings;
     this.#freeSeats = gpus.length > 0 ? [...gpus] : Array.from({ length: workers });
-    // One thread starts while the runner still looks for tests. Only the jobs show whether a second is worth its memory.
+    // One thread starts while the runner still looks for tests. Only those show whether a second is worth its memory.
     if (isolation === 'thread' && gpus.length === 0) this.#threads = new ThreadPool(settings);
   }
 
@@ -36,6 +36,13 @@ export class Scheduler {
     this.#parallel = reversed.filter((job) => !job.serial).concat(this.#parallel);
     this.#serial = reversed.filter((job) => job.serial).concat(this.#serial);
     this.#fillSeats();
+  }
+
+  /** Piscina starts a thread only for a task, so this gives it two that are empty. */
+  startSecondThread(): void {
+    if (this.#freeSeats.length < 2) return;
+    const surroundings = { send: this.send, running: this.#running };
+    for (let count = 0; count < 2; count++) void this.#threads?.run(createBatch([]), surroundings, () => undefined);
   }
 
   running(): RunningJob[] {
