@@ -170,14 +170,16 @@ export class Loader {
   forget(keep?: (module: Module) => boolean): void {
     // A kept module must find all that is below it kept too.
     if (keep) this.#shortcuts.clear();
-    else if (this.#takesShortcuts) for (const key in this.modules) this.#shortcuts.learn(this.modules[key] as Module);
+    const learns = !keep && this.#takesShortcuts;
     this.#takesShortcuts = true;
     const all = keep ? Object.values(this.modules) : [];
     const kept = new Set(all.filter((module): module is Module => module instanceof Module && keep?.(module) === true));
     for (const module of kept) for (const child of module.children) kept.add(child);
     const isSound = [...kept].every(({ state, target }) => state === 'done' && target.isPackage);
     for (const key in this.modules) {
-      if (!isSound || !kept.has(this.modules[key] as Module)) Reflect.deleteProperty(this.modules, key);
+      const module = this.modules[key] as Module;
+      if (learns) this.#shortcuts.learn(module);
+      if (!isSound || !kept.has(module)) Reflect.deleteProperty(this.modules, key);
     }
     for (const module of kept) module.isLeftOver = true;
     this.#extensions?.forget(this.modules);
