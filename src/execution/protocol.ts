@@ -69,7 +69,6 @@ export interface Remarks {
 export type Frame =
   | { type: (typeof PLAIN_KINDS)[number]; value: number; text: string }
   | { type: 'attachment'; attachment: Attachment }
-  | { type: 'inputs'; keys: string[] }
   | { type: 'remarks'; remarks: Remarks }
   /** One test of a group has ended, and the next begins. */
   | { type: 'part'; ending: Part['ending']; durationMs: number }
@@ -86,8 +85,8 @@ export const PLAIN_KINDS = [
   'output',
   /** The value is an index into WRITE_MODES, and the first line of the text is the file's name. */
   'file',
-  /** The inputs are those of the last test in this task that sent any. */
-  'same-inputs',
+  /** The keys, as JSON. With no text, they are those of the last test in this task that sent any. */
+  'inputs',
   /** Short for the usual `end`. The value is the duration. */
   'finish',
 ] as const;

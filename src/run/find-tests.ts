@@ -10,6 +10,8 @@ import type { Feature, Kind, Selection } from './feature.js';
 import { LOGGED } from './logged-kind.js';
 import { logsCoveredBy } from './unused-logs.js';
 
+const MANY_TESTS = 100;
+
 /** The tests of the registered functions. */
 export async function findFunctions(project: Project, means: Means = {}): Promise<Found<LoggedTest>> {
   let undoTuning: (() => void) | undefined;
@@ -18,7 +20,8 @@ export async function findFunctions(project: Project, means: Means = {}): Promis
     undoTuning = optimiseSooner();
   };
   const parsed = await discover({ ...searchOf(project), onUnseen }).finally(() => undoTuning?.());
-  if (parsed.tests.some(({ expansion }) => expansion) && !means.targets?.length) means.workers?.executor.expectMany?.();
+  const areMany = parsed.tests.length > MANY_TESTS || parsed.tests.some(({ expansion }) => expansion);
+  if (areMany && !means.targets?.length) means.workers?.executor.expectMany?.();
   const functions = parsed.tests.map((test) => ({ ...test, kind: 'test' as const, logPath: logPathOf(test) }));
   // Unselected tests count too: a filtered run must not write over another test's baseline.
   assertDistinctPaths(functions);

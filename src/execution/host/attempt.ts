@@ -46,8 +46,7 @@ export class Attempt {
     if (frame.type === 'entry') this.#entries[frame.value] = frame.text;
     else if (frame.type === 'console') this.#console += frame.text;
     else if (frame.type === 'output') this.#output = frame.text;
-    else if (frame.type === 'inputs') this.#inputs = this.surroundings.lastInputs = frame.keys;
-    else if (frame.type === 'same-inputs') this.#inputs = this.surroundings.lastInputs;
+    else if (frame.type === 'inputs') this.#takeInputs(frame.text);
     else if (frame.type === 'file') this.#files = withFileFrame(this.#files, frame);
     else if (frame.type === 'attachment') (this.#attachments ??= []).push(frame.attachment);
     else if (frame.type === 'part') this.#parts.push(this.#takePart(frame.ending, frame.durationMs));
@@ -95,6 +94,11 @@ export class Attempt {
       attachments: this.#attachments,
       parts: this.#parts,
     });
+  }
+
+  #takeInputs(json: string): void {
+    if (json) this.surroundings.lastInputs = JSON.parse(json) as string[];
+    this.#inputs = this.surroundings.lastInputs;
   }
 
   #takePart(ending: Part['ending'], durationMs: number): Part {

@@ -3,6 +3,8 @@ import type { Ending, Frame, Job, Remarks } from '../protocol.js';
 
 const now = performance.now.bind(performance);
 const exit = process.exit.bind(process);
+const { stringify } = JSON;
+const { setPrototypeOf } = Object;
 
 export class Channel {
   readonly #startedAt = now();
@@ -22,7 +24,8 @@ export class Channel {
 
   /** No keys means the same inputs as the last test had. */
   tellInputs(keys: string[] = []): void {
-    this.write(keys.length > 0 ? { type: 'inputs', keys } : { type: 'same-inputs', value: 0, text: '' });
+    // Without a prototype, since the test may have given arrays a `toJSON`.
+    this.write({ type: 'inputs', value: 0, text: keys.length > 0 ? stringify(setPrototypeOf(keys, null)) : '' });
   }
 
   setDeadline(minutes: number): void {
