@@ -16,6 +16,8 @@ const FLAGS = [
 export const HEAVY_FLAGS = [{ flag: '--heap-growing-percent=120', newestNode: 26 }];
 
 export const COMMAND_FLAGS = [
+  // Its heap is small, and holds no test's modules.
+  { flag: '--heap-growing-percent=100', newestNode: 26 },
   // The command makes a log, judges it and drops it. A young generation that grows to 32 MB for that holds only garbage.
   { flag: '--semi-space-growth-factor=1', newestNode: 26 },
   // The parser has hundreds of small functions, and optimising each with its callees inlined takes longer than it saves.

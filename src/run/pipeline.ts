@@ -28,12 +28,13 @@ export async function runTests(
     const context = { project, baselines: () => run.baselines(), changedFrom: renames.changedFrom };
     const execute = oneByOne(executor, selection.tests);
 
-    const verdicts = await run.forEachTest(selection, async (test) => {
+    const verdicts = await run.forEachTest(selection, async (test, hasRun) => {
       const outcome = await run.aroundTest(test, async () => {
         const baselines = await run.baselines();
         const onConsole = run.liveOutputOf(test);
         return executeRecorded(project, baselines, test, (ready) => execute(ready, baselines.format, onConsole));
       });
+      hasRun();
       await renames.noteOutcome(test, outcome);
       const verdict = judge(kindOf(test, features), test, outcome, context);
       return run.announce(verdict, test, outcome);

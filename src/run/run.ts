@@ -13,9 +13,13 @@ import { createReporter, type OpenReporter } from '../reporters/create-reporter.
 import { titleOf } from '../reporters/titles.js';
 import type { Feature, Findings, Hooks, RunContext, RunRequest, Selection } from './feature.js';
 import { stepFor } from './hints.js';
+import { inTurns, type Work } from './in-turns.js';
 import { problemEntryOf } from './judge.js';
 import { runSettingsOf } from './run-settings.js';
 import { nameSlowTests } from './slow-tests.js';
+
+/** Enough for batches of the largest size. */
+const WAITING_FOR_EACH_WORKER = 500;
 
 /** The reporters that the options name, with those that features bring. */
 export function openReporter(project: Project, features: Feature[]): Promise<OpenReporter> {
@@ -84,17 +88,16 @@ export class Run implements RunContext {
   }
 
   /** Starts them all. Gives the verdicts in the order in which the tests were found, after those of the problems. */
-  async forEachTest({ found, tests, problems }: Selection, work: (test: Test) => Promise<Verdict>): Promise<Verdict[]> {
+  async forEachTest({ found, tests, problems }: Selection, work: Work<Verdict>): Promise<Verdict[]> {
     const { emit } = this.reporter;
     emit({ type: 'start', total: tests.length + problems.length, dryRun: this.project.options.dryRun });
     const ofProblems = problems.map((problem): Verdict => ({ entry: problemEntryOf(problem), warnings: [] }));
     for (const { entry } of ofProblems) emit({ type: 'verdict', test: entry });
 
-    const verdicts = new Map<Test, Verdict>();
     // A test that waits for its debugger is not slow.
     const stopNaming = nameSlowTests(this.project.options.inspectBrk ? undefined : this.#executor, emit);
-    const working = Promise.all(tests.map(async (test) => verdicts.set(test, await work(test))));
-    await this.unlessAborted(working).finally(stopNaming);
+    const atOnce = this.#executor?.isLocal ? WAITING_FOR_EACH_WORKER * this.settings.worker.workers : Infinity;
+    const verdicts = await this.unlessAborted(inTurns(tests, atOnce, work)).finally(stopNaming);
     // The workers take a moment to end, and nothing more needs them.
     this.#executor?.close().catch(() => undefined);
     return [...ofProblems, ...found.tests.flatMap((test) => verdicts.get(test) ?? [])];
