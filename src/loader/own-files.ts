@@ -9,15 +9,25 @@ const { parse } = JSON;
 
 export const nodeRequire = createRequire(import.meta.filename);
 
+/** A file that fits in here is read without asking for its size, which costs more than the reading. */
+const small = Buffer.allocUnsafeSlow(16 * 1024);
+
+function fill(descriptor: number, bytes: Buffer): Buffer {
+  let length = 0;
+  for (let read = 1; read > 0 && length < bytes.length; length += read) {
+    read = readSync(descriptor, bytes, length, bytes.length - length, length);
+  }
+  return bytes.subarray(0, length);
+}
+
 export function readBytes(file: string): Buffer {
   const descriptor = openSync(file, 'r');
   try {
-    const bytes = Buffer.allocUnsafeSlow(fstatSync(descriptor).size);
-    let length = 0;
-    for (let read = 1; read > 0 && length < bytes.length; length += read) {
-      read = readSync(descriptor, bytes, length, bytes.length - length, length);
-    }
-    return bytes.subarray(0, length);
+    const start = fill(descriptor, small);
+    if (start.length === small.length) return fill(descriptor, Buffer.allocUnsafeSlow(fstatSync(descriptor).size));
+    const bytes = Buffer.allocUnsafeSlow(start.length);
+    bytes.set(start);
+    return bytes;
   } finally {
     closeSync(descriptor);
   }
