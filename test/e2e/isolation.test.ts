@@ -133,3 +133,17 @@ const inProcess = registerUnittest({}, { isolation: 'process' })(look);
   await project.report(['--timezone', 'system', '--locale', 'de-DE'], { env });
   assert.deepEqual(outputs(), Array(2).fill('"9 1.234,5 -1 1 0"'));
 });
+
+test('where threads fail as they start, tests run in processes', async (t) => {
+  const project = createProject(t, {
+    'no-threads.cjs': `if (require('node:worker_threads').workerData?.workers) throw new Error('No threads here');`,
+    'a.js': `import { registerUnittest } from 'difflogtest';
+export const one = registerUnittest()(() => 1);
+export const two = registerUnittest()(() => 2);`,
+  });
+  const { tests } = await project.report([], { env: { NODE_OPTIONS: '--require ./no-threads.cjs' } });
+  assert.deepEqual(
+    tests.map(({ status, isolation }) => `${status} ${isolation}`),
+    ['new process', 'new process'],
+  );
+});

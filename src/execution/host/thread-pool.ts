@@ -15,6 +15,7 @@ const STACK_MIB = (984 + 192) / 1024;
 export class ThreadPool {
   readonly #piscina: Piscina<ThreadTask, void>;
   readonly #journals: Journal[] = [];
+  #lastError?: unknown;
 
   constructor(private readonly settings: HostSettings) {
     this.#piscina = new Piscina({
@@ -30,7 +31,7 @@ export class ThreadPool {
       execArgv: [VM_MODULES_FLAG],
     });
     // A thread that dies between tasks is replaced, and belongs to no test.
-    this.#piscina.on('error', (error) => console.error(error));
+    this.#piscina.on('error', (error) => console.error((this.#lastError = error)));
     this.#piscina.on('message', compileFor);
   }
 
@@ -57,6 +58,8 @@ export class ThreadPool {
       journal.read(take);
       const isStuck = attempt ? attempt.timeOut() : turn >= 0 && ++pollsSinceEnd > POLLS_TO_LEAVE;
       if (isStuck && journal.close(turn)) controller.abort();
+      // Piscina does not replace a thread that failed as it started, and would leave the task waiting for ever.
+      if (turn < 0 && this.#piscina.threads.length === 0) controller.abort(this.#lastError);
     }, POLL_MS);
 
     let death: string | undefined;
@@ -64,7 +67,7 @@ export class ThreadPool {
       await this.#piscina.run({ batch, journal: journal.memory }, { signal: controller.signal });
     } catch (error) {
       // A thread also leaves on purpose, when it cannot be made clean. Then its test has an ending.
-      death = messageOf(error);
+      death = messageOf(turn < 0 ? (controller.signal.reason ?? error) : error);
     }
     clearInterval(poll);
     // An aborted thread may write for a moment longer.
