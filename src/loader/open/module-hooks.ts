@@ -41,7 +41,7 @@ export class ModuleHooks {
     const context = { parentURL: options.parentURL?.toString(), conditions: [], importAttributes: {} };
     const { url = '' } = withoutHooks(this.loader, {
       name: 'resolve',
-      input: `${specifier}`,
+      input: String(specifier),
       context,
       style: 'import',
     });
