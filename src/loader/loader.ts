@@ -8,21 +8,13 @@ import { importInText } from './import-in-text.js';
 import { Link, Module, type Unlinked } from './module.js';
 import { createNamespace, importCommonJs, type Namespace } from './namespace.js';
 import { nodeRequire } from './own-files.js';
-import { Resolver, styleOf, type Style, type Target } from './resolver.js';
+import { Resolver, styleOf, type Request, type Style, type Target } from './resolver.js';
 import { MAIN, type Opening } from './scope.js';
 import { Shortcuts, type Shortcut } from './shortcuts.js';
 import { createTsconfigLookup } from './tsconfig.js';
 import { Units, type Unit, type UnitOptions } from './units.js';
 
 const WHOLE = { use: 'namespace' as const, names: [], forwards: [] };
-
-/** Equal requests are one object. There is no target if none was found. */
-export interface Request {
-  style: Style;
-  specifier: string;
-  importer: string;
-  target?: Target;
-}
 
 export interface LoaderOptions extends EvaluatorOptions, Omit<UnitOptions, 'tsconfigOf' | 'importInText'> {
   /** A built-in module or this package, for `require` or as an ES module imports it. */

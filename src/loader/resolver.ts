@@ -60,6 +60,14 @@ export function packageNameOf(file: string): string {
   return (/.*[\\/]node_modules[\\/]((?:@[^\\/]+[\\/])?[^\\/]+)/.exec(file)?.[1] ?? '').replace('\\', '/');
 }
 
+/** Equal requests are one object. There is no target if none was found. */
+export interface Request {
+  style: Style;
+  specifier: string;
+  importer: string;
+  target?: Target;
+}
+
 /** Resolves as Node does for packages, and as a TypeScript bundler does for the project. */
 export class Resolver {
   readonly #base = new ResolverFactory();

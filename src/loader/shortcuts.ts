@@ -1,6 +1,6 @@
 // Lets later tests pass over the waiting modules of a package without linking them.
-import type { Request } from './loader.js';
 import type { ExportTable, Module } from './module.js';
+import type { Request } from './resolver.js';
 import type { Unit } from './units.js';
 
 /** All that importing a waiting module comes to. It looks through the waiting modules below, and no further. */
