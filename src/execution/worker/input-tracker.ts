@@ -4,9 +4,8 @@ import os from 'node:os';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { intercept } from '../../controls/intercept.js';
-import type { Request } from '../../loader/resolver.js';
 import { nodeRequire } from '../../loader/own-files.js';
-import { isPackageFile } from '../../loader/resolver.js';
+import { isPackageFile, type Request } from '../../loader/resolver.js';
 import { inputOf, keyOf } from '../../model/inputs.js';
 import { hideProxies, watchVariables } from './watched-variables.js';
 
