@@ -9,6 +9,7 @@ import { Redis } from 'ioredis';
 import { currentEnvironment } from '../../src/baselines/environment.js';
 import { prefixOf } from '../../src/features/queue/keys.js';
 import { readRun } from '../../src/features/queue/lease.js';
+import type { JobData } from '../../src/features/queue/messages.js';
 import { startRedis } from '../../test/queue/redis-server.js';
 import type { Entry, Scenario } from './scenario.js';
 
@@ -89,10 +90,11 @@ function onStandIn(count: number): Entry {
       const connection = new Redis(server.url, { maxRetriesPerRequest: null });
       const environment = currentEnvironment(root);
       const rest = { status: 'finished', isolation: 'thread', durationMs: 1, console: '', warnings: [], rulesUsed: [] };
-      const answer = ({ data }: Job<{ id: string }>) => {
-        const log = readFileSync(path.join(root, 'unittest_logs', `${data.id.replace('.js:', '/')}.txt`), 'utf8');
-        return Promise.resolve({ outcome: { ...rest, log }, environment });
+      const outcomeOf = (key: string) => {
+        const [, file, name] = /(f\d+)\.js:(t\d+)/.exec(key) ?? [];
+        return { ...rest, log: readFileSync(path.join(root, 'unittest_logs', `${file}/${name}.txt`), 'utf8') };
       };
+      const answer = ({ data }: Job<JobData>) => Promise.resolve({ outcomes: data.tests.map(outcomeOf), environment });
       return {
         async time() {
           const runId = randomUUID();
