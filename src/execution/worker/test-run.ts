@@ -249,9 +249,13 @@ export class TestRun extends RecordingSession {
     if (errors.length > 0) throw errors[0];
   }
 
+  #describe(error: unknown): string {
+    return describeError(error, this.settings.root, this.loader.units);
+  }
+
   protected caught(error: unknown): void {
     if (!this.settings.showExceptions || this.#traces.length > KEPT_TRACES) return;
-    this.#traces += `${describeError(error, this.settings.root, this.loader.units)}\n`;
+    this.#traces += `${this.#describe(error)}\n`;
   }
 
   register(options: unknown, settings: unknown, callee: CallableFunction): (applied: unknown[]) => void {
@@ -277,9 +281,7 @@ export class TestRun extends RecordingSession {
   failure(error: unknown, reason: Failure = this.recorder.phase === 'import' ? 'load' : 'threw'): Ending {
     const { file, line } = this.sent;
     const isOurs = this.recorder.phase === 'import' && isUserError(error);
-    const text = isOurs
-      ? `${file}:${line}: ${error.message}`
-      : describeError(error, this.settings.root, this.loader.units);
+    const text = isOurs ? `${file}:${line}: ${error.message}` : this.#describe(error);
     return this.recorder.late ? unawaited('came', text) : { type: 'failed', reason, error: text };
   }
 
@@ -303,8 +305,7 @@ export class TestRun extends RecordingSession {
     if (isHeard('uncaughtException'))
       return void (process as NodeJS.EventEmitter).emit('uncaughtException', error, event);
     if (!this.#expectedError) return this.channel.stop(this.failure(error));
-    if (this.#expectedError === 'over')
-      return this.channel.stop(unawaited('came', describeError(error, this.settings.root, this.loader.units)));
+    if (this.#expectedError === 'over') return this.channel.stop(unawaited('came', this.#describe(error)));
     this.giveUpOnCalls();
     this.recorder.outputText(this.recorder.layOut((options) => this.layout.print(error, options)));
     this.channel.stop({ type: 'finished' });
