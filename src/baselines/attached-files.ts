@@ -26,6 +26,7 @@ export const mentionsFiles = (log: string): boolean => /^\[FILE\] /m.test(log);
 
 /** What the logs folder does with one file at a time. */
 interface SingleFiles {
+  has(file: string): boolean;
   pathOf(file: string): string;
   entriesOf(folder: string): fs.Dirent[];
   read(file: string): Buffer | undefined;
@@ -40,7 +41,7 @@ export class AttachedFiles {
 
   isFilesFolder(folder: string): boolean {
     const suffix = FOLDER.exec(folder)?.[1];
-    return suffix !== undefined && (suffix !== '' || fs.existsSync(this.logs.pathOf(`${folder}/${MARKER}`)));
+    return suffix !== undefined && (suffix !== '' || this.logs.has(`${folder}/${MARKER}`));
   }
 
   /** Every file of this log's folder, git's own among them. */

@@ -205,7 +205,7 @@ export class LogsFolder {
   #ensureIgnoreFiles(subfolder: string): void {
     if (this.#checkedForIgnoreFile.has(subfolder)) return;
     if (subfolder !== '.') this.#ensureIgnoreFiles(path.posix.dirname(subfolder));
-    if (subfolder === '.' || fs.existsSync(this.pathOf(`${subfolder}/.git`))) {
+    if (subfolder === '.' || this.has(`${subfolder}/.git`)) {
       this.#completeIgnoreFile(path.posix.join(subfolder, IGNORE_FILE));
     }
     this.#checkedForIgnoreFile.add(subfolder);
